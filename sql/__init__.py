@@ -1,0 +1,1 @@
+"""The views, one per file, in a folder named after their schema."""

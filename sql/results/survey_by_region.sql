@@ -1,0 +1,8 @@
+-- One row per survey, year, species, measure and region.
+-- - region: Name of the region; NULL for the strata that have none.
+select
+    survey, year, species, measure, zone as region,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    n_positive, area_covered_share, high_beta_share
+from history.current_survey_estimates
+where zone_type = 'region' and breakdown = 'all'

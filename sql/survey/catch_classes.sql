@@ -1,0 +1,77 @@
+-- One row per catch of a used dredge, and age and length within it.
+-- A catch with no measured animal takes the nearest length distribution: the dredge's unaged lengths, then
+-- for that age the stratum's with the same gear, the survey's with the same gear, and the survey's with any gear.
+-- - length_mm: Length as recorded, in mm; NULL where there are no lengths to go by.
+-- - lengths_from: own, dredge, stratum, survey or other_gears; NULL where there are no lengths to go by.
+-- - share: The class's share of the animals in its catch.
+-- - catch_count: Number of animals in the whole catch; NULL where it is unknown.
+-- - catch_weight_kg: Weight of the whole catch, in kg; NULL where it was not weighed.
+with dredges as (
+    select survey, year, species, stratum, tow, dredge, coalesce(gear, '') as gear, depends_on_size
+    from survey.dredges
+    where exclusion is null
+),
+
+catches as (
+    select dredges.*, catch_age, caught, weight_kg, measured, coalesce(catch_age::varchar, '') as age_key
+    from survey.raising_ratios
+    inner join dredges using (survey, year, species, tow, dredge)
+    where caught is distinct from 0
+),
+
+classes as (
+    select dredges.*, catch_age, is_unmatched, age, length_mm, raised
+    from survey.measured_classes
+    inner join dredges using (survey, year, species, tow, dredge)
+),
+
+-- Animals lend their lengths to catches of their age, and their lengths and ages to catches not sorted by age.
+lenders as (
+    select *, unnest(list_distinct(['', age::varchar])) as age_key
+    from classes
+    semi join (select survey, year, species from catches where measured is null) using (survey, year, species)
+),
+
+distributions as (
+    select survey, year, species, age, length_mm, source, sum(raised) as raised
+    from (
+        select *, unnest([
+            case when is_unmatched then ['dredge', tow, dredge] end, ['stratum', stratum, gear, age_key],
+            ['survey', gear, age_key], ['other_gears', age_key]
+        ]) as source
+        from lenders
+    )
+    group by all
+),
+
+borrowers as (
+    select * from (
+        select *, unnest([1, 2, 3, 4]) as distance, unnest([
+            ['dredge', tow, dredge], ['stratum', stratum, gear, age_key],
+            ['survey', gear, age_key], ['other_gears', age_key]
+        ]) as source
+        from catches
+        where measured is null
+    )
+    semi join distributions using (survey, year, species, source)
+    qualify row_number() over (partition by survey, year, species, tow, dredge, age_key order by distance) = 1
+),
+
+lengths as (
+    select survey, year, species, tow, dredge, coalesce(catch_age::varchar, '') as age_key, age, length_mm, raised,
+        'own' as lengths_from
+    from classes
+    where not is_unmatched
+    union all
+    select survey, year, species, tow, dredge, age_key, age, length_mm, raised, source[1] as lengths_from
+    from borrowers
+    inner join distributions using (survey, year, species, source)
+)
+
+select
+    survey, year, species, stratum, tow, dredge, depends_on_size, catch_age,
+    coalesce(catch_age, age) as age, length_mm, lengths_from,
+    coalesce(raised / sum(raised) over (partition by survey, year, species, tow, dredge, age_key), 1) as share,
+    caught as catch_count, weight_kg as catch_weight_kg
+from catches
+left join lengths using (survey, year, species, tow, dredge, age_key)

@@ -1,0 +1,64 @@
+-- One row per zone, measure and class, zeros included: the estimate and its standard error, before any interval.
+-- - estimate: The estimate, in the unit that the row gives; NULL where there is nothing to go by.
+-- - se: Standard error of the estimate; NULL where only single squares speak for it.
+-- - cv: Standard error over the estimate, as a fraction.
+-- - high_beta_share: Share of the estimate for which β is above 20.
+with wanted as (
+    select *
+    from survey.series
+    inner join survey.zone_designs using (survey, year, species, quantity)
+    semi join survey.grains using (zone_type, breakdown)
+),
+
+filled as (
+    select
+        wanted.* exclude (flags),
+        degrees_of_freedom, high_beta_total, has_lone_catch,
+        coalesce(total, 0) as total,
+        -- Equal densities leave a variance of rounding errors.
+        case when variance > pow(1e-12 * total, 2) then variance else 0 end as spread,
+        isfinite(coalesce(total, 0) + coalesce(variance, 0)) as is_finite,
+        coalesce(n_positive, 0) as n_positive,
+        list_concat(wanted.flags, totals.flags) as flags
+    from wanted
+    left join survey.zone_totals as totals
+        on
+            wanted.survey = totals.survey and wanted.year = totals.year and wanted.species = totals.species
+            and wanted.measure = totals.measure and wanted.class = totals.class
+            and wanted.zone_type = totals.zone_type and wanted.zone is not distinct from totals.zone
+),
+
+figures as (
+    select
+        *,
+        case
+            when n = 0 or not is_finite then null
+            when total = 0 and list_has_any(flags, ['missing_weight', 'unknown_exploitable']) then null
+            else total
+        end as estimate,
+        case
+            when estimate is null or largest_n < 2 or (spread = 0 and has_lone_catch) then null
+            else sqrt(spread)
+        end as se,
+        bool_or(class like '% unknown' and estimate is distinct from 0) over (
+            partition by survey, year, species, measure, zone_type, zone, breakdown
+        ) as has_unknown_class
+    from filled
+)
+
+select
+    survey, year, species, measure, quantity, zone_type, zone, breakdown, class, age, length_mm,
+    estimate, unit, se, se / nullif(estimate, 0) as cv, degrees_of_freedom, n, n_positive, area_covered_share,
+    high_beta_total / nullif(estimate, 0) as high_beta_share,
+    list_sort(list_distinct(list_concat(flags, [
+        case when not is_finite then 'overflow' end,
+        case when estimate = 0 then 'zero_catch' end,
+        case when estimate > 0 and se = 0 then 'no_variance' end,
+        case when estimate > 0 and n_positive < 5 and n_positive < n then 'few_positive_units' end,
+        case when se > 0 and degrees_of_freedom < 2.5 then 'few_degrees_of_freedom' end,
+        case when high_beta_total > 0 then 'high_beta' end,
+        case when has_unknown_class then 'unknown_' || breakdown end,
+        case when age = plus_group then 'plus_group' end
+    ]))) as flags
+from figures
+cross join survey.settings

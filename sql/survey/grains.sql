@@ -1,0 +1,10 @@
+-- One row per pair of zone type and breakdown that results are published for.
+-- - zone_type: survey, region or stratum.
+-- - breakdown: Which animals are counted: all, one age or one length.
+select zone_type, breakdown
+from (
+    values
+    ('survey', 'all'), ('survey', 'age'), ('survey', 'length'),
+    ('region', 'all'),
+    ('stratum', 'all'), ('stratum', 'age')
+) as grains (zone_type, breakdown)

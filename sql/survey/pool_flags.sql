@@ -1,0 +1,36 @@
+-- One row per group, quantity and stratum (or pool): the flags that touch every figure that it is part of.
+-- - flags: Reasons for caution, explained in meta.flags.
+with gears as (
+    select survey, year, species, stratum, bool_or(is_index) as is_index, bool_or(has_error) as has_error
+    from survey.dredges
+    where exclusion is null
+    group by all
+),
+
+left_out as (
+    select
+        survey, year, species, stratum, quantity,
+        list(distinct case when left_out_of = 'all' then 'excluded_tows' else reason end) as reasons
+    from survey.exclusions
+    inner join (values ('abundance'), ('biomass')) as quantities (quantity) on left_out_of in ('all', quantity)
+    group by all
+),
+
+simulated as (
+    select distinct survey, year, species, true as is_simulated from raw.survey_truths
+)
+
+select
+    survey, year, species, quantity, pool,
+    list_distinct(flatten(list(list_concat(reasons, [
+        case when n = 0 then 'unsampled_stratum' when n = 1 then 'single_unit_stratum' end,
+        case when n > own_squares then 'pooled_stratum' end,
+        case when is_index then 'index' end,
+        case when has_error then 'gear_error_ignored' end,
+        case when is_simulated then 'simulated' end
+    ])))) as flags
+from survey.pools
+left join gears using (survey, year, species, stratum)
+left join left_out using (survey, year, species, stratum, quantity)
+left join simulated using (survey, year, species)
+group by all

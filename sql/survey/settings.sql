@@ -1,0 +1,9 @@
+-- One row: the settings of stocktake.toml that the survey's views depend on.
+-- - plus_group: Age from which animals are counted together, in years; NULL for none.
+-- - pools_dredges: Whether a tow's dredges are pooled by effective area, rather than averaged.
+-- - pools_single_squares: Whether a stratum with one square is pooled with a neighbour.
+select
+    max(value) filter (where name = 'survey.plus_group')::integer as plus_group,
+    bool_or(name = 'survey.dredges' and value = 'pooled') as pools_dredges,
+    bool_or(name = 'survey.single_square_strata' and value = 'pool') as pools_single_squares
+from meta.settings

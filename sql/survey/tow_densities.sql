@@ -1,0 +1,65 @@
+-- One row per tow with a catch, measure and class of animals: the mean of its dredges.
+-- Ages and lengths are summed here, before any variance is taken, which keeps their covariances.
+-- - breakdown: Which animals are counted: all, one age or one length.
+-- - class: The breakdown and its value in words, such as "age 3"; never NULL, so that it can be joined on.
+-- - age: Age in years, up to the plus group; NULL for animals of unknown age, or for all ages.
+-- - length_mm: Length in mm; NULL for animals of unknown length, or for all lengths.
+-- - density: Individuals or tonnes per km², of the animals for which it is known.
+-- - high_beta_density: The part of the density for which β is above 20.
+-- - flags: Reasons for caution, explained in meta.flags.
+with measured as (
+    select
+        survey, year, species, tow, measure, quantity, length_mm, depends_on_size, is_high_beta,
+        case when age > plus_group then plus_group else age end as age,
+        measure != quantity as is_part,
+        dredge_share * case
+            when is_part and is_exploitable is null then null
+            when quantity = 'abundance' then individuals_per_km2
+            else tonnes_per_km2
+        end as density,
+        lengths_from != 'own' as is_borrowed,
+        is_borrowed and catch_age is null as has_borrowed_age,
+        quantity = 'biomass' and weight_from in ('mean_weights', 'length_weight') as has_derived_weight,
+        quantity = 'biomass' and weight_from = 'weighed' and share < 1 as has_split_weight,
+        quantity = 'biomass' and weight_from is null as lacks_weight,
+        is_part and is_exploitable is null as lacks_minimum
+    from survey.dredge_densities
+    inner join survey.measures using (survey, year, species)
+    cross join survey.settings
+    where not is_part or is_exploitable is not false
+)
+
+select
+    survey, year, species, tow, measure, quantity,
+    case when grouping(age) = 0 then 'age' when grouping(length_mm) = 0 then 'length' else 'all' end as breakdown,
+    case
+        when grouping(age) = 0 then 'age ' || coalesce(age::varchar, 'unknown')
+        when grouping(length_mm) = 0 then 'length ' || coalesce(length_mm::varchar, 'unknown')
+        else 'all'
+    end as class,
+    age, length_mm,
+    sum(density) as density,
+    sum(density) filter (where is_high_beta) as high_beta_density,
+    list_distinct([
+        case
+            when
+                bool_or(is_borrowed and (depends_on_size or is_part or has_derived_weight))
+                or (grouping(length_mm) = 0 and bool_or(is_borrowed))
+                or (grouping(age) = 0 and bool_or(has_borrowed_age))
+                then 'borrowed_lengths'
+        end,
+        case
+            when
+                bool_or(has_split_weight and is_part)
+                or (grouping(age, length_mm) != 3 and bool_or(has_split_weight))
+                then 'split_weight'
+        end,
+        case when bool_or(lacks_weight) then 'missing_weight' end,
+        case when bool_or(lacks_minimum) then 'unknown_exploitable' end
+    ]) as flags
+from measured
+group by grouping sets (
+    (survey, year, species, tow, measure, quantity),
+    (survey, year, species, tow, measure, quantity, age),
+    (survey, year, species, tow, measure, quantity, length_mm)
+)

@@ -1,0 +1,49 @@
+-- One row per catch of a used dredge, and age and length within it: its number, its weight and where that comes from.
+-- - caught: Number of animals caught in the class; NULL where it is unknown.
+-- - weight_from: weighed, mean_weights or length_weight; NULL where there is no weight.
+-- - caught_kg: Weight caught in the class, in kg; NULL where it is unknown.
+-- - is_exploitable: Whether the class reaches the species' minimum age and length; NULL where that is unknown.
+with weights_at_age as (
+    select
+        survey, year, species, stratum, age as weight_age,
+        arg_max(weight_g, specificity) as mean_weight_g
+    from survey.mean_weight_rows
+    group by all
+),
+
+oldest as (
+    select survey, year, species, stratum, max(weight_age) as oldest_age
+    from weights_at_age
+    group by all
+),
+
+classes as (
+    select
+        classes.*, weight_a, weight_b,
+        case when age > oldest_age then oldest_age else age end as weight_age,
+        -- A weighed catch is split between its lengths by their expected weight, as a cube where b is unknown.
+        share * coalesce(pow(length_mm, coalesce(weight_b, 3)), 1) as bulk,
+        (exploitable_age is null or age >= exploitable_age)
+        and (exploitable_length_mm is null or length_mm >= exploitable_length_mm) as is_exploitable
+    from survey.catch_classes as classes
+    left join oldest using (survey, year, species, stratum)
+    left join raw.species using (species)
+)
+
+select
+    survey, year, species, stratum, tow, dredge, depends_on_size, catch_age, age, length_mm, lengths_from, share,
+    catch_count * share as caught,
+    case
+        when catch_weight_kg is not null and not depends_on_size then 'weighed'
+        when mean_weight_g is not null then 'mean_weights'
+        when weight_a is not null and weight_b is not null and length_mm is not null then 'length_weight'
+    end as weight_from,
+    case weight_from
+        when 'weighed'
+            then catch_weight_kg * bulk / sum(bulk) over (partition by survey, year, species, tow, dredge, catch_age)
+        when 'mean_weights' then caught * mean_weight_g / 1000
+        when 'length_weight' then caught * weight_a * pow(length_mm, weight_b) / 1000
+    end as caught_kg,
+    is_exploitable
+from classes
+left join weights_at_age using (survey, year, species, stratum, weight_age)

@@ -1,0 +1,5 @@
+"""`python -m stocktake`."""
+
+from stocktake.cli._app import main
+
+main()

@@ -1,0 +1,76 @@
+"""Results and findings as rows of text, the same in the terminal and in the report."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from stocktake._outcomes import GroupName
+from stocktake._wording import figure, percent, place
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_STANDARD_COLUMNS = {"estimate", "unit", "ci_low", "ci_high", "ci_level", "cv", "true_total", "flags", "group_key"}
+
+
+@dataclass(frozen=True)
+class TextTable:
+    columns: list[str]
+    rows: list[list[str]]
+    figure_columns: Collection[str] = ()  # Aligned to the right.
+
+
+def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] = ()) -> TextTable:
+    """Rows of a result view: their keys, then the estimate and its interval, and the truth where it is known."""
+    keys = [column for column in results.columns if column not in _STANDARD_COLUMNS]
+    levels = results["ci_level"].unique()
+    interval = f"{100 * levels[0]:g}% interval" if len(levels) == 1 else "interval"
+    truth = ["true total"] if "true_total" in results.columns and results["true_total"].count() else []
+    rows = []
+    for row in results.to_dicts():
+        scale, unit = _scale(row)
+        low, high = _scaled(row["ci_low"], scale), _scaled(row["ci_high"], scale)
+        level = "" if len(levels) == 1 else f" ({100 * row['ci_level']:g}%)"
+        is_stale = tuple(row.get("group_key", ())) in stale_keys
+        rows.append(
+            [
+                *(_key_text(row[key]) for key in keys),
+                _scaled(row["estimate"], scale) or "unknown",
+                f"{low} to {high}{level}" if high else "",
+                *(_scaled(row["true_total"], scale) for _ in truth),
+                unit,
+                percent(row["cv"]),
+                ", ".join(["STALE"] * is_stale + row["flags"]),
+            ]
+        )
+    figures = ["estimate", interval, *truth]
+    return TextTable([*keys, *figures, "unit", "CV", "flags"], rows, [*figures, "CV"])
+
+
+def finding_lines(findings: pl.DataFrame) -> list[str]:
+    return [
+        f"{place(row['file'] or row['table_name'], row['sheet'], row['row_number'], row['column_name'])}: {row['message']}"
+        for row in findings.to_dicts()
+    ]
+
+
+def group_text(group: GroupName) -> str:
+    return f"{' '.join(group[1:])} ({group[0]})"
+
+
+def _scale(row: dict[str, Any]) -> tuple[float, str]:
+    if row["unit"] == "individuals" and (row["estimate"] or 0) >= 1e6:
+        return 1e6, "million"
+    return 1.0, row["unit"]
+
+
+def _scaled(value: float | None, scale: float) -> str:
+    return figure(None if value is None else value / scale)
+
+
+def _key_text(value: object) -> str:
+    if value is None:
+        return "unknown"
+    return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,17 @@
+"""The failures that a user can act on. Each message says where, what, and what to do."""
+
+
+class StocktakeError(Exception):
+    """Base of every error that stocktake raises on purpose. The warehouse is as it was before the call."""
+
+
+class DataError(StocktakeError):
+    """A file cannot be loaded as it stands."""
+
+
+class UsageError(StocktakeError):
+    """The call, the query or the settings are wrong."""
+
+
+class WarehouseError(StocktakeError):
+    """The warehouse cannot be opened or published: it is locked, damaged, or from a newer release."""

@@ -1,0 +1,69 @@
+"""What the methods of `Project` return. Their fields are public; the classes are not meant to be built by hand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# The domain, then the group's keys as text: ("survey", "GOA", "2023", "30060").
+GroupName = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class LoadOutcome:
+    loaded: list[str] = field(default_factory=list)  # Files whose records were read.
+    unchanged: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)  # Files, sheets and folders that are no input.
+    notes: list[str] = field(default_factory=list)  # All that was done, in words.
+
+
+@dataclass(frozen=True)
+class UnloadOutcome:
+    unloaded: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class CheckOutcome:
+    findings: pl.DataFrame  # Rows of qc.findings, errors first.
+
+    @property
+    def errors(self) -> int:
+        return int((self.findings["severity"] == "error").sum())
+
+    @property
+    def warnings(self) -> int:
+        return self.findings.height - self.errors
+
+
+@dataclass(frozen=True)
+class EstimateOutcome:
+    run_id: int | None  # None where nothing had changed.
+    check: CheckOutcome
+    published: list[GroupName]
+    unchanged: list[GroupName]
+    held_back: list[GroupName]
+    withdrawn: list[GroupName]
+
+
+@dataclass(frozen=True)
+class RunOutcome:
+    load: LoadOutcome
+    estimate: EstimateOutcome
+    report: Path
+
+
+@dataclass(frozen=True)
+class Status:
+    tables: pl.DataFrame  # table_name, records and files of each table that has records.
+    is_checked: bool  # False where records have changed since the checks ran.
+    check: CheckOutcome
+    current: list[GroupName]
+    stale: list[GroupName]  # Published, but their inputs, settings or method have changed, or they are held back.
+    unpublished: list[GroupName]
+    held_back: list[GroupName]  # Those of the stale and the unpublished that an error touches.
+    last_run_id: int | None

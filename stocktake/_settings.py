@@ -1,0 +1,108 @@
+"""The settings in a project's stocktake.toml."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from stocktake._errors import UsageError
+from stocktake._wording import closest, place, quoted
+
+FILE_NAME = "stocktake.toml"
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+
+class IntervalSettings(_Section):
+    level: float = Field(0.95, ge=0.5, le=0.999)
+    replicates: int = Field(2000, ge=100, le=1_000_000)
+    seed: int = Field(1, ge=0, lt=2**63)
+
+
+class SurveySettings(_Section):
+    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal"] = "studentized"
+    draws: Literal["n-1", "n"] = "n-1"
+    plus_group: int | None = Field(None, ge=0, le=1000)
+    dredges: Literal["mean", "pooled"] = "mean"
+    single_square_strata: Literal["keep", "pool"] = "keep"
+
+
+class LandingsSettings(_Section):
+    class_width_mm: float = Field(10, gt=0)
+    ages: Literal["key", "direct"] = "key"
+
+
+class CohortSettings(_Section):
+    centre_lengths: bool = True
+
+
+class ScheduleSettings(_Section):
+    timezone: str = "Europe/Paris"
+    nightly_checks: str = "0 2 * * *"
+    seasonal_refresh: str = "0 4 15 1,4,7,10 *"
+
+
+class Settings(_Section):
+    intervals: IntervalSettings = Field(default_factory=IntervalSettings)
+    survey: SurveySettings = Field(default_factory=SurveySettings)
+    # Reserved names: they are validated and recorded, and nothing reads them yet.
+    landings: LandingsSettings = Field(default_factory=LandingsSettings)
+    cohort: CohortSettings = Field(default_factory=CohortSettings)
+    schedule: ScheduleSettings = Field(default_factory=ScheduleSettings)
+
+    def as_text(self) -> dict[str, str | None]:
+        """Every setting by its dotted name, as `meta.settings` holds it."""
+        return {
+            f"{section}.{name}": None if value is None else str(value)
+            for section, values in self.model_dump().items()
+            for name, value in values.items()
+        }
+
+
+def read_settings(folder: Path) -> Settings:
+    try:
+        text = (folder / FILE_NAME).read_text(encoding="utf-8-sig")
+        return Settings.model_validate(tomllib.loads(text))
+    except FileNotFoundError:
+        return Settings()
+    except OSError as error:
+        raise UsageError(f"{FILE_NAME}: cannot be read ({error.strerror}). Check its permissions.") from None
+    except UnicodeDecodeError:
+        raise UsageError(f"{FILE_NAME}: is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{FILE_NAME}: {error}. Write each setting as name = value, with text in quotes.") from None
+    except ValidationError as error:
+        raise UsageError("\n".join(_explain(fault, text) for fault in error.errors())) from None
+
+
+def _explain(fault: ErrorDetails, text: str) -> str:
+    path = [str(part) for part in fault["loc"]]
+    where = place(FILE_NAME, row_number=_line_of(path, text), column=".".join(path))
+    if fault["type"] == "model_type":
+        return f"{where}: is a section, not a setting. Write [{path[0]}] on a line of its own."
+    if fault["type"] != "extra_forbidden":
+        return f"{where}: {quoted(fault['input'])} is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
+    defaults: dict[str, Any] = Settings().model_dump()
+    home = next((section for section, names in defaults.items() if path[-1] in names), None)
+    if home:
+        return f"{where}: is in the wrong section. Move it under [{home}]."
+    known = list(defaults[path[0]] if len(path) > 1 else defaults)
+    guess = closest(path[-1], known)
+    remedy = f"Did you mean {guess}?" if guess else "Remove it."
+    return f"{where}: unknown setting (known here: {', '.join(known)}). {remedy}"
+
+
+def _line_of(path: list[str], text: str) -> int | None:
+    """tomllib keeps no positions, so look for the line that names the setting or its section."""
+    section: list[str] = []
+    for number, line in enumerate(text.splitlines(), start=1):
+        name = [part.strip(" \t[]\"'") for part in line.split("#")[0].split("=")[0].split(".")]
+        if line.lstrip().startswith("["):
+            section, name = name, []
+        if section + name == path:
+            return number
+    return None

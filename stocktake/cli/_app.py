@@ -1,0 +1,192 @@
+"""The commands. Each parses its arguments, calls `Project`, and prints what comes back."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stocktake import Project, StocktakeError, UsageError
+from stocktake._outcomes import CheckOutcome
+from stocktake.cli import _summaries, _terminal
+from stocktake.cli._query_output import write_result
+
+app = typer.Typer(
+    help="Fish and shellfish stock estimates with honest intervals. Start with `stocktake demo`.",
+    epilog="Exit status: 0 done (warnings allowed), 1 the data has errors, 2 wrong call or settings.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"stocktake {version('stocktake')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _choose_project(
+    context: typer.Context,
+    folder: Annotated[Path | None, typer.Option("-C", metavar="DIR", help="Work on the project in DIR.")] = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    context.obj = folder
+
+
+def _project(context: typer.Context, inside: Path | None = None) -> Project:
+    return Project(Path(context.obj or "", inside or ""), progress=_terminal.progress)
+
+
+def _exit_on_errors(checks: CheckOutcome) -> None:
+    if checks.errors:
+        raise typer.Exit(1)
+
+
+def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts or []:
+        name, equals, value = text.partition("=")
+        if not (name and equals) or name in pairs:
+            raise UsageError(f'{flag} "{text}": write it as NAME=VALUE, once for each name.')
+        pairs[name] = value
+    return pairs
+
+
+@app.command()
+def demo(
+    context: typer.Context,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder; by default ./demo.")] = None,
+) -> None:
+    """Build an example project from simulated data, and run it."""
+    project = _project(context, folder or (None if context.obj else Path("demo")))
+    outcome = project.demo()
+    _summaries.ran(project, outcome)
+    _summaries.demo_next_steps(project)
+    _exit_on_errors(outcome.estimate.check)
+
+
+@app.command()
+def init(
+    context: typer.Context,
+    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default the current folder.")] = None,
+) -> None:
+    """Write a commented stocktake.toml and a template of each table."""
+    project = _project(context, folder)
+    _summaries.initialised(project, project.init())
+
+
+@app.command()
+def load(
+    context: typer.Context,
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="CSV, TSV, Excel or Parquet files, or folders.")
+    ],
+    table: Annotated[str | None, typer.Option(metavar="NAME", help="The table that the files hold.")] = None,
+    renames: Annotated[
+        list[str] | None, typer.Option("--map", metavar="THEIRS=OURS", help="Read one of their columns as one of ours.")
+    ] = None,
+    constants: Annotated[
+        list[str] | None, typer.Option("--set", metavar="COLUMN=VALUE", help="Give a column that the files lack.")
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Overrule other files' records, and withdraw what a file no longer holds.")
+    ] = False,
+) -> None:
+    """Load files or folders, all or nothing."""
+    options = {"map": _pairs("--map", renames), "set": _pairs("--set", constants)}
+    _terminal.messages(_project(context).load(*paths, table=table, replace=replace, **options).notes)
+
+
+@app.command()
+def unload(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Loaded files, or their folders.")],
+) -> None:
+    """Withdraw a file's records."""
+    _terminal.messages([*_project(context).unload(*paths).notes, "Run `stocktake estimate` to update the results."])
+
+
+@app.command()
+def check(context: typer.Context) -> None:
+    """Run the quality checks and fill qc.findings."""
+    outcome = _project(context).check()
+    _terminal.results(_summaries.finding_summary(outcome))
+    _exit_on_errors(outcome)
+
+
+@app.command()
+def estimate(
+    context: typer.Context,
+    domains: Annotated[list[str] | None, typer.Argument(metavar="[DOMAIN]...", help="By default all of them.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Compute every group again, changed or not.")] = False,
+) -> None:
+    """Check, then compute and publish what has changed."""
+    project = _project(context)
+    outcome = project.estimate(*domains or [], force=force)
+    _summaries.estimated(project, outcome)
+    _exit_on_errors(outcome.check)
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="[PATH]...", help="By default the inbox.")] = None,
+) -> None:
+    """Load, check, estimate and report."""
+    project = _project(context)
+    outcome = project.run(*paths or [])
+    _summaries.ran(project, outcome)
+    _exit_on_errors(outcome.estimate.check)
+
+
+@app.command()
+def sql(
+    context: typer.Context,
+    query: Annotated[str, typer.Argument(metavar="QUERY", help='For example "from results.survey_total".')],
+    output_format: Annotated[
+        Format | None, typer.Option("--format", help="By default table, or what the name of --output ends in.")
+    ] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to FILE instead of the screen.")] = None,
+) -> None:
+    """Run a read-only query. Only the table format rounds."""
+    write_result(_project(context).sql(query), output_format, output)
+
+
+@app.command()
+def status(context: typer.Context) -> None:
+    """Show what is loaded, failing or stale."""
+    _summaries.status(_project(context).status())
+
+
+@app.command()
+def report(context: typer.Context) -> None:
+    """Write reports/index.html."""
+    _terminal.results([str(_project(context).report())])
+
+
+def main() -> None:
+    try:
+        app(prog_name="stocktake")
+    except StocktakeError as error:
+        _terminal.messages([str(error)])
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        _terminal.end_progress()

@@ -1,0 +1,124 @@
+"""What each command says when it has done its work."""
+
+import shlex
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from stocktake import Project
+from stocktake._display import TextTable, finding_lines, group_text, results_table
+from stocktake._domains import DOMAINS
+from stocktake._outcomes import CheckOutcome, EstimateOutcome, GroupName, RunOutcome, Status
+from stocktake._wording import counted, listed
+from stocktake.cli._terminal import messages, results, table_lines
+from stocktake.store._tables import tables
+
+_MOST_FINDINGS = 30
+_MOST_RESULTS = 40
+
+
+def initialised(project: Project, written: Sequence[Path]) -> None:
+    lines = [f"Wrote {counted(len(written), 'file')} in {project.path}; any that were there are left as they are.", ""]
+    for name, table in tables().items():
+        needed = [column.name for column in table.columns.values() if column.required]
+        needed += [" or ".join(table.one_of)] if table.one_of else []
+        lines += [f"inbox/{name}.csv: {table.description}", f"    Needs {', '.join(needed)}."]
+    lines += ["", "Fill in survey_strata, survey_tows and survey_catches, and the others if they apply."]
+    messages([*lines, f"Then: {_command(project)} run"])
+
+
+def finding_summary(outcome: CheckOutcome) -> list[str]:
+    shown = outcome.findings.head(_MOST_FINDINGS)
+    lines = [f"{severity}: {line}" for severity, line in zip(shown["severity"], finding_lines(shown), strict=True)]
+    rest = " The rest are in qc.findings." if outcome.findings.height > shown.height else ""
+    return [*lines, f"Checks: {counted(outcome.errors, 'error')}, {counted(outcome.warnings, 'warning')}.{rest}"]
+
+
+def estimated(project: Project, outcome: EstimateOutcome) -> None:
+    messages(finding_summary(outcome.check))
+    for domain in DOMAINS:
+        _headline(project, domain.headline_sql, {group[1:] for group in outcome.held_back if group[0] == domain.name})
+    if outcome.run_id:
+        lines = [
+            f"Run {outcome.run_id}: {counted(len(outcome.published), 'group')} published, {len(outcome.unchanged):,} unchanged."
+        ]
+    elif outcome.unchanged or outcome.held_back:
+        lines = [f"Nothing new to publish: {counted(len(outcome.unchanged), 'group')} unchanged."]
+    else:
+        lines = ["Nothing to estimate: no catches or lengths are loaded."]
+    lines += _group_lines("Withdrawn, as their records are gone", outcome.withdrawn)
+    messages(lines + _group_lines("Held back by errors, with their last good results if any", outcome.held_back))
+
+
+def ran(project: Project, outcome: RunOutcome) -> None:
+    messages(outcome.load.notes)
+    estimated(project, outcome.estimate)
+    results([f"Report: {outcome.report}"])
+
+
+def demo_next_steps(project: Project) -> None:
+    stocktake = _command(project)
+    messages(
+        [
+            "",
+            "These data are simulated. Open the report in a browser, or try:",
+            f"  {stocktake} sql \"select year, age, estimate, cv from results.survey_by_age where measure = 'abundance'\"",
+            f"  {stocktake} status",
+            "For your own data: stocktake init DIR",
+        ]
+    )
+
+
+def status(state: Status) -> None:
+    rows = [[name, f"{records:,}", f"{files:,}"] for name, records, files in state.tables.rows()]
+    lines = (
+        table_lines(TextTable(["table", "records", "files"], rows, ["records", "files"]))
+        if rows
+        else ["Nothing is loaded."]
+    )
+    lines += ["", *finding_summary(state.check)]
+    if not state.is_checked:
+        lines.append("Records or settings have changed since the checks ran: run `stocktake check`.")
+    last_run = f" The last run is {state.last_run_id}." if state.last_run_id else ""
+    lines.append(f"Results: {counted(len(state.current), 'group')} up to date.{last_run}")
+    held_back = set(state.held_back)
+    for label, groups in [("Results stale", state.stale), ("Not yet estimated", state.unpublished)]:
+        lines += _group_lines(f"{label}, held back by errors", [group for group in groups if group in held_back])
+        lines += _group_lines(
+            f"{label}, until `stocktake estimate`", [group for group in groups if group not in held_back]
+        )
+    results(lines)
+
+
+def _headline(project: Project, query: str, stale_keys: set[tuple[str, ...]]) -> None:
+    import polars as pl
+
+    everything = project.sql(query)
+    if everything.is_empty():
+        return
+    shown = everything
+    if shown.height > _MOST_RESULTS:
+        # The latest year of each series, whose group keys differ in nothing but the year.
+        series = pl.col("group_key").list.set_difference(pl.concat_list(pl.col("year").cast(pl.String)))
+        shown = shown.filter(pl.col("year") == pl.col("year").max().over(series)).head(_MOST_RESULTS)
+    lines = ["", *table_lines(results_table(shown, stale_keys))]
+    if shown.height < everything.height:
+        lines.append(
+            f"{shown.height} of {everything.height:,} totals shown; the report and `stocktake sql` have them all."
+        )
+    used = sorted({flag for flags in shown["flags"].to_list() for flag in flags})
+    for flag, meaning in project.sql("from meta.flags where flag in (select unnest(?::varchar[]))", used).rows():
+        lines += textwrap.wrap(f"{flag}: {meaning}", 118, initial_indent="  ", subsequent_indent="    ")
+    results([*lines, ""])
+
+
+def _group_lines(label: str, groups: Sequence[GroupName]) -> list[str]:
+    return [f"{label} ({len(groups):,}): {listed([group_text(group) for group in groups], 30)}"] if groups else []
+
+
+def _command(project: Project) -> str:
+    here = Path.cwd()
+    if project.path == here:
+        return "stocktake"
+    folder = project.path.relative_to(here) if project.path.is_relative_to(here) else project.path
+    return f"stocktake -C {shlex.quote(str(folder))}"

@@ -1,0 +1,1 @@
+"""Private: which groups to compute, and publishing them."""

@@ -1,0 +1,74 @@
+"""Computing some groups apart from the warehouse, on a copy of just the records that they read."""
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from pkgutil import resolve_name
+
+import polars as pl
+
+from stocktake._settings import Settings
+from stocktake.estimate._domain import Domain
+from stocktake.estimate._groups import Group, input_tables
+from stocktake.store._database import Database
+from stocktake.store._tables import same_sql
+from stocktake.store._views import upstream
+
+# Bounds memory, while leaving neighbouring groups together so that they can share their draws.
+BATCH_RECORDS = 300_000
+
+
+def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
+    batch: list[Group] = []
+    record_count = 0
+    for group in groups:
+        if batch and record_count + group.record_count > BATCH_RECORDS:
+            yield batch
+            batch, record_count = [], 0
+        batch.append(group)
+        record_count += group.record_count
+    if batch:
+        yield batch
+
+
+def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> dict[str, pl.DataFrame]:
+    """The records are sorted and bare of their files, so that neither can change a sum's last digit."""
+    inputs = {"meta.settings": database.frame("from meta.settings")}
+    database.execute(
+        f"create or replace temp table batch_scopes as select distinct table_name, scope from {domain.name}.inputs "
+        "where group_key in (select unnest(?))",
+        [list(group.key) for group in batch],
+    )
+    for table in input_tables(domain):
+        inputs[table.raw] = database.frame(
+            f"""
+            with scopes as (select distinct {", ".join(table.scope)} from {table.raw}),
+            wanted as (from scopes where {table.scope_sql} in (select scope from batch_scopes where table_name = ?))
+            select {", ".join(table.columns)} from {table.raw} as records
+            semi join wanted on {same_sql(table.scope, "records", "wanted")}
+            order by all
+            """,
+            table.name,
+        )
+    return inputs
+
+
+def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: Settings) -> dict[str, pl.DataFrame]:
+    """Run the domain's views as tables, so that each is computed once, and then its step.
+
+    On one thread, since parallel sums of floats vary from run to run in their last digit.
+    """
+    with tempfile.TemporaryDirectory() as spill, closing(Database(Path(spill), threads=1)) as scratch:
+
+        def create(name: str, sql: str) -> None:
+            scratch.execute(f"create schema if not exists {name.partition('.')[0]}")
+            scratch.execute(f"create table {name} as {sql}")
+
+        for name, frame in inputs.items():
+            with scratch.holding("records", frame):
+                create(name, "from records")
+        for view in upstream(domain.reads):
+            create(view.name, view.sql)
+        results: dict[str, pl.DataFrame] = resolve_name(domain.compute)(scratch.frame, settings)
+        return results

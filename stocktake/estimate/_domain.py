@@ -1,0 +1,30 @@
+"""What a domain tells the rest of the product about itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Query(Protocol):
+    def __call__(self, sql: str, /, *parameters: object) -> pl.DataFrame: ...
+
+
+@dataclass(frozen=True)
+class Domain:
+    """A domain also has the view `<name>.inputs`: the (table_name, scope) pairs that each group_key reads.
+
+    Functions are named as "module:function", so that a command imports only those that it calls.
+    """
+
+    name: str
+    reads: tuple[str, ...]  # Views that `compute` queries; those upstream of them are there too.
+    setting_sections: tuple[str, ...]  # A change to these settings makes every group stale.
+    method_modules: tuple[str, ...]  # So does a change to the code of these packages.
+    compute: str  # (Query, Settings) -> rows to append, by history table.
+    report_section: str  # (Query, stale group keys) -> Section, or None where there are no results.
+    write_demo: str  # (inbox) -> None
+    headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.

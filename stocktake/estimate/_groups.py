@@ -1,0 +1,81 @@
+"""Which groups are up to date, which must be computed, and which are held back."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Literal
+
+from stocktake._settings import Settings
+from stocktake.estimate._domain import Domain
+from stocktake.store._database import Database
+from stocktake.store._digest import digest
+from stocktake.store._tables import Table, tables
+from stocktake.store._views import upstream
+
+
+@dataclass(frozen=True)
+class Group:
+    key: tuple[str, ...]
+    fingerprint: str | None  # Of its inputs, settings and method; None once its records have gone.
+    published_fingerprint: str | None
+    record_count: int
+    has_errors: bool
+
+    @property
+    def state(self) -> Literal["current", "changed", "new", "held_back", "gone"]:
+        if self.fingerprint is None:
+            return "gone"
+        if self.has_errors:
+            return "held_back"
+        if self.published_fingerprint is None:
+            return "new"
+        return "current" if self.fingerprint == self.published_fingerprint else "changed"
+
+
+def input_tables(domain: Domain) -> list[Table]:
+    read = {relation for view in upstream(domain.reads) for relation in view.reads}
+    return [table for table in tables().values() if table.raw in read]
+
+
+def groups(database: Database, domain: Domain, settings: Settings) -> list[Group]:
+    """Every group that has records or published results, in the order of their keys."""
+    digests = " union all ".join(
+        f"select '{table.name}' as table_name, {table.scope_sql} as scope, {table.digest_sql} as digest, "
+        f"count(*) as record_count from {table.raw} group by {', '.join(table.scope)}"
+        for table in input_tables(domain)
+    )
+    rows = database.rows(
+        f"""
+        with digests as ({digests}),
+        errors as (select distinct table_name, scope, true as has_error from qc.findings where severity = 'error'),
+        loaded as (
+            select
+                group_key,
+                md5(? || string_agg(table_name || digest, ' ' order by table_name, digest)) as fingerprint,
+                sum(record_count) as record_count,
+                bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_errors
+            from {domain.name}.inputs
+            left join digests using (table_name, scope)
+            left join errors using (table_name, scope)
+            group by group_key
+        ),
+        published as (select group_key, fingerprint from history.current_groups where domain = ?)
+        select
+            group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0), coalesce(has_errors, false)
+        from loaded
+        full join published using (group_key)
+        order by group_key
+        """,
+        _method_digest(domain, settings),
+        domain.name,
+    )
+    return [Group(tuple(key), *rest) for key, *rest in rows]
+
+
+def _method_digest(domain: Domain, settings: Settings) -> str:
+    code = sorted(
+        path.read_text(encoding="utf-8")
+        for package in domain.method_modules
+        for path in files(package).iterdir()
+        if path.name.endswith(".py")
+    )
+    return digest(upstream(domain.reads), code, settings.model_dump(include=set(domain.setting_sections)))

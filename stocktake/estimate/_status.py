@@ -1,0 +1,35 @@
+"""What is loaded, failing or stale."""
+
+from collections.abc import Sequence
+
+from stocktake._outcomes import GroupName, Status
+from stocktake._settings import Settings
+from stocktake.estimate._domain import Domain
+from stocktake.estimate._groups import groups
+from stocktake.quality._checks import check_outcome, unchecked
+from stocktake.store._database import Database
+from stocktake.store._tables import tables
+
+
+def status(database: Database, domains: Sequence[Domain], settings: Settings) -> Status:
+    counts = " union all ".join(
+        f"select '{name}' as table_name, count(*) as records, count(distinct file) as files from {table.raw}"
+        for name, table in tables().items()
+    )
+    lists: dict[str, list[GroupName]] = {"current": [], "stale": [], "unpublished": [], "held_back": []}
+    for domain in domains:
+        for group in groups(database, domain, settings):
+            name = (domain.name, *group.key)
+            if group.state == "current":
+                lists["current"].append(name)
+            else:
+                lists["stale" if group.published_fingerprint else "unpublished"].append(name)
+            if group.state == "held_back":
+                lists["held_back"].append(name)
+    return Status(
+        tables=database.frame(f"from ({counts}) where records > 0 order by table_name"),
+        is_checked=not unchecked(database),
+        check=check_outcome(database),
+        last_run_id=database.value("select max(run_id) from meta.runs"),
+        **lists,
+    )

@@ -1,0 +1,1 @@
+"""Private: from users' files to `raw`."""

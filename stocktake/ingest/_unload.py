@@ -1,0 +1,35 @@
+"""Withdrawing files' records."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from stocktake._errors import UsageError
+from stocktake._outcomes import UnloadOutcome
+from stocktake._wording import counted, listed
+from stocktake.ingest._merge import Merger
+from stocktake.ingest._paths import meanings_of
+from stocktake.store._database import Database
+from stocktake.store._tables import tables
+
+
+def unload(database: Database, project_folder: Path, paths: Sequence[Path]) -> UnloadOutcome:
+    loaded = [file for (file,) in database.rows("select distinct file from meta.files where is_current order by all")]
+    files = sorted({file for path in paths for file in _loaded_under(path, loaded, project_folder)})
+    notes = []
+    for table in tables().values():
+        merger = Merger(database, table)
+        merger.open()
+        if withdrawn := merger.withdraw(files, whole=True, reason="unloaded"):
+            notes.append(f"{counted(withdrawn, 'record')} of {table.name} withdrawn")
+            notes += merger.restore("duplicate") + merger.restore("replaced")
+            merger.archive_withdrawn("unloaded")
+    database.execute("update meta.files set is_current = false where file in (select unnest(?))", files)
+    return UnloadOutcome(files, [*(f"{file}: unloaded" for file in files), *notes])
+
+
+def _loaded_under(path: Path, loaded: Sequence[str], project_folder: Path) -> list[str]:
+    """The path need not exist any more."""
+    for meaning in meanings_of(path, project_folder):
+        if found := [file for file in loaded if (project_folder / file).is_relative_to(meaning)]:
+            return found
+    raise UsageError(f"{path} is not loaded. Name a file, or a folder, of these: {listed(loaded, 20) or 'none'}.")

@@ -1,0 +1,191 @@
+"""The public API. Each command is a method of `Project`.
+
+Methods import what they use when they are called, so that a query does not wait for the libraries of an estimate.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
+from stocktake._domains import DOMAINS, domains_named
+from stocktake._errors import UsageError
+from stocktake._outcomes import CheckOutcome, EstimateOutcome, LoadOutcome, RunOutcome, Status, UnloadOutcome
+from stocktake.store._query import run_query
+from stocktake.store._warehouse import Draft, Warehouse
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from stocktake._settings import Settings
+    from stocktake.store._database import Database
+
+__all__ = ["Project"]
+
+_PathLike = str | os.PathLike[str]
+_DEMO_MARK = ".stocktake-demo"
+
+
+class Project:
+    """A folder with `warehouse/stocktake.duckdb`, an optional `stocktake.toml` and an `inbox/`.
+
+    A method that changes the warehouse does all of its work or none. `progress` is called with a line of text at
+    each step of long work.
+    """
+
+    def __init__(self, path: _PathLike = ".", *, progress: Callable[[str], None] | None = None) -> None:
+        self.path = Path(path).resolve()
+        self._say = progress or (lambda _: None)
+        self._warehouse = Warehouse(self.path, self._say)
+
+    def init(self) -> list[Path]:
+        """Write a commented `stocktake.toml` and an empty template of each table, and return the files written."""
+        from stocktake._templates import write_templates
+
+        return write_templates(self.path)
+
+    def demo(self) -> RunOutcome:
+        """Fill an empty folder with simulated data, and run it."""
+        mark = self.path / _DEMO_MARK
+        if self.path.exists() and not mark.exists() and (self.path.is_file() or any(self.path.iterdir())):
+            raise UsageError(
+                f"{self.path} is not empty, and simulated data must not mix with yours. Name a new folder."
+            )
+        self.init()
+        mark.touch()
+        self._say("Simulating the demo's data")
+        for domain in DOMAINS:
+            resolve_name(domain.write_demo)(self.path / "inbox")
+        return self.run()
+
+    def load(
+        self,
+        *paths: _PathLike,
+        table: str | None = None,
+        map: Mapping[str, str] | None = None,
+        set: Mapping[str, object] | None = None,
+        replace: bool = False,
+    ) -> LoadOutcome:
+        """Load files or folders. `map` renames their columns to ours, and `set` gives a column that they lack."""
+        if not paths:
+            raise UsageError("load needs a file or a folder.")
+        load = self._prepare_load(paths, table, map or {}, set or {}, replace)
+        with self._write() as (draft, _):
+            return load(draft)
+
+    def unload(self, *paths: _PathLike) -> UnloadOutcome:
+        """Withdraw the records of files, or of all loaded files in folders."""
+        from stocktake.ingest._unload import unload
+
+        if not paths:
+            raise UsageError("unload needs a file or a folder.")
+        self._warehouse.require()
+        with self._write() as (draft, _):
+            draft.changed = True
+            return unload(draft.database, self.path, [Path(path) for path in paths])
+
+    def check(self) -> CheckOutcome:
+        """Bring `qc.findings` up to date. Errors in the data are returned, not raised."""
+        from stocktake.quality._checks import check, check_outcome
+
+        self._warehouse.require()
+        with self._write() as (draft, _):
+            draft.changed |= check(draft.database, self._say)
+            return check_outcome(draft.database)
+
+    def estimate(self, *domains: str, force: bool = False) -> EstimateOutcome:
+        """Check what is unchecked, then publish the groups that have changed and that no error holds back."""
+        domains_named(domains)
+        self._warehouse.require()
+        with self._write() as (draft, settings):
+            return self._estimate(draft, settings, domains, force)
+
+    def run(self, *paths: _PathLike) -> RunOutcome:
+        """Load (by default the inbox), check, estimate and report."""
+        inbox = self.path / "inbox"
+        if not paths and not inbox.is_dir():
+            self._warehouse.require()
+        load = self._prepare_load(paths or ((inbox,) if inbox.is_dir() else ()), None, {}, {}, replace=False)
+        with self._write() as (draft, settings):
+            loaded = load(draft)
+            estimated = self._estimate(draft, settings, (), force=False)
+        return RunOutcome(loaded, estimated, self.report())
+
+    def sql(self, query: str, *parameters: object) -> pl.DataFrame:
+        """Run one read-only query. Each `?` in it takes one of the parameters."""
+        with self._warehouse.read() as database:
+            return run_query(database, query, parameters)
+
+    def status(self) -> Status:
+        """Say what is loaded, failing or stale."""
+        from stocktake.estimate._status import status
+
+        with self._read_current() as (database, settings):
+            return status(database, DOMAINS, settings)
+
+    def report(self) -> Path:
+        """Write `reports/index.html`, and return its path."""
+        from stocktake.estimate._status import status
+        from stocktake.report._page import write_report
+
+        self._say("Writing the report")
+        with self._read_current() as (database, settings):
+            return write_report(self.path, database.frame, DOMAINS, status(database, DOMAINS, settings))
+
+    def _prepare_load(
+        self,
+        paths: tuple[_PathLike, ...],
+        table: str | None,
+        renames: Mapping[str, str],
+        constants: Mapping[str, object],
+        replace: bool,
+    ) -> Callable[[Draft], LoadOutcome]:
+        """Refuse a wrong call before the warehouse is locked and copied."""
+        from stocktake.ingest._load import Loader, existing_paths, load_options
+
+        options = load_options(table, renames, constants)
+        found = existing_paths([Path(path) for path in paths], self.path)
+
+        def load(draft: Draft) -> LoadOutcome:
+            outcome = Loader(draft.database, self.path, options, replace, self._say).load(found)
+            draft.changed |= bool(outcome.loaded)
+            return outcome
+
+        return load
+
+    def _estimate(self, draft: Draft, settings: Settings, domains: tuple[str, ...], force: bool) -> EstimateOutcome:
+        from stocktake.estimate._run import estimate
+        from stocktake.quality._checks import check
+
+        draft.changed |= check(draft.database, self._say)
+        outcome = estimate(draft.database, domains_named(domains), settings, force, self._say)
+        draft.changed |= outcome.run_id is not None
+        return outcome
+
+    def _settings(self) -> Settings:
+        from stocktake._settings import read_settings
+
+        return read_settings(self.path)
+
+    @contextmanager
+    def _write(self) -> Iterator[tuple[Draft, Settings]]:
+        settings = self._settings()
+        with self._warehouse.write(settings.as_text()) as draft:
+            yield draft, settings
+
+    @contextmanager
+    def _read_current(self) -> Iterator[tuple[Database, Settings]]:
+        """Read through this release's views, first upgrading a warehouse that an earlier release wrote."""
+        settings = self._settings()
+        with self._warehouse.read() as database:
+            if self._warehouse.is_current(database):
+                yield database, settings
+                return
+        with self._write():
+            pass
+        with self._warehouse.read() as database:
+            yield database, settings

@@ -1,0 +1,1 @@
+"""Private: from `raw` to `qc.findings`."""

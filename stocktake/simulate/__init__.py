@@ -1,0 +1,1 @@
+"""Private: populations with known truth."""

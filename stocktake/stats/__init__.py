@@ -1,0 +1,1 @@
+"""Private: bootstrap and intervals."""

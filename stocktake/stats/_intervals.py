@@ -1,0 +1,98 @@
+"""Confidence bounds for totals that cannot be negative."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri, stdtrit
+
+from stocktake.stats._bootstrap import FloatArray, Replicates
+
+# A studentized bound further from the estimate than this many standard errors rests on replicates with
+# next to no variance. docs/survey.md gives the coverage that results.
+RUNAWAY_T = 50.0
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One element per series. Standard errors are above 0."""
+
+    value: FloatArray
+    se: FloatArray
+    degrees_of_freedom: FloatArray
+
+
+@dataclass(frozen=True)
+class Bounds:
+    low: FloatArray  # Series × levels.
+    high: FloatArray
+    fell_back: NDArray[np.bool_]  # Series for which the method gave nothing, and the bounds are log-normal.
+
+
+def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicates: Replicates) -> Bounds:
+    """A series falls back at all levels or at none, so that its intervals are nested."""
+    tail = (1 - np.asarray(levels)) / 2
+    probabilities = np.concatenate([tail, 1 - tail])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        limits = METHODS[method](probabilities, estimates, replicates)
+    fell_back = ~np.isfinite(limits).all(axis=1)
+    limits = np.where(fell_back[:, None], _lognormal(probabilities, estimates, replicates), limits)
+    low, high = np.split(np.maximum(limits, 0), 2, axis=1)
+    return Bounds(low, high, fell_back)
+
+
+def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
+    """Bootstrap-t: T - t*(1 - p) se, with t* = (T* - T) / se*."""
+    se = estimates.se[:, None]
+    t = replicates.deviation / np.maximum(np.sqrt(replicates.variance), 1e-6 * se)
+    t_limits = _quantiles(t, 1 - probabilities)
+    is_usable = (np.abs(t_limits) <= RUNAWAY_T) & replicates.is_studentized[:, None]
+    return np.where(is_usable, estimates.value[:, None] - t_limits * se, np.nan)
+
+
+def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
+    """Efron 1987. A replicate equal to the estimate counts half below it."""
+    rounding = 1e-9 * estimates.se[:, None]
+    share_below = ((replicates.deviation < -rounding).mean(axis=1) + (replicates.deviation < rounding).mean(axis=1)) / 2
+    bias = ndtri(share_below)[:, None]
+    acceleration = (replicates.influence_cubes / (6 * replicates.influence_squares**1.5))[:, None]
+    z = bias + ndtri(probabilities)
+    is_usable = np.isfinite(z) & (acceleration * z < 1)
+    adjusted = np.where(is_usable, ndtr(bias + z / (1 - acceleration * z)), 0.5)
+    return np.where(is_usable, _percentile(adjusted, estimates, replicates), np.nan)
+
+
+def _percentile(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
+    return estimates.value[:, None] + _quantiles(replicates.deviation, probabilities)
+
+
+def _lognormal(probabilities: FloatArray, estimates: Estimates, _: Replicates) -> FloatArray:
+    """T exp(t √ln(1 + cv²)), with Student's t."""
+    log_se = np.sqrt(np.log1p((estimates.se / estimates.value) ** 2))
+    t = stdtrit(estimates.degrees_of_freedom[:, None], probabilities)
+    limits: FloatArray = estimates.value[:, None] * np.exp(t * log_se[:, None])
+    return limits
+
+
+def _normal(probabilities: FloatArray, estimates: Estimates, _: Replicates) -> FloatArray:
+    return estimates.value[:, None] + ndtri(probabilities) * estimates.se[:, None]
+
+
+def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
+    """As `np.quantile` along each row, except that each row may have its own probabilities."""
+    ordered = np.sort(values, axis=1)
+    last = values.shape[1] - 1
+    position = np.broadcast_to(probabilities * last, (len(values), probabilities.shape[-1]))
+    index = np.minimum(position.astype(np.intp), last - 1)
+    below, above = np.take_along_axis(ordered, index, axis=1), np.take_along_axis(ordered, index + 1, axis=1)
+    return below + (position - index) * (above - below)
+
+
+METHODS: dict[str, Callable[[FloatArray, Estimates, Replicates], FloatArray]] = {
+    "studentized": _studentized,
+    "bca": _bca,
+    "percentile": _percentile,
+    "lognormal": _lognormal,
+    "normal": _normal,
+}

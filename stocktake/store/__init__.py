@@ -1,0 +1,1 @@
+"""Private: the DuckDB file, its tables and its views."""

@@ -1,0 +1,76 @@
+"""The input tables, as `warehouse/tables/*.toml` defines them."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Literal
+
+SOURCE_COLUMNS = {
+    "file": "File that the record came from.",
+    "row_number": "Line of the record as an editor or spreadsheet shows it.",
+    "file_id": "Version of the file or sheet in meta.files.",
+}
+SUPERSEDED_COLUMNS = {
+    "reason": "duplicate (another file holds the same record), reloaded, replaced or unloaded.",
+    "superseded_at": "When the record was set aside, in UTC.",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Literal["text", "integer", "number", "date", "boolean"]
+    description: str
+    required: bool = False
+    default: str | int | bool | None = None
+    other_names: Iterable[str] = ()
+    unit_of: str | None = None  # Has the unit that the file gives this other column.
+    descriptive: bool = False  # No estimate reads it, so without a unit it can be ignored.
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    columns: Mapping[str, Column]
+    key: list[str]  # Records of two files are compared by these columns.
+    reload_by: list[str]  # A changed file replaces its earlier self for the values of these that it now holds.
+    scope: list[str]  # A group reads, and is held back by, whole sets of records that share these.
+    rows_share_key: bool = False
+    one_of: Iterable[str] = ()
+
+    @property
+    def raw(self) -> str:
+        return f"raw.{self.name}"
+
+    @property
+    def superseded(self) -> str:
+        return f"meta.superseded_{self.name}"
+
+    @property
+    def scope_sql(self) -> str:
+        """A record's scope as one list of text. An empty key is '', which no loaded value can be."""
+        return "[" + ", ".join(f"coalesce({column}::varchar, '')" for column in self.scope) + "]"
+
+    @property
+    def digest_sql(self) -> str:
+        """An aggregate that changes with any value of any record, and not with their order or their file."""
+        return f"sum(hash(hash({', '.join(self.columns)})))"
+
+
+def same_sql(columns: Iterable[str], left: str, right: str) -> str:
+    """A join condition under which an empty key matches an empty key."""
+    return " and ".join(f"{left}.{column} is not distinct from {right}.{column}" for column in columns)
+
+
+@cache
+def tables() -> Mapping[str, Table]:
+    found = {}
+    for path in sorted((files("stocktake.warehouse") / "tables").iterdir(), key=lambda path: path.name):
+        name = path.name.removesuffix(".toml")
+        fields = tomllib.loads(path.read_text(encoding="utf-8"))
+        columns = {column: Column(column, **details) for column, details in fields.pop("columns").items()}
+        found[name] = Table(name, columns=columns, **fields)
+    return found

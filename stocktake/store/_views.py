@@ -1,0 +1,123 @@
+"""The views in `sql/`: their order, their comments, and building them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib.resources import files
+from itertools import takewhile
+
+from stocktake.store._database import Database, literal
+from stocktake.store._digest import digest
+from stocktake.store._tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
+
+_RELATION = re.compile(r"(?<!distinct )\b(?:from|join)\s+(\w+\.\w+)")
+_COLUMN_COMMENT = re.compile(r"- (\w+): (.+)")
+
+
+@dataclass(frozen=True)
+class View:
+    """A file opens with comment lines: its description, then `- column: meaning` for each column that it introduces."""
+
+    name: str
+    sql: str
+
+    @property
+    def schema(self) -> str:
+        return self.name.partition(".")[0]
+
+    @property
+    def reads(self) -> list[str]:
+        return list(dict.fromkeys(_RELATION.findall(re.sub(r"--.*", "", self.sql))))
+
+    @property
+    def description(self) -> str:
+        return " ".join(line for line in self._header if not _COLUMN_COMMENT.fullmatch(line))
+
+    @property
+    def column_comments(self) -> dict[str, str]:
+        return {match[1]: match[2] for line in self._header if (match := _COLUMN_COMMENT.fullmatch(line))}
+
+    @property
+    def _header(self) -> list[str]:
+        return [line[2:].strip() for line in takewhile(lambda line: line.startswith("--"), self.sql.splitlines())]
+
+
+@cache
+def views() -> Mapping[str, View]:
+    """Every view, each after those that it reads."""
+    found = [
+        View(f"{folder.name}.{path.name.removesuffix('.sql')}", path.read_text(encoding="utf-8"))
+        for folder in files("stocktake.sql").iterdir()
+        if folder.is_dir()
+        for path in folder.iterdir()
+        if path.name.endswith(".sql")
+    ]
+    by_name = {view.name: view for view in sorted(found, key=lambda view: view.name)}
+    order = TopologicalSorter({name: view.reads for name, view in by_name.items()}).static_order()
+    return {name: by_name[name] for name in order if name in by_name}
+
+
+def upstream(names: Iterable[str]) -> list[View]:
+    """These views and all those that they read, in building order."""
+    needed = set(names)
+    for view in reversed(list(views().values())):
+        if view.name in needed:
+            needed.update(view.reads)
+    return [view for view in views().values() if view.name in needed]
+
+
+def definitions_digest() -> str:
+    return digest(list(views().values()), list(tables().values()))
+
+
+def views_are_current(database: Database) -> bool:
+    intact = database.value(
+        "select count(*) from meta.views where digest = ? "
+        "and name in (select schema_name || '.' || view_name from duckdb_views())",
+        definitions_digest(),
+    )
+    return bool(intact == len(views()))
+
+
+def rebuild_views(database: Database) -> None:
+    for (name,) in database.rows("select name from meta.views"):
+        if re.fullmatch(r"\w+\.\w+", name):
+            database.execute(f"drop view if exists {name}")
+    for table in tables().values():
+        meanings = {name: column.description for name, column in table.columns.items()} | SOURCE_COLUMNS
+        _comment(database, "table", table.raw, table.description, meanings)
+        set_aside = f"Records that have left {table.raw}, or that another file already holds."
+        _comment(database, "table", table.superseded, set_aside, meanings | SUPERSEDED_COLUMNS)
+
+    comments = _stored_comments(database)
+    stored = list(comments)
+    for view in views().values():
+        database.execute(f"create schema if not exists {view.schema}")
+        database.execute(f"create or replace view {view.name} as {view.sql}")
+        # A column means what it does in the first relation read that has it, or else in its schema's own table.
+        meanings = {}
+        for source in reversed([*view.reads, *(name for name in stored if name.startswith(f"{view.schema}."))]):
+            meanings |= comments[source]
+        meanings |= view.column_comments
+        columns = [row[1] for row in database.rows(f"pragma table_info('{view.name}')")]
+        comments[view.name] = {column: meanings[column] for column in columns if column in meanings}
+        _comment(database, "view", view.name, view.description, comments[view.name])
+    database.execute("delete from meta.views")
+    database.execute("insert into meta.views select unnest(?), ?", list(views()), definitions_digest())
+
+
+def _stored_comments(database: Database) -> dict[str, dict[str, str]]:
+    comments: dict[str, dict[str, str]] = {}
+    for relation, column, comment in database.rows(
+        "select schema_name || '.' || table_name, column_name, comment from duckdb_columns() where comment is not null"
+    ):
+        comments.setdefault(relation, {})[column] = comment
+    return comments
+
+
+def _comment(database: Database, kind: str, relation: str, description: str, meanings: Mapping[str, str]) -> None:
+    statements = [f"comment on {kind} {relation} is {literal(description)}"]
+    statements += [f'comment on column {relation}."{name}" is {literal(text)}' for name, text in meanings.items()]
+    database.execute(";".join(statements))

@@ -1,0 +1,181 @@
+"""The published DuckDB file: read as a snapshot, and changed only by renaming a finished copy over it."""
+
+import os
+import shutil
+import socket
+import tempfile
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from stocktake._errors import UsageError, WarehouseError
+from stocktake._wording import Say
+from stocktake.store._database import Database, literal, utc_now
+from stocktake.store._migrations import migrate, migrations, stored_format
+from stocktake.store._views import rebuild_views, views_are_current
+
+LOCK_WAIT_SECONDS = 600.0
+RENAME_WAITS_SECONDS = (0.1, 0.3, 1.0, 3.0, 5.0)
+# Analysts' clients are often older than ours, and cannot open the newest storage.
+STORAGE_VERSION = "v1.2.0"
+
+
+@dataclass
+class Draft:
+    """A private copy of the warehouse. It is published only if its user sets `changed`."""
+
+    database: Database
+    changed: bool
+
+
+class Warehouse:
+    def __init__(self, project_folder: Path, say: Say) -> None:
+        self.folder = project_folder / "warehouse"
+        self.path = self.folder / "stocktake.duckdb"
+        self._say = say
+
+    def require(self) -> None:
+        if not self.path.exists():
+            raise UsageError(
+                f"There is no warehouse in {self.folder.parent}. Load files with `stocktake load PATH`, "
+                "name a project with `stocktake -C DIR`, or try `stocktake demo`."
+            )
+
+    @contextmanager
+    def read(self) -> Iterator[Database]:
+        self.require()
+        with tempfile.TemporaryDirectory() as spill, closing(Database(Path(spill))) as database:
+            self._attach(database, self.path, "read_only")
+            stored_format(database, str(self.path))
+            yield database
+
+    def is_current(self, database: Database) -> bool:
+        """Whether the file already has this release's tables and views."""
+        return stored_format(database, str(self.path)) == len(migrations()) and views_are_current(database)
+
+    @contextmanager
+    def write(self, settings: Mapping[str, str | None]) -> Iterator[Draft]:
+        """Yield an up-to-date copy, and publish it unless the block raises."""
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with self._lock(), self._work_folder() as work:
+                copy = work / self.path.name
+                with closing(Database(work / "spill")) as database:
+                    draft = Draft(database, changed=self._open_copy(database, copy, settings))
+                    yield draft
+                    database.execute("commit")
+                    database.execute("checkpoint stocktake")
+                if draft.changed:
+                    self._publish(copy)
+        except (OSError, duckdb.IOException, duckdb.FatalException) as error:
+            raise WarehouseError(
+                f"{self.path} could not be written: {error}. Check the folder's permissions, and that its disk has "
+                "room for a second copy of the file. The published warehouse has not been changed."
+            ) from error
+
+    @contextmanager
+    def _lock(self) -> Iterator[None]:
+        lock = FileLock(self.folder / "stocktake.lock")
+        note = self.folder / "stocktake.lock.holder"
+
+        def holder() -> str:
+            with suppress(OSError):
+                return note.read_text(encoding="utf-8")
+            return "another stocktake command"
+
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            self._say(f"Waiting for the warehouse, which is locked by {holder()}")
+            try:
+                lock.acquire(timeout=LOCK_WAIT_SECONDS)
+            except Timeout:
+                raise WarehouseError(f"The warehouse is locked by {holder()}. Try again when it has ended.") from None
+        try:
+            since = f"{utc_now():%Y-%m-%d %H:%M:%S} UTC"
+            note.write_text(f"process {os.getpid()} on {socket.gethostname()} since {since}", encoding="utf-8")
+            yield
+        finally:
+            note.unlink(missing_ok=True)
+            lock.release()
+
+    @contextmanager
+    def _work_folder(self) -> Iterator[Path]:
+        work = self.folder / "stocktake.work"
+        shutil.rmtree(work, ignore_errors=True)  # Left by a writer that was killed.
+        work.mkdir()
+        try:
+            yield work
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+
+    def _open_copy(self, database: Database, copy: Path, settings: Mapping[str, str | None]) -> bool:
+        """Attach a copy, bring it up to date, and say whether that changed it."""
+        # A copy would lack the changes in the log, and the log would then be replayed over the wrong file.
+        if (log := self.path.with_suffix(".duckdb.wal")).exists():
+            raise WarehouseError(
+                f"{log} holds changes that another DuckDB client has not finished writing. Close that client; "
+                "if it has crashed, open the warehouse once with DuckDB and close it."
+            )
+        exists = self.path.exists()
+        if exists:
+            shutil.copyfile(self.path, copy)
+        self._attach(database, copy, f"storage_version '{STORAGE_VERSION}'" if not exists else "read_only false")
+        database.execute("begin")
+        changed = migrate(database, stored_format(database, str(self.path)) if exists else 0)
+        if changed or not views_are_current(database):
+            rebuild_views(database)
+            changed = True
+        if dict(database.rows("select name, value from meta.settings")) != settings:
+            database.execute("delete from meta.settings")
+            database.execute(
+                "insert into meta.settings select unnest(?), unnest(?)", list(settings), list(settings.values())
+            )
+            changed = True
+        return changed
+
+    def _attach(self, database: Database, path: Path, options: str) -> None:
+        try:
+            database.execute(f"attach {literal(str(path))} as stocktake (type duckdb, {options})")
+        except duckdb.Error as error:
+            if "Could not set lock" in str(error):
+                raise WarehouseError(
+                    f"{self.path} is open for writing in another program. Close it there, and open it read-only."
+                ) from None
+            raise WarehouseError(
+                f"{self.path} cannot be opened: {error}\nRestore it from a backup, or move it away and load again."
+            ) from None
+        database.execute("use stocktake")
+
+    def _publish(self, copy: Path) -> None:
+        with copy.open("rb+") as file:
+            os.fsync(file.fileno())
+        if self.path.exists():
+            shutil.copymode(self.path, copy)
+        # Windows refuses the rename for as long as a reader holds the published file.
+        for wait_seconds in (0.0, *RENAME_WAITS_SECONDS):
+            time.sleep(wait_seconds)
+            with suppress(PermissionError):
+                copy.replace(self.path)
+                _sync_folder(self.folder)
+                return
+        kept = copy.rename(self.folder / f"stocktake.finished-{utc_now():%Y%m%d-%H%M%S}.duckdb")
+        raise WarehouseError(
+            f"{self.path} is held open by another program and cannot be replaced. The finished copy is {kept}. "
+            "Close that program, then rename the copy over the warehouse or run the command again."
+        )
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the rename itself survive a power cut, where the system lets a folder be synced."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,1 @@
+"""Private: dredge and trawl surveys."""

@@ -1,0 +1,20 @@
+"""The survey's registration."""
+
+from stocktake.estimate._domain import Domain
+
+SURVEY = Domain(
+    name="survey",
+    reads=("survey.estimates",),
+    setting_sections=("intervals", "survey"),
+    method_modules=("stocktake.stats", "stocktake.survey"),
+    compute="stocktake.survey._step:compute",
+    report_section="stocktake.report._survey:section",
+    write_demo="stocktake.simulate._scallop_survey:write_demo",
+    headline_sql="""
+        select survey, species, year, measure, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
+            [survey, year::varchar, species] as group_key
+        from results.survey_total
+        left join raw.survey_truths using (survey, year, species, measure)
+        order by survey, species, measure, year
+    """,
+)

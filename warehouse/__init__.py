@@ -1,0 +1,1 @@
+"""What is stored: the definition of each raw table, and the migrations."""
