@@ -50,10 +50,8 @@ def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] =
 
 
 def finding_lines(findings: pl.DataFrame) -> list[str]:
-    return [
-        f"{place(row['file'] or row['table_name'], row['sheet'], row['row_number'], row['column_name'])}: {row['message']}"
-        for row in findings.to_dicts()
-    ]
+    rows = findings.select("table_name", "file", "sheet", "row_number", "column_name", "message").rows()
+    return [f"{place(file or table, *cell)}: {message}" for table, file, *cell, message in rows]
 
 
 def group_text(group: GroupName) -> str:

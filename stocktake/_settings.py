@@ -18,21 +18,21 @@ class _Section(BaseModel):
 
 
 class IntervalSettings(_Section):
-    level: float = Field(0.95, ge=0.5, le=0.999)
-    replicates: int = Field(2000, ge=100, le=1_000_000)
-    seed: int = Field(1, ge=0, lt=2**63)
+    level: float = Field(default=0.95, ge=0.5, le=0.999)
+    replicates: int = Field(default=2000, ge=100, le=1_000_000)
+    seed: int = Field(default=1, ge=0, lt=2**63)
 
 
 class SurveySettings(_Section):
     interval: Literal["studentized", "bca", "percentile", "lognormal", "normal"] = "studentized"
     draws: Literal["n-1", "n"] = "n-1"
-    plus_group: int | None = Field(None, ge=0, le=1000)
+    plus_group: int | None = Field(default=None, ge=0, le=1000)
     dredges: Literal["mean", "pooled"] = "mean"
     single_square_strata: Literal["keep", "pool"] = "keep"
 
 
 class LandingsSettings(_Section):
-    class_width_mm: float = Field(10, gt=0)
+    class_width_mm: float = Field(default=10, gt=0)
     ages: Literal["key", "direct"] = "key"
 
 
@@ -47,12 +47,12 @@ class ScheduleSettings(_Section):
 
 
 class Settings(_Section):
-    intervals: IntervalSettings = Field(default_factory=IntervalSettings)
-    survey: SurveySettings = Field(default_factory=SurveySettings)
+    intervals: IntervalSettings = IntervalSettings()
+    survey: SurveySettings = SurveySettings()
     # Reserved names: they are validated and recorded, and nothing reads them yet.
-    landings: LandingsSettings = Field(default_factory=LandingsSettings)
-    cohort: CohortSettings = Field(default_factory=CohortSettings)
-    schedule: ScheduleSettings = Field(default_factory=ScheduleSettings)
+    landings: LandingsSettings = LandingsSettings()
+    cohort: CohortSettings = CohortSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
 
     def as_text(self) -> dict[str, str | None]:
         """Every setting by its dotted name, as `meta.settings` holds it."""

@@ -34,5 +34,9 @@ select
     'count' as column_name, format('{:.12g}', counted) as value,
     format('{:.12g} caught, but {:.12g} measured in survey_lengths. ', counted, measured)
     || 'Correct the count, or the lengths of this tow.' as message
-from (select * from by_age union select * from by_dredge)
+from (
+    select * from by_age
+    union
+    select * from by_dredge
+)
 where counted >= 0 and measured > counted * (1 + 1e-9)

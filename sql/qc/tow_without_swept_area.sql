@@ -12,4 +12,4 @@ select
     || 'Give a swept area, or a distance and a width (here or in gears), or set valid to false.' as message
 from raw.survey_tows
 inner join left_out using (survey, year, tow, dredge)
-where valid
+where valid and stratum is not null

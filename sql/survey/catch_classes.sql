@@ -19,6 +19,11 @@ catches as (
     where caught is distinct from 0
 ),
 
+unmeasured as (
+    select * from catches
+    where measured is null
+),
+
 classes as (
     select dredges.*, catch_age, is_unmatched, age, length_mm, raised
     from survey.measured_classes
@@ -29,16 +34,17 @@ classes as (
 lenders as (
     select *, unnest(list_distinct(['', age::varchar])) as age_key
     from classes
-    semi join (select survey, year, species from catches where measured is null) using (survey, year, species)
+    semi join unmeasured using (survey, year, species)
 ),
 
 distributions as (
     select survey, year, species, age, length_mm, source, sum(raised) as raised
     from (
-        select *, unnest([
-            case when is_unmatched then ['dredge', tow, dredge] end, ['stratum', stratum, gear, age_key],
-            ['survey', gear, age_key], ['other_gears', age_key]
-        ]) as source
+        select
+            *, unnest([
+                case when is_unmatched then ['dredge', tow, dredge] end, ['stratum', stratum, gear, age_key],
+                ['survey', gear, age_key], ['other_gears', age_key]
+            ]) as source
         from lenders
     )
     group by all
@@ -46,19 +52,20 @@ distributions as (
 
 borrowers as (
     select * from (
-        select *, unnest([1, 2, 3, 4]) as distance, unnest([
-            ['dredge', tow, dredge], ['stratum', stratum, gear, age_key],
-            ['survey', gear, age_key], ['other_gears', age_key]
-        ]) as source
-        from catches
-        where measured is null
+        select
+            *, unnest([1, 2, 3, 4]) as distance, unnest([
+                ['dredge', tow, dredge], ['stratum', stratum, gear, age_key],
+                ['survey', gear, age_key], ['other_gears', age_key]
+            ]) as source
+        from unmeasured
     )
     semi join distributions using (survey, year, species, source)
     qualify row_number() over (partition by survey, year, species, tow, dredge, age_key order by distance) = 1
 ),
 
 lengths as (
-    select survey, year, species, tow, dredge, coalesce(catch_age::varchar, '') as age_key, age, length_mm, raised,
+    select
+        survey, year, species, tow, dredge, coalesce(catch_age::varchar, '') as age_key, age, length_mm, raised,
         'own' as lengths_from
     from classes
     where not is_unmatched

@@ -33,6 +33,8 @@ figures as (
         *,
         case
             when n = 0 or not is_finite then null
+            -- Something was caught, but none of it could be put into this measure.
+            when total = 0 and list_has_any(flags, ['not_counted', 'not_measured', 'not_weighed']) then null
             when total = 0 and list_has_any(flags, ['missing_weight', 'unknown_exploitable']) then null
             else total
         end as estimate,

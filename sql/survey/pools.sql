@@ -24,8 +24,9 @@ strata as (
             partition by survey, year, species, quantity order by try_cast(stratum as double), stratum
         ) as name_rank
     from survey.strata
-    inner join (select distinct survey, year, species, quantity from survey.measures) using (survey, year)
+    inner join survey.measures using (survey, year)
     left join sampled using (survey, year, species, quantity, stratum)
+    where measure = quantity
 ),
 
 joined as (

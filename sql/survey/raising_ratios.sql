@@ -34,7 +34,11 @@ side_by_side as (
         any_value(measured) as measured,
         any_value(raised_by_factor) as raised_by_factor,
         any_value(measured_without_factor) as measured_without_factor
-    from (select * from catches union all by name select * from samples)
+    from (
+        select * from catches
+        union all by name
+        select * from samples
+    )
     group by all
 )
 

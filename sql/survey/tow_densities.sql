@@ -1,5 +1,6 @@
 -- One row per tow with a catch, measure and class of animals: the mean of its dredges.
 -- Ages and lengths are summed here, before any variance is taken, which keeps their covariances.
+-- A group in which no animal has an age, or a length, has no breakdown by it.
 -- - breakdown: Which animals are counted: all, one age or one length.
 -- - class: The breakdown and its value in words, such as "age 3"; never NULL, so that it can be joined on.
 -- - age: Age in years, up to the plus group; NULL for animals of unknown age, or for all ages.
@@ -22,11 +23,14 @@ with measured as (
         quantity = 'biomass' and weight_from in ('mean_weights', 'length_weight') as has_derived_weight,
         quantity = 'biomass' and weight_from = 'weighed' and share < 1 as has_split_weight,
         quantity = 'biomass' and weight_from is null as lacks_weight,
-        is_part and is_exploitable is null as lacks_minimum
+        is_part and is_exploitable is null as lacks_minimum,
+        count(age) over in_group > 0 as has_ages,
+        count(length_mm) over in_group > 0 as has_lengths
     from survey.dredge_densities
     inner join survey.measures using (survey, year, species)
     cross join survey.settings
     where not is_part or is_exploitable is not false
+    window in_group as (partition by survey, year, species)
 )
 
 select
@@ -58,8 +62,10 @@ select
         case when bool_or(lacks_minimum) then 'unknown_exploitable' end
     ]) as flags
 from measured
-group by grouping sets (
-    (survey, year, species, tow, measure, quantity),
-    (survey, year, species, tow, measure, quantity, age),
-    (survey, year, species, tow, measure, quantity, length_mm)
-)
+group by
+    grouping sets (
+        (survey, year, species, tow, measure, quantity),
+        (survey, year, species, tow, measure, quantity, age),
+        (survey, year, species, tow, measure, quantity, length_mm)
+    )
+having (grouping(age) = 1 or bool_or(has_ages)) and (grouping(length_mm) = 1 or bool_or(has_lengths))

@@ -39,9 +39,8 @@ def estimated(project: Project, outcome: EstimateOutcome) -> None:
     for domain in DOMAINS:
         _headline(project, domain.headline_sql, {group[1:] for group in outcome.held_back if group[0] == domain.name})
     if outcome.run_id:
-        lines = [
-            f"Run {outcome.run_id}: {counted(len(outcome.published), 'group')} published, {len(outcome.unchanged):,} unchanged."
-        ]
+        published = counted(len(outcome.published), "group")
+        lines = [f"Run {outcome.run_id}: {published} published, {len(outcome.unchanged):,} unchanged."]
     elif outcome.unchanged or outcome.held_back:
         lines = [f"Nothing new to publish: {counted(len(outcome.unchanged), 'group')} unchanged."]
     else:
@@ -62,7 +61,7 @@ def demo_next_steps(project: Project) -> None:
         [
             "",
             "These data are simulated. Open the report in a browser, or try:",
-            f"  {stocktake} sql \"select year, age, estimate, cv from results.survey_by_age where measure = 'abundance'\"",
+            f'  {stocktake} sql "select year, measure, region, estimate, cv from results.survey_by_region"',
             f"  {stocktake} status",
             "For your own data: stocktake init DIR",
         ]

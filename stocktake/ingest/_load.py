@@ -161,12 +161,7 @@ class Loader:
             "insert into meta.files values (?, ?, ?, ?, ?, ?, ?, ?, true)",
             *(file_id, name, sheet.name, table.name, sha256, str(self.options), records.frame.height, utc_now()),
         )
-        with self.database.holding("records", records.frame):
-            self.database.execute(
-                f"insert into {Merger(self.database, table).staged} by name select *, ? as file, ? as file_id from records",
-                name,
-                file_id,
-            )
+        Merger(self.database, table).stage(records.frame, name, file_id)
         notes = [
             f"{counted(records.frame.height, 'record')} of {table.name}",
             *sheet.notes,

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import polars as pl
+
 from stocktake._wording import counted, listed, place, quoted
 from stocktake.ingest._records import key_text
 from stocktake.ingest._sheet import PROBLEM_LIMIT, Problem
@@ -28,6 +30,12 @@ class Merger:
 
     def open(self) -> None:
         self.database.execute(f"create or replace temp table {self.staged} as from {self.table.raw} limit 0")
+
+    def stage(self, records: pl.DataFrame, file: str, file_id: int) -> None:
+        with self.database.holding("records", records):
+            self.database.execute(
+                f"insert into {self.staged} by name select *, ? as file, ? as file_id from records", file, file_id
+            )
 
     def withdraw(self, files: Sequence[str], whole: bool, reason: str) -> int:
         """Take out these files' records: all, or those in the surveys and years that each file now holds."""
@@ -115,13 +123,15 @@ class Merger:
             )
         ]
         database.execute(
-            f"update {table.superseded} as records set reason = 'replaced' where reason = 'duplicate' and {is_displaced}"
+            f"update {table.superseded} as records set reason = 'replaced' "
+            f"where reason = 'duplicate' and {is_displaced}"
         )
         self._set_aside(f"{table.raw} as records where {is_displaced}", "replaced")
         database.execute(f"delete from {table.raw} as records where {is_displaced}")
         self._set_aside(f"{self.staged} as records where {is_duplicate}", "duplicate")
         database.execute(
-            f"insert into {table.raw} from {self.staged} as records where not {is_duplicate} order by file_id, row_number"
+            f"insert into {table.raw} from {self.staged} as records where not {is_duplicate} "
+            "order by file_id, row_number"
         )
         return notes
 
@@ -142,7 +152,8 @@ class Merger:
             f"""
             select file, count(*), list(distinct concat_ws(' ', {", ".join(self.table.reload_by)}))
             from {self.table.raw}
-            where file in (select unnest(?::varchar[])) and file_id in (select file_id from meta.files where not is_current)
+            where file in (select unnest(?::varchar[]))
+                and file_id in (select file_id from meta.files where not is_current)
             group by all order by all
             """,
             files,

@@ -25,7 +25,7 @@ def normalised(name: str) -> str:
 @cache
 def spellings(table_name: str) -> dict[str, tuple[str, float]]:
     """Each name that a header may use, with the column that it means and the factor to that column's unit."""
-    known = {}
+    known: dict[str, tuple[str, float]] = {}
     for name, column in tables()[table_name].columns.items():
         unit = unit_of(name)
         factors = (unit.spellings() if unit else {name: 1.0}) | dict.fromkeys(column.other_names, 1.0)

@@ -72,7 +72,7 @@ def _findings(table: Table, result: Any, records: pl.DataFrame) -> pl.DataFrame:
     column = expectation.kwargs.get("column") or expectation.kwargs.get("column_A")
     if positions := result.result.get("unexpected_index_list"):
         value = pl.col(column).cast(pl.String).str.strip_suffix(".0") if column else pl.lit(None, pl.String)
-        found = records[positions].select("file_id", "row_number", value=value)
+        found = records.gather(positions).select("file_id", "row_number", value=value)
     else:
         observed = str(result.result.get("observed_value"))
         found = pl.DataFrame([(None, None, observed)], schema=_FINDING_SCHEMA, orient="row")

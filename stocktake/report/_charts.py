@@ -20,7 +20,7 @@ def trend(results: pl.DataFrame) -> Markup:
     base, y = _base(results)
     first, last = min(results["year"]), max(results["year"])
     step = 1 + (last - first) // 10
-    ticks = alt.Axis(format="d", values=list(range(first, last + 1, step)), grid=False)
+    ticks = alt.Axis(format="d", values=list(range(first, last + 1, step)), tickCount=12, grid=False)
     base = base.encode(
         alt.X("year:Q", title=None, axis=ticks, scale=alt.Scale(domain=[first - 0.5, last + 0.5], nice=False))
     )

@@ -36,7 +36,7 @@ def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicate
     probabilities = np.concatenate([tail, 1 - tail])
     with np.errstate(divide="ignore", invalid="ignore"):
         limits = METHODS[method](probabilities, estimates, replicates)
-    fell_back = ~np.isfinite(limits).all(axis=1)
+    fell_back = (~np.isfinite(limits)).sum(axis=1) > 0
     limits = np.where(fell_back[:, None], _lognormal(probabilities, estimates, replicates), limits)
     low, high = np.split(np.maximum(limits, 0), 2, axis=1)
     return Bounds(low, high, fell_back)
@@ -47,8 +47,10 @@ def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Re
     se = estimates.se[:, None]
     t = replicates.deviation / np.maximum(np.sqrt(replicates.variance), 1e-6 * se)
     t_limits = _quantiles(t, 1 - probabilities)
-    is_usable = (np.abs(t_limits) <= RUNAWAY_T) & replicates.is_studentized[:, None]
-    return np.where(is_usable, estimates.value[:, None] - t_limits * se, np.nan)
+    limits = estimates.value[:, None] - t_limits * se
+    # A bound at 0 has run away too, since animals were caught.
+    is_usable = (np.abs(t_limits) <= RUNAWAY_T) & (limits > 0) & replicates.is_studentized[:, None]
+    return np.where(is_usable, limits, np.nan)
 
 
 def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
@@ -86,7 +88,8 @@ def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
     position = np.broadcast_to(probabilities * last, (len(values), probabilities.shape[-1]))
     index = np.minimum(position.astype(np.intp), last - 1)
     below, above = np.take_along_axis(ordered, index, axis=1), np.take_along_axis(ordered, index + 1, axis=1)
-    return below + (position - index) * (above - below)
+    quantiles: FloatArray = below + (position - index) * (above - below)
+    return quantiles
 
 
 METHODS: dict[str, Callable[[FloatArray, Estimates, Replicates], FloatArray]] = {

@@ -38,7 +38,8 @@ class Database:
         return self.rows(sql, *parameters)[0][0]
 
     def frame(self, sql: str, *parameters: object) -> pl.DataFrame:
-        return self.connection.sql(sql, params=parameters).pl()
+        frame: pl.DataFrame = self.connection.sql(sql, params=parameters).pl()
+        return frame
 
     @contextmanager
     def holding(self, name: str, frame: pl.DataFrame) -> Iterator[None]:

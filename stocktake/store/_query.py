@@ -28,6 +28,7 @@ def run_query(database: Database, query: str, parameters: tuple[object, ...]) ->
             for position, kind in enumerate(result.types, start=1)
         ]
         names = ['"' + name.replace('"', '""') + '"' for name in result.columns]
-        return result.select(", ".join(map(" as ".join, zip(columns, names, strict=True)))).pl()
+        frame: pl.DataFrame = result.select(", ".join(map(" as ".join, zip(columns, names, strict=True)))).pl()
+        return frame
     except duckdb.Error as error:
         raise UsageError(f'{error}\n`stocktake sql "show all tables"` lists the tables and views.') from None

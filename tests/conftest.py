@@ -1,0 +1,58 @@
+import shutil
+import sys
+
+import pytest
+
+from stocktake import Project
+from stocktake.cli._app import main
+from tests.support import Outcome, write_files
+
+
+@pytest.fixture(scope="session")
+def new_project(tmp_path_factory):
+    """Makes projects from a copy of one empty warehouse, since building the views takes seconds."""
+    blank = Project(tmp_path_factory.mktemp("blank"))
+    blank.init()
+    blank.load(blank.path / "inbox")
+    blank.check()
+
+    def make(files=None, settings=None):
+        folder = tmp_path_factory.mktemp("project")
+        shutil.copytree(blank.path / "warehouse", folder / "warehouse")
+        if settings:
+            (folder / "stocktake.toml").write_text(settings)
+        project = Project(folder)
+        if files:
+            project.load(*write_files(folder / "data", files))
+        return project
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def estimated(new_project):
+    def make(files, settings=None):
+        project = new_project(files, settings)
+        outcome = project.estimate()
+        assert outcome.check.errors == 0, outcome.check.findings.rows()
+        return project
+
+    return make
+
+
+@pytest.fixture
+def project(new_project):
+    return new_project()
+
+
+@pytest.fixture
+def stocktake(monkeypatch, capsys):
+    """Runs the command line in this process."""
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["stocktake", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return Outcome(exit_.value.code or 0, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,175 @@
+"""The warehouse file: its schema, its formats, and publishing it whole."""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import duckdb
+import pytest
+from filelock import FileLock
+
+from stocktake import Project, UsageError, WarehouseError
+from stocktake.estimate import _run
+from stocktake.store import _migrations, _warehouse
+from stocktake.store._tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
+from stocktake.store._views import views
+from tests.support import ROOT, SMALL_SURVEY, load, one, warehouse_digest, warehouse_path, write_files
+
+SQL_TYPES = {"text": "VARCHAR", "integer": "INTEGER", "number": "DOUBLE", "date": "DATE", "boolean": "BOOLEAN"}
+GEAR = {"gears.csv": "gear\nnet"}
+
+
+def alter(project, sql):
+    with duckdb.connect(warehouse_path(project)) as client:
+        client.execute(sql)
+
+
+def test_the_migrated_schema_is_that_of_the_table_definitions(project):
+    def columns(relation):
+        return project.sql(f"select column_name, column_type from (describe {relation})").rows()
+
+    assert set(project.sql("select table_name from duckdb_tables() where schema_name = 'raw'").to_series()) == set(
+        tables()
+    )
+    for table in tables().values():
+        raw, superseded = columns(table.raw), columns(table.superseded)
+        assert raw[: len(table.columns)] == [(name, SQL_TYPES[column.type]) for name, column in table.columns.items()]
+        assert [name for name, _ in raw[len(table.columns) :]] == list(SOURCE_COLUMNS)
+        assert superseded[: len(raw)] == raw
+        assert [name for name, _ in superseded[len(raw) :]] == list(SUPERSEDED_COLUMNS)
+
+
+def test_every_table_view_and_column_has_a_comment(project):
+    bare = project.sql(
+        """
+        select schema_name, table_name, column_name from duckdb_columns()
+        where not internal and coalesce(comment, '') = ''
+        union all select schema_name, view_name, null from duckdb_views()
+        where not internal and coalesce(comment, '') = ''
+        union all select schema_name, table_name, null from duckdb_tables() where coalesce(comment, '') = ''
+        """
+    )
+    assert bare.rows() == []
+    assert len(views()) == len(list(ROOT.glob("sql/*/*.sql")))
+
+
+def test_a_newer_format_is_refused_and_left_alone(project, stocktake):
+    alter(project, "update meta.format set version = 999")
+    before = warehouse_digest(project)
+    for command in (["sql", "select 1"], ["status"], ["check"]):
+        outcome = stocktake("-C", project.path, *command)
+        assert outcome.status == 1
+        assert "format version 999, from a newer release" in outcome.err
+    assert warehouse_digest(project) == before
+
+
+def test_a_later_migration_is_applied_once_and_keeps_the_results(estimated, monkeypatch):
+    project = estimated(SMALL_SURVEY)
+    later = [*_migrations.migrations(), "create table meta.later as select 1 as one"]
+    monkeypatch.setattr(_migrations, "migrations", lambda: later)
+    monkeypatch.setattr(_warehouse, "migrations", lambda: later)
+    assert len(project.status().current) == 2
+    assert project.estimate().run_id is None
+    assert one(project, "meta.format")["version"] == len(later)
+    assert one(project, "meta.later") == {"one": 1}
+
+
+def test_outdated_views_are_rebuilt_and_an_analysts_own_are_kept(project):
+    alter(
+        project,
+        """
+        create or replace view meta.flags as select 1 as wrong;
+        create view survey.retired as select 1; insert into meta.views values ('survey.retired', '');
+        update meta.views set digest = 'of an earlier release';
+        create view survey.mine as select 42 as answer
+        """,
+    )
+    project.check()
+    assert "index" in project.sql("from meta.flags")["flag"]
+    assert one(project, "survey.mine") == {"answer": 42}
+    assert project.sql("from duckdb_views() where view_name = 'retired'").is_empty()
+
+
+@pytest.mark.parametrize("content", [b"", b"not a database" * 1000])
+def test_a_damaged_warehouse_is_named_and_not_replaced(project, content):
+    warehouse_path(project).write_bytes(content)
+    with pytest.raises(WarehouseError, match=r"stocktake\.duckdb"):
+        load(project, GEAR)
+    assert warehouse_path(project).read_bytes() == content
+
+
+def test_an_open_reader_neither_blocks_a_writer_nor_sees_its_work(project):
+    script = (
+        "import duckdb, sys; client = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input();"
+        "print(client.sql('select count(*) from raw.gears').fetchall()[0][0])"
+    )
+    command = [sys.executable, "-c", script, warehouse_path(project)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as reader:
+        reader.stdout.readline()
+        load(project, GEAR)
+        assert reader.communicate("\n")[0].strip() == "0"
+    assert project.sql("from raw.gears").height == 1
+
+
+def test_two_writers_take_turns(project):
+    paths = write_files(project.path, {f"gears_{name}.csv": f"gear\n{name}" for name in "ab"})
+    writers = [threading.Thread(target=Project(project.path).load, args=[path]) for path in paths]
+    for writer in writers:
+        writer.start()
+    for writer in writers:
+        writer.join()
+    assert sorted(project.sql("from raw.gears")["gear"]) == ["a", "b"]
+
+
+def test_a_writer_that_cannot_get_the_lock_says_so(project, monkeypatch):
+    monkeypatch.setattr(_warehouse, "LOCK_WAIT_SECONDS", 0.1)
+    with FileLock(project.path / "warehouse/stocktake.lock"), pytest.raises(WarehouseError, match="is locked by"):
+        load(project, GEAR)
+
+
+def test_a_run_that_fails_at_its_last_step_publishes_nothing(project, monkeypatch):
+    write_files(project.path / "inbox", SMALL_SURVEY)
+    before = warehouse_digest(project)
+    monkeypatch.setattr(_run, "_record_run", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        project.run()
+    assert warehouse_digest(project) == before
+    assert not (project.path / "warehouse/stocktake.work").exists()
+
+
+def test_a_killed_writers_copy_is_cleared(project):
+    write_files(
+        project.path / "warehouse/stocktake.work", {"stocktake.duckdb": b"half", "stocktake.duckdb.wal": b"half"}
+    )
+    assert load(project, GEAR).loaded == ["data/gears.csv"]
+
+
+def test_where_the_rename_is_refused_the_finished_copy_is_kept(project, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    monkeypatch.setattr(_warehouse, "RENAME_WAITS_SECONDS", (0.01,))
+    with pytest.raises(WarehouseError, match="The finished copy is"):
+        load(project, GEAR)
+    assert project.sql("from raw.gears").is_empty()
+    (kept,) = (project.path / "warehouse").glob("stocktake.finished-*")
+    with duckdb.connect(kept, read_only=True) as client:
+        assert client.sql("select gear from raw.gears").fetchall() == [("net",)]
+
+
+def test_another_clients_unfinished_writes_are_not_overwritten(project):
+    warehouse_path(project).with_suffix(".duckdb.wal").write_bytes(b"changes")
+    with pytest.raises(WarehouseError, match="another DuckDB client"):
+        load(project, GEAR)
+
+
+@pytest.mark.parametrize(
+    "statement", ["delete from meta.format", "select 1; drop schema raw cascade", "copy (select 1) to '{}'", "selec"]
+)
+def test_sql_only_reads(project, statement):
+    before = warehouse_digest(project)
+    with pytest.raises(UsageError):
+        project.sql(statement.format(warehouse_path(project)))
+    assert warehouse_digest(project) == before
