@@ -1,52 +1,43 @@
 """The settings in a project's stocktake.toml."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from stocktake._errors import UsageError
+from stocktake._settings_section import Section
 from stocktake._wording import closest, place, quoted
+from stocktake.survey._settings import SurveySettings
 
 FILE_NAME = "stocktake.toml"
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
-
-
-class IntervalSettings(_Section):
+class IntervalSettings(Section):
     level: float = Field(default=0.95, ge=0.5, le=0.999)
     replicates: int = Field(default=2000, ge=100, le=1_000_000)
     seed: int = Field(default=1, ge=0, lt=2**63)
 
 
-class SurveySettings(_Section):
-    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal"] = "studentized"
-    draws: Literal["n-1", "n"] = "n-1"
-    plus_group: int | None = Field(default=None, ge=0, le=1000)
-    dredges: Literal["mean", "pooled"] = "mean"
-    single_square_strata: Literal["keep", "pool"] = "keep"
-
-
-class LandingsSettings(_Section):
+class LandingsSettings(Section):
     class_width_mm: float = Field(default=10, gt=0)
     ages: Literal["key", "direct"] = "key"
 
 
-class CohortSettings(_Section):
+class CohortSettings(Section):
     centre_lengths: bool = True
 
 
-class ScheduleSettings(_Section):
+class ScheduleSettings(Section):
     timezone: str = "Europe/Paris"
     nightly_checks: str = "0 2 * * *"
     seasonal_refresh: str = "0 4 15 1,4,7,10 *"
 
 
-class Settings(_Section):
+class Settings(Section):
     intervals: IntervalSettings = IntervalSettings()
     survey: SurveySettings = SurveySettings()
     # Reserved names: they are validated and recorded, and nothing reads them yet.
@@ -57,10 +48,16 @@ class Settings(_Section):
     def as_text(self) -> dict[str, str | None]:
         """Every setting by its dotted name, as `meta.settings` holds it."""
         return {
-            f"{section}.{name}": None if value is None else str(value)
+            f"{section}.{name}": _as_text(value)
             for section, values in self.model_dump().items()
             for name, value in values.items()
         }
+
+
+def _as_text(value: object) -> str | None:
+    if isinstance(value, bool | list | dict):
+        return json.dumps(value, sort_keys=True)
+    return None if value is None else str(value)
 
 
 def read_settings(folder: Path) -> Settings:
@@ -90,6 +87,8 @@ def _explain(fault: ErrorDetails, text: str) -> str:
     home = next((section for section, names in defaults.items() if path[-1] in names), None)
     if home:
         return f"{where}: is in the wrong section. Move it under [{home}]."
+    if len(path) > 2:
+        return f"{where}: unknown setting. Correct or remove it."
     known = list(defaults[path[0]] if len(path) > 1 else defaults)
     guess = closest(path[-1], known)
     remedy = f"Did you mean {guess}?" if guess else "Remove it."

@@ -159,11 +159,12 @@ class Project:
 
     def _estimate(self, draft: Draft, settings: Settings, domains: tuple[str, ...], force: bool) -> EstimateOutcome:
         from stocktake.estimate._run import estimate
-        from stocktake.quality._checks import check
+        from stocktake.quality._checks import check, check_outcome
 
         draft.changed |= check(draft.database, self._say)
+        findings_before = check_outcome(draft.database).findings
         outcome = estimate(draft.database, domains_named(domains), settings, force, self._say)
-        draft.changed |= outcome.run_id is not None
+        draft.changed |= outcome.run_id is not None or not outcome.check.findings.equals(findings_before)
         return outcome
 
     def _settings(self) -> Settings:

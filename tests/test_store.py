@@ -16,7 +16,14 @@ from stocktake.store._tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
 from stocktake.store._views import views
 from tests.support import ROOT, SMALL_SURVEY, load, one, warehouse_digest, warehouse_path, write_files
 
-SQL_TYPES = {"text": "VARCHAR", "integer": "INTEGER", "number": "DOUBLE", "date": "DATE", "boolean": "BOOLEAN"}
+SQL_TYPES = {
+    "text": "VARCHAR",
+    "integer": "INTEGER",
+    "number": "DOUBLE",
+    "date": "DATE",
+    "time": "TIMESTAMP",
+    "boolean": "BOOLEAN",
+}
 GEAR = {"gears.csv": "gear\nnet"}
 
 
@@ -52,6 +59,10 @@ def test_every_table_view_and_column_has_a_comment(project):
     )
     assert bare.rows() == []
     assert len(views()) == len(list(ROOT.glob("sql/*/*.sql")))
+
+
+def test_each_flag_has_one_meaning(project):
+    assert project.sql("from meta.flags")["flag"].is_unique().all()
 
 
 def test_a_newer_format_is_refused_and_left_alone(project, stocktake):

@@ -44,7 +44,7 @@ def estimated(project: Project, outcome: EstimateOutcome) -> None:
     elif outcome.unchanged or outcome.held_back:
         lines = [f"Nothing new to publish: {counted(len(outcome.unchanged), 'group')} unchanged."]
     else:
-        lines = ["Nothing to estimate: no catches or lengths are loaded."]
+        lines = ["Nothing to estimate: no catches, samples or series are loaded."]
     lines += _group_lines("Withdrawn, as their records are gone", outcome.withdrawn)
     messages(lines + _group_lines("Held back by errors, with their last good results if any", outcome.held_back))
 
@@ -96,10 +96,11 @@ def _headline(project: Project, query: str, stale_keys: set[tuple[str, ...]]) ->
     if everything.is_empty():
         return
     shown = everything
-    if shown.height > _MOST_RESULTS:
+    if shown.height > _MOST_RESULTS and "year" in shown.columns:
         # The latest year of each series, whose group keys differ in nothing but the year.
         series = pl.col("group_key").list.set_difference(pl.concat_list(pl.col("year").cast(pl.String)))
-        shown = shown.filter(pl.col("year") == pl.col("year").max().over(series)).head(_MOST_RESULTS)
+        shown = shown.filter(pl.col("year") == pl.col("year").max().over(series))
+    shown = shown.head(_MOST_RESULTS)
     lines = ["", *table_lines(results_table(shown, stale_keys))]
     if shown.height < everything.height:
         lines.append(

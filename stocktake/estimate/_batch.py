@@ -10,7 +10,7 @@ import polars as pl
 
 from stocktake._settings import Settings
 from stocktake.estimate._domain import Domain
-from stocktake.estimate._groups import Group, input_tables
+from stocktake.estimate._groups import Group, input_tables, relations_read
 from stocktake.store._database import Database
 from stocktake.store._tables import same_sql
 from stocktake.store._views import upstream
@@ -51,6 +51,8 @@ def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> 
             """,
             table.name,
         )
+    for name in sorted(name for name in relations_read(domain) if name.startswith("results.")):
+        inputs[name] = database.frame(f"from {name} order by all")
     return inputs
 
 

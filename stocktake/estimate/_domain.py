@@ -13,9 +13,15 @@ class Query(Protocol):
     def __call__(self, sql: str, /, *parameters: object) -> pl.DataFrame: ...
 
 
+# Besides history tables, `compute` may return under this name the groups that it refuses: group_key and message.
+REFUSED = "refused"
+
+
 @dataclass(frozen=True)
 class Domain:
     """A domain also has the view `<name>.inputs`: the (table_name, scope) pairs that each group_key reads.
+
+    Where a group reads an earlier domain's `results`, table_name is that domain's name and scope its group's key.
 
     Functions are named as "module:function", so that a command imports only those that it calls.
     """
@@ -28,3 +34,4 @@ class Domain:
     report_section: str  # (Query, stale group keys) -> Section, or None where there are no results.
     write_demo: str  # (inbox) -> None
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
+    after: tuple[Domain, ...] = ()  # Domains whose published results it reads.

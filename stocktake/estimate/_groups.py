@@ -31,8 +31,12 @@ class Group:
         return "current" if self.fingerprint == self.published_fingerprint else "changed"
 
 
+def relations_read(domain: Domain) -> set[str]:
+    return {relation for view in upstream(domain.reads) for relation in view.reads}
+
+
 def input_tables(domain: Domain) -> list[Table]:
-    read = {relation for view in upstream(domain.reads) for relation in view.reads}
+    read = relations_read(domain)
     return [table for table in tables().values() if table.raw in read]
 
 
@@ -43,22 +47,39 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
         f"count(*) as record_count from {table.raw} group by {', '.join(table.scope)}"
         for table in input_tables(domain)
     )
+    held_back_earlier = [
+        [earlier.name, *group.key]
+        for earlier in domain.after
+        for group in groups(database, earlier, settings)
+        if group.state == "held_back"
+    ]
     rows = database.rows(
         f"""
-        with digests as ({digests}),
-        errors as (select distinct table_name, scope, true as has_error from qc.findings where severity = 'error'),
+        with digests as (
+            {digests} union all select domain, group_key, hash(fingerprint), 0 from history.current_groups
+        ),
+        errors as (
+            select table_name, scope, true as has_error from qc.findings where severity = 'error'
+            union select name[1], name[2:], true from (select unnest($3::varchar[][]) as name)
+        ),
+        -- A refusal is an error on the group itself.
+        inputs as (
+            select group_key, table_name, scope from {domain.name}.inputs
+            union all select scope, table_name, scope from errors where table_name = $2
+        ),
         loaded as (
             select
                 group_key,
-                md5(? || string_agg(table_name || digest, ' ' order by table_name, digest)) as fingerprint,
+                md5($1 || string_agg(table_name || digest, ' ' order by table_name, digest) filter (table_name != $2))
+                    as fingerprint,
                 sum(record_count) as record_count,
                 bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_errors
-            from {domain.name}.inputs
+            from inputs
             left join digests using (table_name, scope)
             left join errors using (table_name, scope)
             group by group_key
         ),
-        published as (select group_key, fingerprint from history.current_groups where domain = ?)
+        published as (select group_key, fingerprint from history.current_groups where domain = $2)
         select
             group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0), coalesce(has_errors, false)
         from loaded
@@ -67,6 +88,7 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
         """,
         _method_digest(domain, settings),
         domain.name,
+        held_back_earlier,
     )
     return [Group(tuple(key), *rest) for key, *rest in rows]
 

@@ -20,6 +20,7 @@ _COMPLAINTS = {
     "number": "is not a number. Write digits with a decimal point only, or leave the cell empty if it is unknown.",
     "integer": "is not a whole number. Write digits only, or leave the cell empty if it is unknown.",
     "date": "is not a date. Write it as year-month-day, as in 2024-07-31.",
+    "time": "is not a date and time. Write it as in 2024-07-31 14:05:00, in UTC or with an offset such as +02:00.",
     "boolean": "is neither true nor false. Write true or false, yes or no, or 1 or 0.",
 }
 _MISSING_WORDS = ["NA", "N/A", "NULL", "null", "NaN", "None"]
@@ -96,8 +97,20 @@ def _value(column: Column, text: pl.Expr, factor: float) -> pl.Expr:
         case "date":
             day = text.str.extract(r"^(\d{4}[-/]\d\d?[-/]\d\d?)(?:[ T]\d\d?:\d\d.*)?$").str.replace_all("/", "-")
             return day.str.to_date("%Y-%m-%d", strict=False)
+        case "time":
+            return _utc_time(text)
         case "boolean":
             return text.str.to_lowercase().replace_strict(_TRUTHS, default=None, return_dtype=pl.Boolean)
+
+
+def _utc_time(text: pl.Expr) -> pl.Expr:
+    """A time with no offset is in UTC."""
+    parts = text.str.extract_groups(
+        r"^(\d{4}-\d\d-\d\d)[ T](\d\d?:\d\d)(:\d\d(?:\.\d+)?)? ?(?:Z|UTC|([+-]\d\d:?\d\d))?$"
+    )
+    day, minute, second, offset = (parts.struct[index] for index in range(4))
+    whole = day + " " + minute + second.fill_null(":00") + offset.fill_null("+00:00")
+    return whole.str.to_datetime("%Y-%m-%d %H:%M:%S%.f%z", time_unit="us", strict=False).dt.replace_time_zone(None)
 
 
 def _complaint(column: Column, text: str | None) -> str:

@@ -1,5 +1,7 @@
 """Keeping `qc.findings` true of the records: the suites for each table, and the views in `qc` for rules across them."""
 
+import polars as pl
+
 from stocktake._outcomes import CheckOutcome
 from stocktake._wording import Say
 from stocktake.quality._suites import suite_findings, suite_text
@@ -44,9 +46,27 @@ def check_outcome(database: Database) -> CheckOutcome:
     return CheckOutcome(
         database.frame(
             "select * exclude (scope, subject) from qc.findings "
-            "order by severity, file, sheet, row_number, check_name, column_name"
+            "order by severity, file, sheet, row_number, check_name, column_name, message"
         )
     )
+
+
+def record_refusals(database: Database, domain_name: str, refusals: pl.DataFrame) -> None:
+    """Groups that could not be computed are errors until the records or settings change, or a run tries again."""
+    findings = refusals.select(
+        "message",
+        scope="group_key",
+        value=pl.col("group_key").list.join(" "),
+        severity=pl.lit("error"),
+        check_name=pl.lit("not_estimable"),
+        table_name=pl.lit(domain_name),
+        subject=pl.lit(_RULES),
+    )
+    database.append("qc.findings", findings.with_columns(message=pl.col("value") + ": " + pl.col("message")))
+
+
+def forget_refusals(database: Database, domain_name: str) -> None:
+    database.execute("delete from qc.findings where table_name = ?", domain_name)
 
 
 def _run_rules(database: Database) -> None:

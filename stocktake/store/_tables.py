@@ -21,7 +21,7 @@ SUPERSEDED_COLUMNS = {
 @dataclass(frozen=True)
 class Column:
     name: str
-    type: Literal["text", "integer", "number", "date", "boolean"]
+    type: Literal["text", "integer", "number", "date", "time", "boolean"]
     description: str
     required: bool = False
     default: str | int | bool | None = None

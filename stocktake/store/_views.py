@@ -60,11 +60,11 @@ def views() -> Mapping[str, View]:
 
 
 def upstream(names: Iterable[str]) -> list[View]:
-    """These views and all those that they read, in building order."""
+    """These views and all those that they read, in building order. Published results are inputs, not steps."""
     needed = set(names)
     for view in reversed(list(views().values())):
         if view.name in needed:
-            needed.update(view.reads)
+            needed.update(name for name in view.reads if not name.startswith("results."))
     return [view for view in views().values() if view.name in needed]
 
 

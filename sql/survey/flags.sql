@@ -1,0 +1,33 @@
+-- One row per flag that only survey results carry.
+-- - flag: The code, as it stands in a result's flags.
+-- - meaning: Why the figure is less than it seems.
+select flag, meaning
+from (
+    values
+    ('borrowed_lengths', 'Some catches were not measured, and take the length distribution of other catches.'),
+    (
+        'excluded_tows',
+        'Some dredges or tows were not valid or had no swept area, and are left out: see survey.exclusions.'
+    ),
+    ('few_positive_units', 'Fewer than five squares had a catch; the interval is likely to cover less than it says.'),
+    ('gear_error_ignored', 'The gear has standard errors, and the interval does not include them.'),
+    (
+        'high_beta',
+        'Part of the figure comes from animals that the gear keeps less than 1 time in 20: see high_beta_share.'
+    ),
+    ('index', 'The gear''s efficiency is unknown and taken as 1: the figure is an index, not an absolute total.'),
+    ('not_counted', 'Tows whose catch was not counted are left out: see survey.exclusions.'),
+    ('not_measured', 'Tows whose catch has no lengths to correct it by are left out: see survey.exclusions.'),
+    ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
+    ('overflow', 'The figure is too large to compute. Check the units of the gear''s curve and of the lengths.'),
+    ('pooled_stratum', 'A stratum with one square shares the squares of a neighbour: see survey.pools.'),
+    ('split_weight', 'Weighed catches are split between ages or lengths by their expected weight at length.'),
+    (
+        'unknown_exploitable',
+        'Some animals lack the age or length that would make them exploitable, and are not counted.'
+    ),
+    (
+        'unknown_length',
+        'Some animals have no length. They are in the row whose length is NULL, and missing from the others.'
+    )
+) as flags (flag, meaning)

@@ -1,0 +1,15 @@
+"""The [survey] section of stocktake.toml."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from stocktake._settings_section import Section
+
+
+class SurveySettings(Section):
+    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal"] = "studentized"
+    draws: Literal["n-1", "n"] = "n-1"
+    plus_group: int | None = Field(default=None, ge=0, le=1000)
+    dredges: Literal["mean", "pooled"] = "mean"
+    single_square_strata: Literal["keep", "pool"] = "keep"
