@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 
 from stocktake._errors import UsageError
+from stocktake.cohort._domain import COHORT
 from stocktake.estimate._domain import Domain
+from stocktake.landings._domain import LANDINGS
 from stocktake.survey._domain import SURVEY
 
-DOMAINS = (SURVEY,)
+DOMAINS = (SURVEY, LANDINGS, COHORT)
 
 
 def domains_named(names: Sequence[str]) -> list[Domain]:
-    """All of them, if none is named."""
+    """Those named and those that they come after; all of them, if none is named."""
     known = [domain.name for domain in DOMAINS]
     if unknown := [name for name in names if name not in known]:
         raise UsageError(f'"{unknown[0]}" is not a domain of this release. Name one of: {", ".join(known)}.')
-    return [domain for domain in DOMAINS if not names or domain.name in names]
+    wanted = set(names or known)
+    for domain in reversed(DOMAINS):
+        wanted.update(earlier.name for earlier in domain.after if domain.name in wanted)
+    return [domain for domain in DOMAINS if domain.name in wanted]

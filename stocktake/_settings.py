@@ -3,7 +3,7 @@
 import json
 import tomllib
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
@@ -11,6 +11,8 @@ from pydantic_core import ErrorDetails
 from stocktake._errors import UsageError
 from stocktake._settings_section import Section
 from stocktake._wording import closest, place, quoted
+from stocktake.cohort._settings import CohortSettings
+from stocktake.landings._settings import LandingsSettings
 from stocktake.survey._settings import SurveySettings
 
 FILE_NAME = "stocktake.toml"
@@ -22,15 +24,6 @@ class IntervalSettings(Section):
     seed: int = Field(default=1, ge=0, lt=2**63)
 
 
-class LandingsSettings(Section):
-    class_width_mm: float = Field(default=10, gt=0)
-    ages: Literal["key", "direct"] = "key"
-
-
-class CohortSettings(Section):
-    centre_lengths: bool = True
-
-
 class ScheduleSettings(Section):
     timezone: str = "Europe/Paris"
     nightly_checks: str = "0 2 * * *"
@@ -40,9 +33,9 @@ class ScheduleSettings(Section):
 class Settings(Section):
     intervals: IntervalSettings = IntervalSettings()
     survey: SurveySettings = SurveySettings()
-    # Reserved names: they are validated and recorded, and nothing reads them yet.
     landings: LandingsSettings = LandingsSettings()
     cohort: CohortSettings = CohortSettings()
+    # Reserved names: they are validated and recorded, and nothing reads them yet.
     schedule: ScheduleSettings = ScheduleSettings()
 
     def as_text(self) -> dict[str, str | None]:

@@ -75,6 +75,11 @@ def one(project, view, **keys):
     return row
 
 
+def frames(**tables):
+    """Files from lists of records."""
+    return {f"{name}.csv": pl.DataFrame(records, infer_schema_length=None) for name, records in tables.items()}
+
+
 def warehouse_path(project):
     return project.path / "warehouse" / "stocktake.duckdb"
 

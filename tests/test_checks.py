@@ -187,3 +187,31 @@ def test_great_expectations_is_not_imported_when_nothing_has_changed(estimated):
     modules = subprocess.check_output([sys.executable, "-c", script, estimated(SMALL_SURVEY).path], text=True).split()
     assert "scipy.special" in modules
     assert not {"great_expectations", "scipy.stats"} & set(modules)
+
+
+def test_slips_that_would_quietly_change_a_total_are_found(new_project):
+    catches = """
+        survey,year,tow,species,count,weight_kg
+        S,2023,1,cod,1,2
+        S,2032,2,cod,3,6
+        S,2023,1,dab,40,0
+        S,2023,1,eel,5,1
+        S,2023,1,ray,5,"""
+    project = new_project(
+        SMALL_SURVEY
+        | {
+            "survey_catches.csv": catches,
+            "survey_lengths.csv": "survey,year,tow,species,length_mm\nS,2023,2,dab,200",
+            "species.csv": "species,weight_a,weight_b\nEEL,,\nray,0.01,3",
+        }
+    )
+    outcome = project.estimate()
+    assert sorted(outcome.check.findings.select("check_name", "table_name", "row_number").rows()) == [
+        ("catch_in_another_year", "survey_catches", 2),
+        ("catch_weighing_nothing", "survey_catches", 4),
+        ("catch_without_tow", "survey_catches", 3),
+        ("implausible_weight_factor", "species", 3),
+        ("lengths_without_catch", "survey_lengths", 2),
+        ("species_spelt_two_ways", "survey_catches", 5),
+    ]
+    assert outcome.published == [("survey", "S", "2023", "dab")]

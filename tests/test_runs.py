@@ -4,7 +4,7 @@ import hashlib
 
 import duckdb
 
-from tests.support import SMALL_SURVEY, load, one, warehouse_digest
+from tests.support import SMALL_SURVEY, load, one, warehouse_digest, write_files
 
 COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
 
@@ -47,3 +47,11 @@ def test_results_go_with_their_records_and_stay_in_history(estimated):
     past = one(project, "history.survey_estimates", species="cod", measure="biomass", zone_type="survey")
     assert (past["estimate"], past["run_id"]) == (16, 1)
     assert project.estimate().run_id is None
+
+
+def test_next_years_files_in_the_inbox_add_a_year(project):
+    write_files(project.path / "inbox", SMALL_SURVEY)
+    project.run()
+    write_files(project.path / "inbox", {name: text.replace("2023", "2024") for name, text in SMALL_SURVEY.items()})
+    outcome = project.run().estimate
+    assert (outcome.unchanged, len(outcome.published)) == ([COD, DAB], 2)

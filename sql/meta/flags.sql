@@ -20,3 +20,7 @@ from (
 ) as flags (flag, meaning)
 union all
 select flag, meaning from survey.flags
+union all
+select flag, meaning from landings.flags
+union all
+select flag, meaning from cohort.flags

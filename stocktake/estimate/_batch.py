@@ -34,11 +34,13 @@ def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
 
 def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> dict[str, pl.DataFrame]:
     """The records are sorted and bare of their files, so that neither can change a sum's last digit."""
-    inputs = {"meta.settings": database.frame("from meta.settings")}
+    keys = [list(group.key) for group in batch]
+    # Groups can share records, so a step may find more groups than it is asked for: meta.batch lists those.
+    inputs = {"meta.settings": database.frame("from meta.settings"), "meta.batch": pl.DataFrame({"group_key": keys})}
     database.execute(
         f"create or replace temp table batch_scopes as select distinct table_name, scope from {domain.name}.inputs "
         "where group_key in (select unnest(?))",
-        [list(group.key) for group in batch],
+        keys,
     )
     for table in input_tables(domain):
         inputs[table.raw] = database.frame(

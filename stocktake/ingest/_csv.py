@@ -33,15 +33,15 @@ def read_csv(content: bytes, header_score: HeaderScore) -> list[Sheet]:
     header = _split(records["text"][0], separator)
     body = records.slice(1).filter(~pl.col("is_blank"))
     # A separator at the end of every row is harmless. On some rows only, it means that their cells have shifted.
-    if body["fields"].n_unique() == 1 and body["fields"][0] > width:
-        width = body["fields"][0]
+    if body["fields"].n_unique() == 1 and (extra := body["fields"][0] - width) > 0:
+        width += extra if body["text"].str.strip_chars_end(" ").str.ends_with(separator * extra).all() else 0
     header += [""] * (width - len(header))
     ragged = body.filter(pl.col("fields") != width).select("row_number", "fields")
     problems = problems_in(
         ragged,
         lambda fields: (
             f"has {fields} cells where the header has {width}. "
-            f"Give one cell per column, and put quotes around any that holds {separator!r}."
+            f"Give one cell per column, with a decimal point in numbers and quotes around text that holds {separator!r}."
         ),
     )
     whole = body.filter(pl.col("fields") == width) if problems else body

@@ -1,5 +1,6 @@
 """Which cells of a sheet feed which column of a table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -29,6 +30,12 @@ class LoadOptions:
         words += [f"--map {theirs}={ours}" for theirs, ours in sorted(self.renames.items())]
         words += [f"--set {column}={value}" for column, value in sorted(self.constants.items())]
         return " ".join(words)
+
+
+def options_would_apply(options: str, header: Sequence[str]) -> bool:
+    """Whether the options of an earlier load would still rename or add a column."""
+    names = set(map(normalised, header))
+    return any((name in names) == (flag == "map") for flag, name in re.findall(r"--(map|set) (\w+)=", options))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from stocktake._errors import DataError, UsageError
 from stocktake._outcomes import LoadOutcome
 from stocktake._wording import Say, counted, place, quoted
 from stocktake.ingest._formats import has_reader, read_sheets
-from stocktake.ingest._header import LoadOptions, match_header
+from stocktake.ingest._header import LoadOptions, match_header, options_would_apply
 from stocktake.ingest._merge import Merger
 from stocktake.ingest._names import is_known_column, normalised, spellings, table_name_in, tables_fitting
 from stocktake.ingest._paths import entries, meanings_of, stored_name
@@ -103,7 +103,9 @@ class Loader:
             return self._skip(name, "it is not CSV, TSV, Excel or Parquet")
         content = path.read_bytes()
         sha256 = hashlib.sha256(content).hexdigest()
-        earlier = self.database.rows("select sha256, options from meta.files where file = ? and is_current", name)
+        earlier = self.database.rows(
+            "select sha256, options, sheet from meta.files where file = ? and is_current", name
+        )
         if earlier and not self.replace and earlier[0][0] == sha256 and str(self.options) in ("", earlier[0][1]):
             self._outcome.unchanged.append(name)
             self._outcome.notes.append(f"{name}: unchanged")
@@ -122,14 +124,17 @@ class Loader:
             self.database.execute("update meta.files set is_current = false where file = ?", name)
             self._outcome.loaded.append(name)
         for sheet, table in readings:
-            if isinstance(table, Table):
+            earlier_options = [options for _, options, earlier_sheet in earlier if earlier_sheet == sheet.name]
+            if earlier_options and not str(self.options) and options_would_apply(earlier_options[0], sheet.header):
+                # Applying them unasked could give this year's file last year's --set year.
+                remedy = "Load it with the options that it needs now, or put their effect into the file."
+                self._refuse(place(name, sheet.name), Problem(f"was loaded with {earlier_options[0]}. {remedy}"))
+            elif isinstance(table, Table):
                 self._stage(name, sha256, sheet, table)
-            elif is_meant and not has_input:
+            elif earlier_options or (is_meant and not has_input):
                 self._refuse(place(name, sheet.name), Problem(f"{table}. {_NAMING_REMEDY}"))
             else:
                 self._skip(place(name, sheet.name), table)
-        if earlier and earlier[0][1] not in ("", str(self.options)):
-            self._outcome.notes.append(f"{name}: last loaded with {earlier[0][1]}, which is not applied again")
         return has_input or is_meant
 
     def _table_of(self, path: Path, sheet: Sheet, sheet_count: int) -> Table | str:
@@ -180,13 +185,13 @@ class Loader:
             return
         self.say(f"Storing {merger.table.name}")
         merger.withdraw(files, whole=self.replace, reason="reloaded")
-        merger.restore("duplicate")
+        notes = merger.restore("duplicate")
         conflicts = merger.compare(self.replace)
         for where, problem in conflicts:
             self._refuse(where, problem)
         if not conflicts:
-            self._outcome.notes.extend([*merger.add(), *merger.restore("replaced"), *merger.kept_notes(files)])
-            merger.archive_withdrawn("reloaded")
+            notes += merger.add() + merger.restore("replaced") + merger.archive_withdrawn("reloaded")
+            self._outcome.notes.extend(notes + merger.kept_notes(files))
 
     def _require_options_used(self) -> None:
         given = [("--map", name) for name in self.options.renames] + [

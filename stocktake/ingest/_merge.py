@@ -42,9 +42,8 @@ class Merger:
         database, table = self.database, self.table
         is_withdrawn = "file in (select unnest($1::varchar[]))"
         if not whole:
-            now_held = f"select distinct file, {', '.join(table.reload_by)} from {self.staged}"
-            same = same_sql(["file", *table.reload_by], "records", "now_held")
-            is_withdrawn += f" and exists (from ({now_held}) as now_held where {same})"
+            period = f"list_prepend(file, {table.reload_sql})"
+            is_withdrawn += f" and {period} in (select distinct {period} from {self.staged})"
         database.execute(
             f"create or replace temp table leaving as from {table.raw} as records where {is_withdrawn}", files
         )
@@ -74,7 +73,10 @@ class Merger:
         database.execute(f"delete from {table.superseded} where rowid in (select position from restored)")
         return [
             f"{file}: {counted(count, 'record')} of {table.name} in use again, now that no other file has them"
-            for file, count in database.rows("select file, count(*) from restored group by all order by all")
+            for file, count in database.rows(
+                f"select file, count(*) from restored anti join {self.staged} as staged "
+                f"on {same_sql(table.key, 'restored', 'staged')} group by all order by all"
+            )
         ]
 
     def compare(self, replace: bool) -> list[tuple[str, Problem]]:
@@ -135,8 +137,8 @@ class Merger:
         )
         return notes
 
-    def archive_withdrawn(self, reason: str) -> None:
-        """Keep what `withdraw` took out, except what a file has brought again unchanged."""
+    def archive_withdrawn(self, reason: str) -> list[str]:
+        """Keep what `withdraw` took out and no file has brought again unchanged, and say what has no successor."""
         self.database.execute(
             f"""
             create or replace temp table lost as
@@ -146,21 +148,24 @@ class Merger:
             """
         )
         self._set_aside(f"leaving semi join lost on {same_sql(self.table.key, 'leaving', 'lost')}", reason)
+        gone = f"leaving anti join {self.table.raw} as held on {same_sql(self.table.key, 'leaving', 'held')}"
+        return [f"{file}: {records} withdrawn" for file, records in self._tally(gone)]
 
     def kept_notes(self, files: Sequence[str]) -> list[str]:
+        earlier = "select file_id from meta.files where not is_current and file in (select unnest(?::varchar[]))"
+        return [
+            f"{file}: kept {records}, which it no longer holds; --replace withdraws them"
+            for file, records in self._tally(f"{self.table.raw} where file_id in ({earlier})", files)
+        ]
+
+    def _tally(self, relation: str, *parameters: object) -> list[tuple[str, str]]:
+        """By file, how many records there are, and of which surveys and years."""
+        periods = f"list(distinct trim(array_to_string({self.table.reload_sql}, ' ')))"
         rows = self.database.rows(
-            f"""
-            select file, count(*), list(distinct concat_ws(' ', {", ".join(self.table.reload_by)}))
-            from {self.table.raw}
-            where file in (select unnest(?::varchar[]))
-                and file_id in (select file_id from meta.files where not is_current)
-            group by all order by all
-            """,
-            files,
+            f"select file, count(*), {periods} from {relation} group by all order by all", *parameters
         )
         return [
-            f"{file}: kept {counted(count, 'earlier record')} of {self.table.name} for {listed(sorted(periods))}, "
-            "which it no longer holds; --replace withdraws them"
+            (file, f"{counted(count, 'record')} of {self.table.name} for {listed(sorted(periods))}")
             for file, count, periods in rows
         ]
 
@@ -180,7 +185,7 @@ class Merger:
     def _conflict(self, row: dict[str, Any]) -> str:
         database, table = self.database, self.table
         where = self._place(row["rival_id"], row["rival_row"])
-        difference = "other measurements"
+        difference = "other rows"
         if not table.rows_share_key:
             record = f"select {', '.join(table.columns)} from {{}} where file_id = ? and row_number = ?"
             here = database.rows(record.format(self.staged), row["file_id"], row["row_number"])[0]
@@ -193,9 +198,11 @@ class Merger:
                     if ours != theirs
                 ]
             )
-        remedy = "load this one with --replace" if row["is_held"] else "load only one of them"
+        remedy = "Put all these rows in one file" if table.rows_share_key else "Correct one of the files"
+        overrule = "overrule the other with --replace, which also withdraws all that this file no longer holds"
+        other_remedy = overrule if row["is_held"] else "load only one of them"
         key = key_text({column: row[column] for column in table.key})
-        return f"{key} is also in {where}, with {difference}. Correct one of the files, or {remedy}."
+        return f"{key} is also in {where}, with {difference}. {remedy}, or {other_remedy}."
 
 
 def _shown(value: object) -> str:

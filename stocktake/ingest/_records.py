@@ -141,9 +141,10 @@ def _repeated_keys(table: Table, frame: pl.DataFrame) -> list[Problem]:
     )
 
     def describe(first_row: int, is_equal: bool, key: dict[str, object]) -> str:
+        remedy = "Correct the key, remove one of the rows, or add them up if they are parts of one record."
         if is_equal:
-            return f"{key_text(key)} repeats row {first_row}. Remove one of them."
-        return f"{key_text(key)} is also on row {first_row}, with other values. Keep one, or correct the key."
+            return f"{key_text(key)} repeats row {first_row}. {remedy}"
+        return f"{key_text(key)} is also on row {first_row}, with other values. {remedy}"
 
     return problems_in(repeats.filter(pl.col("row_number") != pl.col("first_row")), describe)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stocktake._errors import UsageError
 from stocktake._outcomes import UnloadOutcome
-from stocktake._wording import counted, listed
+from stocktake._wording import listed
 from stocktake.ingest._merge import Merger
 from stocktake.ingest._paths import meanings_of
 from stocktake.store._database import Database
@@ -19,10 +19,8 @@ def unload(database: Database, project_folder: Path, paths: Sequence[Path]) -> U
     for table in tables().values():
         merger = Merger(database, table)
         merger.open()
-        if withdrawn := merger.withdraw(files, whole=True, reason="unloaded"):
-            notes.append(f"{counted(withdrawn, 'record')} of {table.name} withdrawn")
-            notes += merger.restore("duplicate") + merger.restore("replaced")
-            merger.archive_withdrawn("unloaded")
+        if merger.withdraw(files, whole=True, reason="unloaded"):
+            notes += merger.restore("duplicate") + merger.restore("replaced") + merger.archive_withdrawn("unloaded")
     database.execute("update meta.files set is_current = false where file in (select unnest(?))", files)
     return UnloadOutcome(files, [*(f"{file}: unloaded" for file in files), *notes])
 

@@ -8,38 +8,49 @@ from stocktake.quality._suites import suite_findings, suite_text
 from stocktake.store._database import Database
 from stocktake.store._digest import digest
 from stocktake.store._tables import Table, tables
-from stocktake.store._views import definitions_digest, views
+from stocktake.store._views import upstream, views
 
-_RULES = "rules"
+_REFUSALS = "refusals"
 
 
 def unchecked(database: Database) -> dict[str, str]:
-    """The sets of checks whose records or definitions have changed since they ran, each with its new digest."""
-    digests = {
-        name: digest(suite_text(table), database.rows(f"select sum(hash(hash(*columns(*)))) from {table.raw}"))
-        for name, table in tables().items()
+    """The suites and rules whose records or definitions have changed since they ran, each with its new digest."""
+    contents = {
+        table.raw: database.value(f"select sum(hash(hash(*columns(*)))) from {table.raw}")
+        for table in tables().values()
     }
-    digests[_RULES] = digest(digests, definitions_digest(), database.rows("from meta.settings order by name"))
+    contents["meta.settings"] = database.rows("from meta.settings order by name")
+    digests = {name: digest(suite_text(table), contents[table.raw]) for name, table in tables().items()}
+    for name in (name for name, view in views().items() if view.schema == "qc"):
+        steps = upstream([name])
+        digests[name] = digest(steps, [contents.get(relation) for step in steps for relation in step.reads])
     done = dict(database.rows("select subject, digest from meta.checks"))
     return {subject: value for subject, value in digests.items() if done.get(subject) != value}
 
 
 def check(database: Database, say: Say) -> bool:
     """Run the checks that are out of date, and say whether there were any."""
-    due = unchecked(database)
-    for subject, value in due.items():
-        database.execute("delete from qc.findings where subject = ?", subject)
-        if subject == _RULES:
-            say("Checking rules across tables")
-            _run_rules(database)
-        elif database.value(f"select count(*) from {tables()[subject].raw}"):
-            say(f"Checking {subject}")
-            for findings in suite_findings(database, tables()[subject]):
-                with database.holding("suite_findings", findings):
-                    _store(database, tables()[subject], "suite_findings", subject)
-        database.execute("delete from meta.checks where subject = ?", subject)
-        database.execute("insert into meta.checks values (?, ?)", subject, value)
-    return bool(due)
+    if not (due := unchecked(database)):
+        return False
+    database.execute("delete from meta.checks where subject in (select unnest(?))", list(due))
+    # This also clears the findings of a rule that an earlier release had.
+    database.execute(
+        "delete from qc.findings where subject not in (select subject from meta.checks intersect select unnest(?))",
+        [*tables(), *views()],
+    )
+    filled = [name for name, table in tables().items() if database.value(f"select count(*) from {table.raw}")]
+    for name in (name for name in filled if name in due):
+        say(f"Checking {name}")
+        for findings in suite_findings(database, tables()[name]):
+            with database.holding("suite_findings", findings):
+                _store(database, tables()[name], "suite_findings", name)
+    say("Checking rules across tables")
+    for rule in (views()[name] for name in due if name in views()):
+        # A rule names the tables whose records it can fault.
+        if any(f"'{name}'" in rule.sql for name in filled):
+            _run_rule(database, rule.name)
+    database.execute("insert into meta.checks select unnest(?), unnest(?)", list(due), list(due.values()))
+    return True
 
 
 def check_outcome(database: Database) -> CheckOutcome:
@@ -60,7 +71,7 @@ def record_refusals(database: Database, domain_name: str, refusals: pl.DataFrame
         severity=pl.lit("error"),
         check_name=pl.lit("not_estimable"),
         table_name=pl.lit(domain_name),
-        subject=pl.lit(_RULES),
+        subject=pl.lit(_REFUSALS),
     )
     database.append("qc.findings", findings.with_columns(message=pl.col("value") + ": " + pl.col("message")))
 
@@ -69,15 +80,12 @@ def forget_refusals(database: Database, domain_name: str) -> None:
     database.execute("delete from qc.findings where table_name = ?", domain_name)
 
 
-def _run_rules(database: Database) -> None:
-    found = " union all by name ".join(
-        f"select '{name.partition('.')[2]}' as check_name, * from {name}"
-        for name, view in views().items()
-        if view.schema == "qc"
+def _run_rule(database: Database, rule: str) -> None:
+    database.execute(
+        f"create or replace temp table rule_findings as select '{rule.partition('.')[2]}' as check_name, * from {rule}"
     )
-    database.execute(f"create or replace temp table rule_findings as {found}")
     for (name,) in database.rows("select distinct table_name from rule_findings order by all"):
-        _store(database, tables()[name], f"(from rule_findings where table_name = '{name}')", _RULES)
+        _store(database, tables()[name], f"(from rule_findings where table_name = '{name}')", rule)
 
 
 def _store(database: Database, table: Table, relation: str, subject: str) -> None:

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
 
@@ -24,25 +23,18 @@ def suite_text(table: Table) -> str:
     return (files("stocktake.expectations") / f"{table.name}.json").read_text(encoding="utf-8")
 
 
-def suite_findings(database: Database, table: Table) -> Iterator[pl.DataFrame]:
+def suite_findings(database: Database, table: Table) -> list[pl.DataFrame]:
     """Frames of severity, check_name, file_id, row_number, column_name, value and message."""
     text = suite_text(table)
     source, suite = _prepare(table, text)
     named = set(re.findall(r"\w+", text))
     columns = [name for name in table.columns if name in named or "expect_table" in text]
-    first, last = database.rows(f"select min(rowid), max(rowid) from {table.raw}")[0]
-    for start in range(first, last + 1, BATCH_ROWS):
-        records = database.frame(
-            f"select file_id, row_number, {', '.join(columns)} from {table.raw} where rowid >= ? and rowid < ?",
-            start,
-            start + BATCH_ROWS,
-        )
-        if records.is_empty():
-            continue
+    found = []
+    for records in database.frames(f"select file_id, row_number, {', '.join(columns)} from {table.raw}", BATCH_ROWS):
         batch = source.get_batch({"dataframe": records.select(columns).to_pandas()})
-        for result in batch.validate(suite, result_format={"result_format": "COMPLETE"}).results:
-            if not result.success:
-                yield _findings(table, result, records)
+        results = batch.validate(suite, result_format={"result_format": "COMPLETE"}).results
+        found += [_findings(table, result, records) for result in results if not result.success]
+    return found
 
 
 def _prepare(table: Table, text: str) -> tuple[Any, Any]:

@@ -29,7 +29,7 @@ def trend(results: pl.DataFrame) -> Markup:
         base.mark_line(color=_ESTIMATE, strokeWidth=1, point=alt.OverlayMarkDef(color=_ESTIMATE, size=50)).encode(y),
         base.mark_point(color=_TRUTH, shape="diamond", size=70, opacity=1).encode(y="true_total:Q"),
     ]
-    return _svg(layers, _WIDTH)
+    return svg(layers, _WIDTH)
 
 
 def bars(results: pl.DataFrame, key: str) -> Markup:
@@ -39,16 +39,26 @@ def bars(results: pl.DataFrame, key: str) -> Markup:
     labels = alt.Axis(labelAngle=-90 if is_crowded else 0, labelOverlap=results.height > 80)
     base = base.encode(alt.X(f"{key}:N", sort=None, axis=labels))
     layers = [base.mark_bar(color=_BAND).encode(y), _whiskers(base, _ESTIMATE)]
-    return _svg(layers, 2 * _WIDTH + 80 if results.height > 30 else _WIDTH)
+    return svg(layers, 2 * _WIDTH + 80 if results.height > 30 else _WIDTH)
 
 
 def lengths(results: pl.DataFrame) -> Markup:
     base, y = _base(results.drop_nulls("length_mm"))
-    base = base.encode(
-        alt.X("length_mm:Q", title="length (mm)", scale=alt.Scale(zero=False), axis=alt.Axis(grid=False))
-    )
+    base = base.encode(_length_axis())
     layers = [_whiskers(base, _BAND), base.mark_circle(color=_ESTIMATE, size=28, opacity=1).encode(y)]
-    return _svg(layers, _WIDTH)
+    return svg(layers, _WIDTH)
+
+
+def band(results: pl.DataFrame) -> Markup:
+    """A curve over lengths, within its interval."""
+    base, y = _base(results)
+    base = base.encode(_length_axis())
+    area = base.mark_area(color=_BAND, opacity=0.7).encode(y="ci_low:Q", y2="ci_high:Q")
+    return svg([area, base.mark_line(color=_ESTIMATE).encode(y)], _WIDTH)
+
+
+def _length_axis() -> alt.X:
+    return alt.X("length_mm:Q", title="length (mm)", scale=alt.Scale(zero=False), axis=alt.Axis(grid=False))
 
 
 def _base(results: pl.DataFrame) -> tuple[alt.Chart, alt.Y]:
@@ -69,9 +79,9 @@ def _whiskers(base: alt.Chart, colour: str) -> alt.LayerChart:
     return alt.LayerChart(layer=[line, arrow.encode(y="ci_high:Q")])
 
 
-def _svg(layers: Sequence[alt.Chart | alt.LayerChart], width: int) -> Markup:
+def svg(layers: Sequence[alt.Chart | alt.LayerChart], width: int, height: int = _HEIGHT) -> Markup:
     chart = (
-        alt.LayerChart(layer=list(layers), width=width, height=_HEIGHT)
+        alt.LayerChart(layer=list(layers), width=width, height=height)
         .configure_view(stroke=None)
         .configure_axis(gridColor="#e8e8e8", labelFontSize=11, titleFontSize=12, titleFontWeight="normal", tickCount=5)
     )

@@ -7,12 +7,8 @@ import polars as pl
 from stocktake._display import results_table
 from stocktake.estimate._domain import Query
 from stocktake.report import _charts
-from stocktake.report._section import Figure, Part, Section
+from stocktake.report._section import FIGURE_COLUMNS, MOST_CHARTED, Figure, Part, Section, charted_note, flags_of
 from stocktake.survey._domain import SURVEY
-
-# Drawing takes longer than estimating, so the smaller stocks of a large survey have their tables only.
-_MOST_CHARTED = 24
-_FIGURES = "estimate, unit, ci_low, ci_high, ci_level, cv, flags"
 
 
 def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
@@ -35,17 +31,15 @@ def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | No
     for rank, (survey, species, name, year) in enumerate(stocks.rows()):
         own = totals_of[survey, species].drop("survey", "species")
         title = f"{survey}: {species}" + (f" ({name})" if name else "")
-        part = Part(title, [], {"Totals of every year": results_table(own, stale_keys)}, _flags(own))
-        if rank < _MOST_CHARTED:
+        part = Part(title, [], {"Totals of every year": results_table(own, stale_keys)}, flags_of(own))
+        if rank < MOST_CHARTED:
             _add_trends(part, own)
             _add_last_year(part, query, survey, species, year)
         parts.append(part)
 
     latest = totals.filter(pl.col("year") == pl.col("year").max().over("survey", "species"))
-    introduction = "Totals of the latest year of each survey and species."
-    if stocks.height > _MOST_CHARTED:
-        introduction += f" Of the {stocks.height} stocks, the {_MOST_CHARTED} largest have charts."
-    return Section("Dredge and trawl surveys", introduction, results_table(latest, stale_keys), _flags(latest), parts)
+    introduction = "Totals of the latest year of each survey and species." + charted_note(len(parts))
+    return Section("Dredge and trawl surveys", introduction, results_table(latest, stale_keys), flags_of(latest), parts)
 
 
 def _add_trends(part: Part, totals: pl.DataFrame) -> None:
@@ -58,7 +52,7 @@ def _add_last_year(part: Part, query: Query, survey: str, species: str, year: in
     def rows_by(view: str, key: str, order: str, measures: list[str]) -> pl.DataFrame:
         """The rows of the first of these measures that has an estimate."""
         rows = query(
-            f"select measure, {key}, {_FIGURES} from results.{view} "
+            f"select measure, {key}, {FIGURE_COLUMNS} from results.{view} "
             f"where survey = ? and species = ? and year = ? order by {order}",
             *(survey, species, year),
         )
@@ -78,12 +72,8 @@ def _add_last_year(part: Part, query: Query, survey: str, species: str, year: in
             svg = _charts.lengths(rows) if key == "length" else _charts.bars(rows, key)
             part.figures.append(Figure(f"{caption}.", svg))
             part.tables[caption] = results_table(rows.drop("measure"))
-            part.flags.update(_flags(rows))
+            part.flags.update(flags_of(rows))
 
 
 def _in_words(measure: str) -> str:
     return measure.replace("_", " ").capitalize()
-
-
-def _flags(results: pl.DataFrame) -> set[str]:
-    return {flag for flags in results["flags"].to_list() for flag in flags}

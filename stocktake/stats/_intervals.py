@@ -37,9 +37,18 @@ def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicate
     with np.errstate(divide="ignore", invalid="ignore"):
         limits = METHODS[method](probabilities, estimates, replicates)
     fell_back = (~np.isfinite(limits)).sum(axis=1) > 0
-    limits = np.where(fell_back[:, None], _lognormal(probabilities, estimates, replicates), limits)
+    limits = np.where(fell_back[:, None], _lognormal(probabilities, estimates), limits)
     low, high = np.split(np.maximum(limits, 0), 2, axis=1)
     return Bounds(low, high, fell_back)
+
+
+def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[FloatArray, FloatArray]:
+    """Bounds by "lognormal" or "normal", which need no replicates. They are NaN where there are none."""
+    probabilities = np.array([1 - level, 1 + level]) / 2
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        limits = {"lognormal": _lognormal, "normal": _normal}[method](probabilities, estimates)
+    limits = np.where(np.isfinite(limits).all(axis=1, keepdims=True), np.maximum(limits, 0), np.nan)
+    return limits[:, 0], limits[:, 1]
 
 
 def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
@@ -69,7 +78,7 @@ def _percentile(probabilities: FloatArray, estimates: Estimates, replicates: Rep
     return estimates.value[:, None] + _quantiles(replicates.deviation, probabilities)
 
 
-def _lognormal(probabilities: FloatArray, estimates: Estimates, _: Replicates) -> FloatArray:
+def _lognormal(probabilities: FloatArray, estimates: Estimates, _: Replicates | None = None) -> FloatArray:
     """T exp(t √ln(1 + cv²)), with Student's t."""
     log_se = np.sqrt(np.log1p((estimates.se / estimates.value) ** 2))
     t = stdtrit(estimates.degrees_of_freedom[:, None], probabilities)
@@ -77,7 +86,7 @@ def _lognormal(probabilities: FloatArray, estimates: Estimates, _: Replicates) -
     return limits
 
 
-def _normal(probabilities: FloatArray, estimates: Estimates, _: Replicates) -> FloatArray:
+def _normal(probabilities: FloatArray, estimates: Estimates, _: Replicates | None = None) -> FloatArray:
     return estimates.value[:, None] + ndtri(probabilities) * estimates.se[:, None]
 
 

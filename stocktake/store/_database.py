@@ -41,6 +41,12 @@ class Database:
         frame: pl.DataFrame = self.connection.sql(sql, params=parameters).pl()
         return frame
 
+    def frames(self, sql: str, rows_each: int) -> Iterator[pl.DataFrame]:
+        """A large result in parts. No other query may run until the last has been read."""
+        import polars as pl
+
+        return map(pl.DataFrame, self.connection.sql(sql).to_arrow_reader(rows_each))
+
     @contextmanager
     def holding(self, name: str, frame: pl.DataFrame) -> Iterator[None]:
         """Let queries read a frame under a name."""

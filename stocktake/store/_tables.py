@@ -16,6 +16,8 @@ SUPERSEDED_COLUMNS = {
     "reason": "duplicate (another file holds the same record), reloaded, replaced or unloaded.",
     "superseded_at": "When the record was set aside, in UTC.",
 }
+# Keys that a table with a date has without a column for them.
+_FROM_DATE = {"quarter": "(year(date) || ' Q' || quarter(date))"}
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,16 @@ class Table:
 
     @property
     def scope_sql(self) -> str:
-        """A record's scope as one list of text. An empty key is '', which no loaded value can be."""
-        return "[" + ", ".join(f"coalesce({column}::varchar, '')" for column in self.scope) + "]"
+        return self._as_list(self.scope)
+
+    @property
+    def reload_sql(self) -> str:
+        return self._as_list(self.reload_by)
+
+    def _as_list(self, keys: Iterable[str]) -> str:
+        """Keys as one list of text. An empty key is '', which no loaded value can be."""
+        values = [key if key in self.columns else _FROM_DATE[key] for key in keys]
+        return "[" + ", ".join(f"coalesce({value}::varchar, '')" for value in values) + "]"
 
     @property
     def digest_sql(self) -> str:

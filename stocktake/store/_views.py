@@ -96,13 +96,16 @@ def rebuild_views(database: Database) -> None:
     for view in views().values():
         database.execute(f"create schema if not exists {view.schema}")
         database.execute(f"create or replace view {view.name} as {view.sql}")
+    columns = dict(
+        database.rows("select schema_name || '.' || table_name, list(column_name) from duckdb_columns() group by all")
+    )
+    for view in views().values():
         # A column means what it does in the first relation read that has it, or else in its schema's own table.
         meanings = {}
         for source in reversed([*view.reads, *(name for name in stored if name.startswith(f"{view.schema}."))]):
             meanings |= comments[source]
         meanings |= view.column_comments
-        columns = [row[1] for row in database.rows(f"pragma table_info('{view.name}')")]
-        comments[view.name] = {column: meanings[column] for column in columns if column in meanings}
+        comments[view.name] = {column: meanings[column] for column in columns[view.name] if column in meanings}
         _comment(database, "view", view.name, view.description, comments[view.name])
     database.execute("delete from meta.views")
     database.execute("insert into meta.views select unnest(?), ?", list(views()), definitions_digest())

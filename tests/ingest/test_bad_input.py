@@ -37,6 +37,7 @@ def refusal(loaded, stocktake, tmp_path):
         (CATCHES + "S,1e20,1,cod,1", 'row 2, year: "1e20" is not a whole number'),
         (CATCHES + "S,2024, ,cod,1", "row 2, tow: is empty, but it is part of the record's key"),
         (CATCHES + "S,2024,1,cod,1,5\nS,2024,2,cod,1", "row 2: has 6 cells where the header has 5"),
+        (CATCHES + "S,2024,1,cod,1,200\nS,2024,2,cod,3,450", "row 3: has 6 cells where the header has 5"),
         (CATCHES + "S,2024,1,cod,1\nS,2024,2,4", "row 3: has 4 cells where the header has 5"),
         (CATCHES + 'S,2024,1,"cod,1\nS,2024,2,cod,1', "has a quote on row 2 that does not open or close a cell"),
         (

@@ -138,7 +138,7 @@ def test_a_folder_lists_what_it_skips(project):
         "SOURCE.md": "# Where from",
         "expected/totals.csv": "stratum,estimate\nA,1",
         "vessels.csv": "name,length_m\nThalia,24",
-        "fish.csv": "species,length_mm,weight_g,age\ncod,300,280,2",
+        "fish.csv": "species,price,market,weight_g\ncod,3,Rungis,2",
         "~$survey_tows.xlsx": b"lock",
         "2024/gears.csv": "gear\ng",
     }
@@ -152,3 +152,16 @@ def test_text_stays_text(estimated):
     name = "x'); drop table raw.species; -- {0} $1 ?"
     project = estimated({f"o'clock/{file}": text.replace("cod", name) for file, text in SMALL_SURVEY.items()})
     assert one(project, "results.survey_total", species=name, measure="abundance")["estimate"] == 8000
+
+
+def test_a_sheet_that_is_no_longer_recognised_is_refused_rather_than_withdrawn(project):
+    def legs(tow):
+        rows = {"leg1": ("tow", 1), "leg2": (tow, 2)}
+        return {
+            name: [["survey", "year", column, "species", "count"], ["S", 2024, number, "cod", 1]]
+            for name, (column, number) in rows.items()
+        }
+
+    project.load(workbook(project.path / "book.xlsx", legs("tow")))
+    with pytest.raises(DataError, match='sheet "leg2": neither its name nor its header'):
+        project.load(workbook(project.path / "book.xlsx", legs("something")))

@@ -38,11 +38,13 @@ def test_the_same_file_again_changes_nothing_even_in_a_moved_project(new_project
 def test_a_changed_file_replaces_only_the_years_that_it_now_holds(new_project):
     project = new_project({"a.csv": catches((2023, 1, 5), (2024, 1, 6), (2024, 2, 7), (2024, 3, 8))})
     changed = {"a.csv": catches((2024, 1, 60), (2024, 3, 8))}
-    assert "kept 1 earlier record of survey_catches for S 2023" in load(project, changed).notes[-1]
+    withdrew, kept = load(project, changed).notes[1:]
+    assert withdrew == "data/a.csv: 1 record of survey_catches for S 2024 withdrawn"
+    assert "kept 1 record of survey_catches for S 2023" in kept
     assert held(project) == [(2023, 1, 5, "a.csv"), (2024, 1, 60, "a.csv"), (2024, 3, 8, "a.csv")]
     assert superseded(project) == [(2024, 1, 6, "reloaded"), (2024, 2, 7, "reloaded")]
 
-    load(project, changed, replace=True)
+    assert "for S 2023 withdrawn" in load(project, changed, replace=True).notes[-1]
     assert held(project) == [(2024, 1, 60, "a.csv"), (2024, 3, 8, "a.csv")]
 
 
@@ -90,7 +92,7 @@ def test_measured_fish_are_compared_and_replaced_by_whole_tow(new_project):
     project = new_project({"a.csv": lengths((1, 100), (1, 100), (1, 120), (2, 90))})
     load(project, {"b.csv": lengths((1, 120), (1, 100), (1, 100))})
     assert sizes() == [(1, 100), (1, 100), (1, 120), (2, 90)]
-    with pytest.raises(DataError, match="with other measurements"):
+    with pytest.raises(DataError, match="with other rows"):
         load(project, {"c.csv": lengths((1, 100), (1, 120))})
     load(project, {"c.csv": lengths((1, 100), (1, 120))}, replace=True)
     assert sizes() == [(1, 100), (1, 120), (2, 90)]
@@ -107,3 +109,19 @@ def test_deleting_a_file_withdraws_nothing_but_it_can_still_be_unloaded(new_proj
         project.unload("data/old")
     load(project, {"old/a.csv": catches((2023, 1, 5))})
     assert len(held(project)) == 2
+
+
+def test_a_reload_says_when_another_file_still_supplies_a_record(new_project):
+    both = catches((2024, 1, 5), (2024, 2, 9999))
+    project = new_project({"a.csv": both, "b.csv": both})
+    notes = load(project, {"a.csv": catches((2024, 1, 5))}).notes
+    assert any(note.startswith("data/b.csv: 1 record of survey_catches in use again") for note in notes)
+
+
+def test_a_changed_file_does_not_silently_lose_its_options(project):
+    tows = "survey,year,tow,stratum,distance_m,ok\nS,2024,1,A,5,no"
+    load(project, {"survey_tows.csv": tows}, map={"ok": "valid"})
+    with pytest.raises(DataError, match="was loaded with --map ok=valid"):
+        load(project, {"survey_tows.csv": tows + "\nS,2024,2,A,5,yes"})
+    load(project, {"survey_tows.csv": tows.replace("ok", "valid")})
+    assert project.sql("select valid from raw.survey_tows").rows() == [(False,)]

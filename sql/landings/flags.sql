@@ -1,0 +1,36 @@
+-- One row per flag that landings results introduce.
+-- - flag: The code, as it stands in a result's flags.
+-- - meaning: Why the figure is less than it seems.
+select flag, meaning
+from (
+    values
+    ('ages_from_key', 'Some boxes had no aged fish, and take their ages from the key.'),
+    (
+        'borrowed_key',
+        'A quarter has no aged fish, and takes its ages from a model of the whole year, which ignores growth.'
+    ),
+    ('borrowed_landings', 'Some landings were not sampled, and take the numbers per kilogram of others.'),
+    (
+        'borrowed_variance',
+        'Where one unit was sampled out of several, the variance between units is that of the rest of the stratum.'
+    ),
+    ('filled_key', 'Some lengths have no aged fish, and take their ages from a smooth model of age at length.'),
+    ('headless', 'Some fish were landed headless, and their total length is reconstructed.'),
+    (
+        'pooled_metiers',
+        'Some records do not give their métier or area, so these are not told apart in that port and quarter.'
+    ),
+    (
+        'shared_units',
+        'The same days or trips supply several strata, taken as independent: try clusters = true in [landings].'
+    ),
+    (
+        'single_unit_stage',
+        'One vessel, box or fish was sampled out of several and adds no variance, so the standard error is too small.'
+    ),
+    (
+        'unsampled_category',
+        'A sampled vessel had a category that was not sampled, which adds nothing: see weight_covered_share.'
+    ),
+    ('within_trips_ignored', 'The variance within trips is left out.')
+) as flags (flag, meaning)

@@ -1,0 +1,64 @@
+-- One row per box with measured fish: the units that it lies in, and the size of each in boxes or kg.
+-- - box_id: Number of the box.
+-- - lot_id: Number of the lot that it was drawn from.
+-- - vessel_id: Number of the vessel's landing that holds the lot.
+-- - primary_id: Number of the day or trip within the stratum.
+-- - measured: Number of fish measured: d.
+-- - aged: Number of fish aged.
+-- - fish: Number of fish in the box: X.
+-- - size: Size of the box: 1, or its weight in kg.
+-- - lot_size: Size of the lot: M or B. Where unsampled categories borrow, it takes its share of them.
+-- - vessel_size: Size of the vessel's landing.
+-- - primary_size: Size of the day's or trip's landing: C.
+-- - vessel_covered_share: Share of the vessel's landing that lies in its sampled lots.
+with records as (
+    select * from landings.records
+),
+
+lots as (
+    select
+        stratum_id, primary_unit, vessel_unit, lot_unit,
+        sum(size) as sold,
+        sum(sold) over (partition by stratum_id, primary_unit, vessel_unit) as vessel_sold,
+        sum(sold) over (partition by stratum_id, primary_unit) as primary_sold
+    from records
+    where source = 'sale'
+    group by stratum_id, primary_unit, vessel_unit, lot_unit
+),
+
+fish as (
+    select port, date, species, box, sum(count) as measured, sum(count) filter (where age is not null) as aged
+    from raw.box_fish
+    where count > 0
+    group by all
+),
+
+boxes as (
+    select
+        *,
+        -- A trip with no sale is as heavy as its boxes.
+        case when design = 'weight_by_trip' then sum(size) over in_lot end as trip_size,
+        count(*) over in_lot as lot_boxes
+    from records
+    inner join fish using (port, date, species, box)
+    left join lots using (stratum_id, primary_unit, vessel_unit, lot_unit)
+    window in_lot as (partition by stratum_id, primary_unit, vessel_unit, lot_unit)
+)
+
+select
+    species, stock, year, port, quarter, date, box, design, is_by_count, primary_unit, vessel_unit, stratum_id,
+    (dense_rank() over (order by stratum_id, primary_unit))::integer as primary_id,
+    (dense_rank() over (order by stratum_id, primary_unit, vessel_unit))::integer as vessel_id,
+    (dense_rank() over (order by stratum_id, primary_unit, vessel_unit, lot_unit))::integer as lot_id,
+    (row_number() over (order by stratum_id, primary_unit, vessel_unit, lot_unit, date, box))::integer as box_id,
+    measured, aged,
+    coalesce(fish_count, measured * weight_kg / nullif(measured_weight_kg, 0), measured) as fish,
+    size,
+    coalesce(
+        sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0), 1
+    ) as vessel_covered_share,
+    coalesce(sold, trip_size) / case when borrows_landings then vessel_covered_share else 1 end as lot_size,
+    coalesce(vessel_sold, trip_size) as vessel_size,
+    coalesce(primary_sold, trip_size) as primary_size
+from boxes
+cross join landings.settings

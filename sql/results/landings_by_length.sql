@@ -1,0 +1,7 @@
+-- One row per stock and year, length class: the number of fish landed, in all ports.
+select
+    species, stock, year, length_mm,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    degrees_of_freedom, weight_covered_share
+from history.current_landings_estimates
+where zone_type = 'year' and breakdown = 'length'

@@ -1,0 +1,7 @@
+-- One row per stock and year, port and quarter: the number of fish landed.
+select
+    species, stock, year, port, quarter,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    degrees_of_freedom, weight_covered_share
+from history.current_landings_estimates
+where zone_type = 'quarter' and breakdown = 'all'

@@ -1,0 +1,1 @@
+"""Private: length-cohort analysis."""

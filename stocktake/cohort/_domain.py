@@ -1,0 +1,23 @@
+"""The cohort analysis's registration."""
+
+from stocktake.estimate._domain import Domain
+from stocktake.landings._domain import LANDINGS
+
+COHORT = Domain(
+    name="cohort",
+    # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
+    reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
+    setting_sections=(*LANDINGS.setting_sections, "cohort"),
+    method_modules=(*LANDINGS.method_modules, "stocktake.cohort"),
+    compute="stocktake.cohort._step:compute",
+    report_section="stocktake.report._cohort:section",
+    write_demo="stocktake.simulate._monkfish_auctions:write_stock",
+    headline_sql="""
+        select
+            stock, year, measure, estimate, unit, ci_low, ci_high, ci_level, cv, flags,
+            [species, stock, year::varchar] as group_key
+        from results.cohort_total
+        order by stock, species, measure, year
+    """,
+    after=(LANDINGS,),
+)

@@ -1,0 +1,66 @@
+"""A stock's parameters, and the length classes that they give its catch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stocktake.stats._bootstrap import FloatArray
+
+_DEFAULT_TERMINAL_SHARE = 0.85
+DEFAULT_EXPLOITATION = 0.5
+
+
+class NotEstimableError(Exception):
+    """The message says why, and what to do."""
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A row of cohort.parameters."""
+
+    linf_mm: float
+    k_per_year: float
+    m_per_year: float | None = None
+    class_width_mm: float | None = None
+    terminal_length_mm: float | None = None
+    terminal_exploitation: float | None = None
+    terminal_f: float | None = None
+    terminal_se: float | None = None
+    linf_se_mm: float | None = None
+    k_se: float | None = None
+    linf_k_correlation: float | None = None
+    m_se: float | None = None
+    weight_a: float | None = None
+    weight_b: float | None = None
+
+    @property
+    def growth_errors(self) -> FloatArray:
+        """A square root of the covariance of L∞ and k."""
+        linf_se, k_se, correlation = self.linf_se_mm or 0, self.k_se or 0, self.linf_k_correlation or 0
+        return np.array([[linf_se, 0], [correlation * k_se, np.sqrt(1 - correlation**2) * k_se]])
+
+
+def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: float, longest_mm: float) -> FloatArray:
+    """Lower bounds from the shortest fish up to the plus group's, for a catch whose own bounds are origin + i × step."""
+    width_mm = stock.class_width_mm or step_mm
+    terminal_mm = stock.terminal_length_mm
+    if terminal_mm is None:
+        highest_mm = min(usual_terminal_mm(stock), longest_mm - 1e-6 * step_mm)
+        terminal_mm = origin_mm + np.floor((highest_mm - origin_mm) / width_mm + 1e-9) * width_mm
+    if terminal_mm >= longest_mm:
+        raise NotEstimableError(
+            f"the plus group is empty: no fish reaches the terminal length of {terminal_mm:g} mm. "
+            f"Set terminal_length_mm in stocks below {longest_mm:g}."
+        )
+    if terminal_mm <= shortest_mm:
+        raise NotEstimableError(
+            f"the whole catch is in the plus group, from {terminal_mm:g} mm. "
+            "Check linf_mm, terminal_length_mm and class_width_mm in stocks, and the unit of the lengths."
+        )
+    classes_below = int(np.ceil((terminal_mm - shortest_mm) / width_mm - 1e-9))
+    bounds_mm: FloatArray = np.round(terminal_mm - width_mm * np.arange(classes_below, -1, -1), 9)
+    return np.maximum(bounds_mm, 0)
+
+
+def usual_terminal_mm(stock: Stock) -> float:
+    return _DEFAULT_TERMINAL_SHARE * stock.linf_mm

@@ -1,0 +1,38 @@
+"""Building the rows that a domain publishes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from stocktake.stats._intervals import Estimates, formula_bounds
+
+
+def stacked(parts: Sequence[Mapping[str, Any]], schema: Mapping[str, Any]) -> pl.DataFrame:
+    """One frame from many small sets of columns, each an array or one value for all its rows. NaN becomes NULL."""
+    if not parts:
+        return pl.DataFrame(schema=dict(schema))
+    heights = [np.broadcast(*map(np.asarray, part.values())).size for part in parts]
+    columns = {
+        name: np.concatenate([np.broadcast_to(part[name], height) for part, height in zip(parts, heights, strict=True)])
+        for name in schema
+    }
+    return pl.DataFrame(columns, schema=dict(schema), nan_to_null=True)
+
+
+def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.DataFrame:
+    """Add cv and a "lognormal" or "normal" interval, from estimate, se and degrees_of_freedom."""
+    estimate, se, freedom = (rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom"))
+    low, high = formula_bounds(method, level, Estimates(estimate, se, np.where(se > 0, np.minimum(freedom, 1e9), 1)))
+    return rows.with_columns(
+        cv=pl.when(pl.col("estimate") != 0).then(pl.col("se") / pl.col("estimate")),
+        ci_low=pl.Series(low, nan_to_null=True),
+        ci_high=pl.Series(high, nan_to_null=True),
+        ci_level=pl.lit(level),
+    ).with_columns(ci_method=pl.when(pl.col("ci_high").is_not_null()).then(pl.lit(method)))
+
+
+def with_flags(rows: pl.DataFrame, **conditions: pl.Expr) -> pl.DataFrame:
+    added = [pl.when(condition).then(pl.lit(flag)) for flag, condition in conditions.items()]
+    return rows.with_columns(flags=pl.concat_list("flags", *added).list.drop_nulls().list.unique().list.sort())

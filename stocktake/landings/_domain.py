@@ -1,0 +1,28 @@
+"""The landings' registration."""
+
+from stocktake.estimate._domain import Domain
+
+LANDINGS = Domain(
+    name="landings",
+    reads=(
+        "landings.zones",
+        "landings.cells",
+        "landings.cross_products",
+        "landings.reconstructions",
+        "landings.aged_fish",
+    ),
+    setting_sections=("intervals", "landings"),
+    method_modules=("stocktake.stats", "stocktake.landings"),
+    compute="stocktake.landings._step:compute",
+    report_section="stocktake.report._landings:section",
+    write_demo="stocktake.simulate._monkfish_auctions:write_demo",
+    headline_sql="""
+        select
+            stock, year, 'landed' as measure, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
+            [species, stock, year::varchar] as group_key
+        from results.landings_total
+        left join (select * replace (coalesce(stock, species) as stock) from raw.landings_truths)
+            using (species, stock, year)
+        order by stock, species, year
+    """,
+)

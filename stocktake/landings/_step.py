@@ -1,0 +1,72 @@
+"""Joins the landings' views to their figures, and shapes the rows that are published."""
+
+import numpy as np
+import polars as pl
+
+from stocktake._settings import Settings
+from stocktake.estimate._domain import Query
+from stocktake.estimate._rows import stacked, with_flags, with_formula_interval
+from stocktake.landings._reading import GROUP, read_stock_years, read_zones
+from stocktake.landings._stock_year import Rows, results
+
+_LABELS = {"zone_id": pl.UInt32, "breakdown": pl.String}
+_SCHEMAS = {
+    "estimates": _LABELS
+    | dict.fromkeys(["class", "estimate", "variance", "degrees_of_freedom"], pl.Float64)
+    | {"is_plus_group": pl.Boolean, "class_flags": pl.String},
+    "covariances": _LABELS | dict.fromkeys(["class_1", "class_2", "covariance"], pl.Float64),
+    "variances": _LABELS
+    | {"stage": pl.String}
+    | dict.fromkeys(["class", "variance_term", "variance_component"], pl.Float64),
+}
+
+
+def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
+    zones = read_zones(query)
+    parts: dict[str, list[Rows]] = {name: [] for name in _SCHEMAS}
+    for stock in read_stock_years(query, zones).values():
+        for name, rows in results(stock, settings.landings):
+            parts[name].append(rows)
+    unsampled = zones.filter(pl.col("source_ids").is_null())["zone_id"].to_numpy()
+    parts["estimates"].append(
+        {"zone_id": unsampled, "breakdown": "all", "is_plus_group": False, "class_flags": ""}
+        | dict.fromkeys(["class", "estimate", "variance", "degrees_of_freedom"], np.nan)
+    )
+    found = {
+        name: stacked(rows, _SCHEMAS[name]).join(zones, on="zone_id", maintain_order="left")
+        for name, rows in parts.items()
+    }
+    age = pl.when(pl.col("breakdown").is_in(["age", "mean_length"])).then(pl.col("class").cast(pl.Int32))
+    return {
+        "history.landings_estimates": _estimates(found["estimates"].with_columns(age=age), settings),
+        "history.landings_covariances": found["covariances"]
+        .filter("has_variance")
+        .select(*GROUP, "breakdown", "class_1", "class_2", "covariance"),
+        "history.landings_variances": found["variances"]
+        .filter("has_variance")
+        .select(*GROUP, "stage", "variance_term", "variance_component", age=age),
+        "history.landings_strata": query(
+            "select distinct species, stock, year, port, quarter, category, metier, area, design, landed_kg, "
+            "sampled_days, sampled_boxes, measured_fish, flags from landings.contributions order by all"
+        ),
+    }
+
+
+def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    # Only a census truly has no variance; lone units merely hide theirs.
+    hiding = [pl.col("flags").list.contains(flag) for flag in ("single_unit_stage", "within_trips_ignored")]
+    is_hidden = (pl.col("variance") == 0) & pl.any_horizontal(hiding)
+    rows = rows.with_columns(
+        se=pl.when(pl.col("has_variance") & ~is_hidden).then(pl.col("variance").clip(lower_bound=0).sqrt()),
+        flags=pl.concat_list("flags", pl.col("class_flags").str.extract_all(r"\w+")),
+        length_mm=pl.when(pl.col("breakdown") == "length").then("class"),
+        unit=pl.when(pl.col("breakdown") == "mean_length").then(pl.lit("mm")).otherwise(pl.lit("individuals")),
+    )
+    rows = with_flags(
+        with_formula_interval(rows, settings.landings.interval, settings.intervals.level),
+        plus_group=pl.col("is_plus_group"),
+        few_degrees_of_freedom=(pl.col("se") > 0) & (pl.col("degrees_of_freedom") < 2.5),
+    )
+    return rows.drop(
+        "zone_id", "class", "variance", "is_plus_group", "class_flags", "source_ids", "multipliers", "has_variance"
+    )

@@ -1,0 +1,111 @@
+"""Every published figure of one stock and year."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from stocktake.landings._ages import Ageing, by_quarter
+from stocktake.landings._key import build_key
+from stocktake.landings._lengths import class_of, spread
+from stocktake.landings._raised import Raised, Sums
+from stocktake.landings._settings import LandingsSettings
+from stocktake.stats._bootstrap import FloatArray
+
+# Columns of a history table, each an array or one value for all the rows.
+Rows = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class StockYear:
+    zones: list[dict[str, Any]]  # Rows of landings.zones that have a sample, the year's first; `zone_id` numbers them.
+    raised: Mapping[str, Raised]  # By breakdown.
+    aged_fish: pl.DataFrame | None
+
+
+@dataclass(frozen=True)
+class _Breakdown:
+    name: str
+    raised: Raised
+    sums: Sums
+    classes: FloatArray
+    plus_class: float | None = None
+    flags: Callable[[FloatArray], list[str]] = lambda _: []
+
+
+def zone_multipliers(raised: Raised, zone: Mapping[str, Any]) -> FloatArray:
+    return raised.multipliers(zone["source_ids"], zone["multipliers"])
+
+
+def results(stock: StockYear, settings: LandingsSettings) -> Iterator[tuple[str, Rows]]:
+    """Rows of "estimates", "covariances" and "variances"."""
+    year = stock.zones[0]
+    at_length = stock.raised["length"]
+    yield from _results(stock, _Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))
+    yield from _results(stock, _by_length(at_length, settings))
+    if stock.aged_fish is None:
+        return
+
+    is_direct = settings.ages == "direct"
+    at_age = stock.raised["age" if is_direct else "length"]
+    numbers = at_age.numbers(zone_multipliers(at_age, year))
+    lengths = spread(at_age.cells, settings.class_width_mm)
+    landed = by_quarter(at_age.cells, lengths, numbers)
+    key = build_key(stock.aged_fish, lengths, landed, settings.plus_group)
+    ageing = Ageing(at_age.cells, lengths, key, is_direct)
+    by_age = _Breakdown("age", at_age, ageing.numbers(), key.ages.astype(float), settings.plus_group, ageing.flags)
+    yield from _results(stock, by_age)
+
+    means_mm, deviations = ageing.mean_lengths(numbers)
+    yield "estimates", _estimates(replace(by_age, name="mean_length", sums=deviations), year, means_mm)
+
+
+def _by_length(raised: Raised, settings: LandingsSettings) -> _Breakdown:
+    lengths = spread(raised.cells, settings.class_width_mm)
+    bounds_mm, plus_mm = lengths.lower_bounds_mm, None
+    if settings.plus_length_mm:
+        plus_mm = round(float(class_of(np.array(settings.plus_length_mm), lengths.width_mm)) * lengths.width_mm, 9)
+        bounds_mm = np.minimum(bounds_mm, plus_mm)
+    classes = np.unique(bounds_mm)
+    merge = (classes[:, None] == bounds_mm).astype(float)
+    return _Breakdown("length", raised, lengths.sums(lambda shares: merge @ shares.T), classes, plus_mm)
+
+
+def _results(stock: StockYear, breakdown: _Breakdown) -> Iterator[tuple[str, Rows]]:
+    for zone in stock.zones:
+        yield "estimates", _estimates(breakdown, zone)
+    year, raised = stock.zones[0], breakdown.raised
+    multipliers = zone_multipliers(raised, year)
+    occurs = breakdown.sums.loadings @ raised.numbers(multipliers) > 0
+    classes = breakdown.classes[occurs]
+    label = {"zone_id": year["zone_id"], "breakdown": breakdown.name}
+    if breakdown.name != "all":
+        covariance = raised.covariance(breakdown.sums, multipliers)[np.ix_(occurs, occurs)].ravel()
+        pairs = {"class_1": classes.repeat(len(classes)), "class_2": np.tile(classes, len(classes))}
+        yield "covariances", label | pairs | {"covariance": covariance}
+    if breakdown.name != "length":
+        for stage, (term, component) in raised.stages(breakdown.sums, multipliers).items():
+            parts = {"stage": stage, "variance_term": term[occurs], "variance_component": component[occurs]}
+            yield "variances", label | {"class": classes} | parts
+
+
+def _estimates(breakdown: _Breakdown, zone: Mapping[str, Any], estimate: FloatArray | None = None) -> Rows:
+    multipliers = zone_multipliers(breakdown.raised, zone)
+    figures = breakdown.raised.figures(breakdown.sums, multipliers)
+    estimate = figures.estimate if estimate is None else estimate
+    occurs = estimate > 0
+    flags = breakdown.flags(breakdown.raised.numbers(multipliers))
+    if breakdown.name != "all" and (breakdown.raised.cells["relative_variance"].to_numpy()[multipliers > 0] >= 0).any():
+        flags.append("headless")
+    return {
+        "zone_id": zone["zone_id"],
+        "breakdown": breakdown.name,
+        "class": breakdown.classes[occurs],
+        "estimate": estimate[occurs],
+        "variance": figures.variance[occurs],
+        "degrees_of_freedom": figures.degrees_of_freedom[occurs],
+        "is_plus_group": (breakdown.classes == breakdown.plus_class)[occurs],
+        "class_flags": " ".join(flags),
+    }
