@@ -38,10 +38,11 @@ def standard_errors(stock: Stock) -> dict[str, dict[tuple[str, str], np.ndarray]
 
 if __name__ == "__main__":
     for label, stock in [
-        ("catches and growth", replace(STOCK, m_se=0, terminal_se=0)),
+        ("from catches and growth", replace(STOCK, m_se=0, terminal_se=0)),
         ("with M and terminal F", STOCK),
     ]:
         errors = standard_errors(stock)
         recruits = {method: round(found["length", "number_entering"][0]) for method, found in errors.items()}
-        ratios = np.concatenate([se / errors["monte_carlo"][key] for key, se in errors["jacobian"].items() if se.all()])
-        print(f"{label}: recruits {recruits}; Jacobian over Monte Carlo from {ratios.min():.3f} to {ratios.max():.3f}")
+        print(f"Standard error of the recruits, {label}: {recruits}")
+    ratios = np.concatenate([se / errors["monte_carlo"][key] for key, se in errors["jacobian"].items()])
+    print(f"Jacobian over Monte Carlo, for every result: {ratios.min():.3f} to {ratios.max():.3f}")

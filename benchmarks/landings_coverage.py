@@ -1,4 +1,4 @@
-"""Bias, variance and coverage of the landings on simulated auctions: `python -m benchmarks.landings_coverage [REPEATS]`.
+"""Bias, variance and coverage on simulated auctions: `python -m benchmarks.landings_coverage [REPEATS]`.
 
 Each case is one quarter's landings at one port, sampled again and again; each repeat is loaded as a species.
 """
@@ -60,12 +60,14 @@ def measure(project: Project, cases: list[str], repeats: int, seed: int, setting
     found = []
     for setting in settings:
         (project.path / "stocktake.toml").write_text(
-            f"[landings]\nclass_width_mm = {WIDTH_MM}\nplus_length_mm = {PLUS_LENGTH_MM}\nplus_group = {PLUS_GROUP}\n{setting}"
+            f"[landings]\nclass_width_mm = {WIDTH_MM}\nplus_length_mm = {PLUS_LENGTH_MM}\n"
+            f"plus_group = {PLUS_GROUP}\n{setting}"
         )
         assert not project.estimate().held_back
         found.append(
             project.sql(
-                "select ? as setting, split_part(species, ' ', 1) as case, breakdown, coalesce(length_mm, age, 0) as class, "
+                "select ? as setting, split_part(species, ' ', 1) as case, breakdown, "
+                "coalesce(length_mm, age, 0) as class, "
                 "estimate, se, ci_low, ci_high from history.current_landings_estimates where zone_type = 'year'",
                 setting,
             )

@@ -14,7 +14,7 @@ select
         [species, coalesce(listed_stock, '')],
         [species],
         [species, stock, catch_year::varchar],
-        [species, if(stock = species, '', stock), catch_year::varchar]
+        [species, coalesce(nullif(stock, species), ''), catch_year::varchar]
     ]) as scope
 from years
 union

@@ -6,7 +6,9 @@
 -- - first_box_id: Number of the sample's first box.
 select
     species, stock, year, port, quarter, stratum_id, level, stage, sample_id,
-    case when is_by_count then ['N/n', null, 'M/m', 'a'] else ['D/d', 'C/c', 'B/b', 'a'] end[level] as symbol,
+    list_extract(
+        case when is_by_count then ['N/n', null, 'M/m', 'a'] else ['D/d', 'C/c', 'B/b', 'a'] end, level
+    ) as symbol,
     case when level > 1 then primary_unit end as primary_unit,
     case when level > 2 then nullif(vessel_unit, '') end as vessel,
     case when level > 3 then box end as box,

@@ -58,7 +58,7 @@ select
     end as primary_unit,
     case when design in ('weight_by_category', 'weight_by_vessel') then coalesce(vessel, '') else '' end as vessel_unit,
     case when design = 'weight_by_vessel' then coalesce(sold_category, '') else '' end as lot_unit,
-    design is not distinct from 'boxes_by_category' as is_by_count,
+    coalesce(design = 'boxes_by_category', false) as is_by_count,
     case when is_by_count then boxes else weight_kg end as size,
     date, box, weight_kg, measured_weight_kg, fish_count
 from stratified

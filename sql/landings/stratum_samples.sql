@@ -81,7 +81,8 @@ select
         case when has_lone_day then 'single_unit_stratum' end,
         case when has_lone_unit then 'single_unit_stage' end,
         case when has_borrowed_unit then 'borrowed_variance' end,
-        case when lot_share < 1 - 1e-9 then if(borrows_landings, 'borrowed_landings', 'unsampled_category') end,
+        case when lot_share < 1 - 1e-9 and borrows_landings then 'borrowed_landings' end,
+        case when lot_share < 1 - 1e-9 and not borrows_landings then 'unsampled_category' end,
         case when is_pooled then 'pooled_metiers' end,
         case when shares_units and not keeps_clusters and highest['level'] = 1 then 'shared_units' end,
         case

@@ -102,7 +102,7 @@ def _flags(model: Model, estimates: dict[Output, FloatArray]) -> tuple[list[str]
         "longer_than_linf": longest_class_mm >= stock.linf_mm,
         "lowered_terminal": stock.terminal_length_mm is None and is_lowered,
         "near_linf": 4 * (stock.linf_se_mm or 0) > stock.linf_mm - bounds_mm[-1],
-        "parameters_taken_as_exact": None in (stock.linf_se_mm, stock.k_se, stock.m_se, stock.terminal_se),
+        "parameters_taken_as_exact": not all((stock.linf_se_mm, stock.k_se, stock.m_se, stock.terminal_se)),
         "small_plus_group": catch[-1] < _SMALLEST_PLUS_SHARE * catch.sum(),
     }
     years = years_in_class(bounds_mm, np.array(stock.linf_mm), np.array(stock.k_per_year))

@@ -86,7 +86,7 @@ def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     flags = pl.col("flags").str.extract_all(r"\w+")
     rows = rows.with_columns(
         # With no error given for anything, or no catch in the class, a standard error of 0 would be untrue.
-        se=pl.when((pl.col("se") > 0) & pl.col("estimate").is_not_null()).then("se"),
+        se=pl.when((pl.col("se") > 1e-10 * pl.col("estimate")) & (pl.col("estimate") > 0)).then("se"),
         unit=pl.col("measure").replace_strict(_UNITS, return_dtype=pl.String),
         metier=pl.col("metier").replace("", None),
         n=pl.col("n").replace(0, None),

@@ -41,7 +41,7 @@ class Stock:
 
 
 def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: float, longest_mm: float) -> FloatArray:
-    """Lower bounds from the shortest fish up to the plus group's, for a catch whose own bounds are origin + i × step."""
+    """Lower bounds from the shortest fish to the plus group, for a catch whose own bounds are origin + i × step."""
     width_mm = stock.class_width_mm or step_mm
     terminal_mm = stock.terminal_length_mm
     if terminal_mm is None:

@@ -41,7 +41,7 @@ def read_csv(content: bytes, header_score: HeaderScore) -> list[Sheet]:
         ragged,
         lambda fields: (
             f"has {fields} cells where the header has {width}. "
-            f"Give one cell per column, with a decimal point in numbers and quotes around text that holds {separator!r}."
+            f"Give one cell per column, with decimal points, and quotes around text that holds {separator!r}."
         ),
     )
     whole = body.filter(pl.col("fields") == width) if problems else body

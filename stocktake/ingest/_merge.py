@@ -43,7 +43,9 @@ class Merger:
         is_withdrawn = "file in (select unnest($1::varchar[]))"
         if not whole:
             period = f"list_prepend(file, {table.reload_sql})"
-            is_withdrawn += f" and {period} in (select distinct {period} from {self.staged})"
+            columns = ", ".join(key if key in table.columns else "date" for key in table.reload_by)
+            now_held = f"select {period} from (select distinct file, {columns} from {self.staged})"
+            is_withdrawn += f" and {period} in ({now_held})"
         database.execute(
             f"create or replace temp table leaving as from {table.raw} as records where {is_withdrawn}", files
         )
@@ -131,10 +133,7 @@ class Merger:
         self._set_aside(f"{table.raw} as records where {is_displaced}", "replaced")
         database.execute(f"delete from {table.raw} as records where {is_displaced}")
         self._set_aside(f"{self.staged} as records where {is_duplicate}", "duplicate")
-        database.execute(
-            f"insert into {table.raw} from {self.staged} as records where not {is_duplicate} "
-            "order by file_id, row_number"
-        )
+        database.execute(f"insert into {table.raw} from {self.staged} as records where not {is_duplicate}")
         return notes
 
     def archive_withdrawn(self, reason: str) -> list[str]:

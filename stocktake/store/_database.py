@@ -13,6 +13,9 @@ import duckdb
 if TYPE_CHECKING:
     import polars as pl
 
+# Beyond this DuckDB works on disk. A run has two databases open, the warehouse and a scratch one.
+MEMORY_LIMIT = "1200MB"
+
 
 class Database:
     """Starts in memory. Files are attached, since `duckdb.connect` would hand back a cached, outdated snapshot."""
@@ -23,6 +26,7 @@ class Database:
                 "python_enable_replacements": False,
                 "autoinstall_known_extensions": False,
                 "temp_directory": str(spill_folder),
+                "memory_limit": MEMORY_LIMIT,
                 **({"threads": threads} if threads else {}),
             }
         )

@@ -69,7 +69,8 @@ def test_each_stages_term_matches(auctions, example):
 def test_the_sums_of_squares_view_holds_the_terms_at_length(auctions, example):
     found = auctions.sql(
         "select length_mm_1 as length_mm, split_part(stage, ' ', 1) || '_term' as variable, sum(term) as term "
-        "from landings.sums_of_squares where species = ? and breakdown = 'length' and length_mm_1 = length_mm_2 group by all",
+        "from landings.sums_of_squares "
+        "where species = ? and breakdown = 'length' and length_mm_1 = length_mm_2 group by all",
         example,
     )
     reference = expected(example, "by_length").unpivot(pl.selectors.ends_with("_term"), index="length_mm")
@@ -109,7 +110,7 @@ def test_covariances_are_symmetric_and_positive_semi_definite(auctions, view, ke
 
 @pytest.fixture(scope="module")
 def textbooks(estimated):
-    # Districts are days, schools are boxes, and pupils are fish. A school with none enrolled has a fish of another size.
+    # Schools are boxes, and their pupils fish. Each also has one fish of another size, so that none is empty.
     schools = pl.read_csv(shared("data/textbook-multistage/apiclus2.csv"))
     districts = schools.group_by("dnum").agg(boxes=pl.col("fpc2").first())
     unsampled = pl.DataFrame({"dnum": range(1000, 1000 + 757 - districts.height), "boxes": 1})
