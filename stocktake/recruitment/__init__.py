@@ -1,0 +1,1 @@
+"""Private: recruitment models (Fifas, Dao and Boucher 1990)."""
