@@ -1,7 +1,7 @@
 -- One row per mature age with an empty cell, and per year that lacks a mature age which the stock's other years have.
 select
     'error' as severity, 'stock_at_age' as table_name, file_id, row_number,
-    if(spawners.abundance is null, 'abundance', 'z_per_year') as column_name, null::varchar as value,
+    case when spawners.abundance is null then 'abundance' else 'z_per_year' end as column_name, null::varchar as value,
     'is empty, but this age is mature. Fill it in, or remove the rows of this year.' as message
 from recruitment.spawners_at_age as spawners
 inner join raw.stock_at_age using (stock, year, age)

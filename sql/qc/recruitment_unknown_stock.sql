@@ -11,8 +11,8 @@ with named as (
 
 select
     'warning' as severity, table_name, file_id, min(row_number) as row_number, 'stock' as column_name, stock as value,
-    format('"{}"{} is not in recruitment_series, ', stock, if(file_id is null, ', linked in stocktake.toml,', ''))
-    || 'so no model uses it. Check its spelling, or add its series.' as message
+    concat('"', stock, '"', case when file_id is null then ', linked in stocktake.toml,' end)
+    || ' is not in recruitment_series, so no model uses it. Check its spelling, or add its series.' as message
 from named
 anti join recruitment.groups using (stock)
 group by table_name, file_id, stock

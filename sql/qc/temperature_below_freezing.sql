@@ -11,8 +11,11 @@ with cold as (
 )
 
 select
-    if(is_code, 'error', 'warning') as severity, 'temperatures' as table_name, file_id, row_number,
+    case when is_code then 'error' else 'warning' end as severity, 'temperatures' as table_name, file_id, row_number,
     'temperature_c' as column_name, value,
-    value || if(is_code, ' looks like a code for a missing value', ' is colder than sea water, and is used as it is')
+    value || case
+        when is_code then ' looks like a code for a missing value'
+        else ' is colder than sea water, and is used as it is'
+    end
     || format(' (days of "{}" below -3: {}). Leave the cell empty if it is unknown.', stock, days) as message
 from cold

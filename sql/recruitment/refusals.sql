@@ -31,11 +31,11 @@ links as (
 select
     stock,
     printf('%s is about %.3g in recruitment_series, but %.3g from ', column_name, given, derived)
-    || if(
-        column_name = 'recruits',
-        'the survey, so their units differ. Set individuals_per_unit for this stock in stocktake.toml.',
-        'stock_at_age, so their units differ. Give it in the tonne-years of equation 6, or from one table only.'
-    ) as message
+    || case
+        when column_name = 'recruits'
+            then 'the survey, so their units differ. Set individuals_per_unit for this stock in stocktake.toml.'
+        else 'stock_at_age, so their units differ. Give it in the tonne-years of equation 6, or from one table only.'
+    end as message
 from scales
 -- Half way, in logarithms, between equal units and thousands.
 where derived > 30 * given or given > 30 * derived
@@ -43,10 +43,9 @@ union all
 select
     stock,
     format('survey "{}" has no abundance of "{}" at age {} alone. ', survey, species, age)
-    || if(
-        is_plus_group,
-        'Raise plus_group under [survey] in stocktake.toml.',
-        'Estimate the survey first, or correct this stock under [recruitment.surveys] in stocktake.toml.'
-    )
+    || case
+        when is_plus_group then 'Raise plus_group under [survey] in stocktake.toml.'
+        else 'Estimate the survey first, or correct this stock under [recruitment.survey_links] in stocktake.toml.'
+    end
 from links
 where years_caught = 0 or is_plus_group

@@ -35,7 +35,8 @@ select
     stock, joined.year, recruits, spawning_biomass, first_winter_effort, second_winter_effort,
     recruits_source, biomass_source,
     list_sort(list_distinct([
-        case when recruits_source = 'survey' then if(recruits is null, 'no_survey_recruits', 'survey_recruits') end,
+        case when recruits_source = 'survey' and recruits is null then 'no_survey_recruits' end,
+        case when recruits_source = 'survey' and recruits is not null then 'survey_recruits' end,
         case when recruits_source = 'survey' and list_contains(survey_flags, 'index') then 'index' end,
         case
             when recruits_source = 'survey' and list_contains(survey_flags, 'simulated') then 'simulated'

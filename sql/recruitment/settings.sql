@@ -19,7 +19,7 @@ with given as (
 
 select
     windows,
-    (if(opens > closes, '2001-', '2002-') || opens)::date as season_start,
+    (case when opens > closes then '2001-' else '2002-' end || opens)::date as season_start,
     ('2002-' || closes)::date as season_end,
     (season_end - season_start + 1)::integer as day_count,
     temperature_lag, effort_lag, max_missing_share

@@ -13,7 +13,7 @@ terms as (
         z_per_year + n * k_per_year as rate,
         omega * exp(-n * k_per_year * (age - t0_years))
         -- Near a rate of 0 the quotient loses its digits, and its series takes over.
-        * if(abs(rate) < 1e-5, 0.5 - rate / 8, (1 - exp(-rate / 2)) / rate) as term
+        * case when abs(rate) < 1e-5 then 0.5 - rate / 8 else (1 - exp(-rate / 2)) / rate end as term
     from raw.stock_at_age
     inner join growth using (stock)
     cross join (values (0, 1), (1, -3), (2, 3), (3, -1)) as cube_terms (n, omega)

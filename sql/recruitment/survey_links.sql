@@ -8,11 +8,11 @@
 -- - individuals_per_unit: Individuals in one unit of the recruits of recruitment_series.
 with fields as (
     select
-        regexp_extract(name, '(?s)^recruitment\.surveys\.(.*)\.(\w+)$', 1) as stock,
+        regexp_extract(name, '(?s)^recruitment\.survey_links\.(.*)\.(\w+)$', 1) as stock,
         regexp_extract(name, '\w+$') as field,
         value
     from meta.settings
-    where starts_with(name, 'recruitment.surveys.')
+    where starts_with(name, 'recruitment.survey_links.')
 )
 
 select

@@ -43,7 +43,7 @@ class RecruitmentSettings(Section):
     permutations: int = Field(default=999, ge=99, le=100_000)
     significance: float = Field(default=0.05, gt=0, le=0.5)
     curve_covariates: bool = False
-    surveys: dict[str, SurveyLink] = Field(default_factory=dict)
+    survey_links: dict[str, SurveyLink] = Field(default_factory=dict)
 
     @field_validator("significance")
     @classmethod

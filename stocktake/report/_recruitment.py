@@ -137,7 +137,7 @@ def _step_figures(query: Query, stock: str) -> list[Figure]:
     figures = []
     for (step,), rows in candidates.partition_by("step", as_dict=True).items():
         if rows["f"].count():
-            axis = "the first day of the window" if rows["is_window"].any() else "covariate"
+            axis = "window (the best of those that open on each date)" if rows["is_window"].any() else "covariate"
             kept = next(iter(rows["kept_term"].drop_nulls()), "nothing")
             caption = (
                 f"Step {step} keeps {kept}. F by {axis}, with the thresholds for one test (dashed) "
