@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stocktake.ingest._csv import read_csv
 from stocktake.ingest._excel import read_excel
+from stocktake.ingest._geojson import read_geojson
 from stocktake.ingest._parquet import read_parquet
 from stocktake.ingest._sheet import HeaderScore, Sheet, UnreadableError
 
@@ -14,6 +15,7 @@ _READERS: dict[str, Callable[[bytes, HeaderScore], list[Sheet]]] = {
     **dict.fromkeys([".csv", ".tsv", ".txt"], read_csv),
     **dict.fromkeys([".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"], read_excel),
     ".parquet": read_parquet,
+    **dict.fromkeys([".geojson", ".json"], read_geojson),
 }
 
 
