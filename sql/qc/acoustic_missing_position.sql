@@ -1,0 +1,17 @@
+-- One row per sample that lacks a coordinate of the kind that its group uses.
+with positions as (
+    select
+        file_id, row_number,
+        unnest(if(is_geographic, ['lat', 'lon'], ['x_nmi', 'y_nmi'])) as column_name,
+        unnest(if(is_geographic, [lat, lon], [x_nmi, y_nmi])) as coordinate
+    from raw.acoustic_samples
+    inner join acoustic.groups using (survey, year, series)
+    where on_transect and density is not null
+)
+
+select
+    'error' as severity, 'acoustic_samples' as table_name, file_id, row_number, column_name, null::varchar as value,
+    'is empty. Give all samples of a survey lat and lon, or all x_nmi and y_nmi; or remove the row.' as message
+from positions
+where coordinate is null
+qualify row_number() over (partition by file_id, row_number order by column_name) = 1

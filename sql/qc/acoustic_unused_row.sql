@@ -1,0 +1,31 @@
+-- One row per survey or series in the acoustic parameters that no loaded sample uses.
+with unused as (
+    select 'acoustic_strata' as table_name, file_id, row_number, 'survey' as column_name, survey as value
+    from raw.acoustic_strata
+    anti join raw.acoustic_samples using (survey)
+    union all
+    select 'acoustic_models', file_id, row_number, 'survey', survey
+    from raw.acoustic_models
+    anti join raw.acoustic_samples using (survey)
+    union all
+    select 'acoustic_models', file_id, row_number, 'series', series
+    from raw.acoustic_models
+    semi join raw.acoustic_samples as of_survey using (survey)
+    anti join raw.acoustic_samples as of_series using (survey, series)
+    where series is not null
+    union all
+    select 'acoustic_covariances', file_id, row_number, 'survey', survey
+    from raw.acoustic_covariances
+    where survey not in (
+        select survey from raw.acoustic_models
+        where shape = 'table'
+    )
+)
+
+select
+    'warning' as severity, table_name, file_id, min(row_number) as row_number, column_name, value,
+    format('"{}" matches no ', value)
+    || if(table_name = 'acoustic_covariances', 'row of acoustic_models whose shape is table', 'acoustic samples')
+    || ', so it is not used. Check its spelling.' as message
+from unused
+group by table_name, file_id, column_name, value

@@ -1,0 +1,8 @@
+-- One row per survey, year, series, period, method and stratum, sampled or not, in density × nmi².
+-- - stratum: Identifier of the stratum.
+select
+    survey, year, series, period, method, stratum,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    area_nmi2, systematic_cv, combined_cv
+from history.current_acoustic_estimates
+where stratum is not null

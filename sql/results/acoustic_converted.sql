@@ -1,0 +1,7 @@
+-- One row per survey, year, series, period, method and measure: NASC over all strata as individuals and tonnes.
+select
+    survey, year, series, period, method, measure,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    area_nmi2, systematic_cv, combined_cv
+from history.current_acoustic_conversions
+where stratum is null

@@ -1,0 +1,31 @@
+"""The acoustic domain's registration."""
+
+from stocktake.estimate._domain import Domain
+
+_LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
+
+ACOUSTIC = Domain(
+    name="acoustic",
+    reads=(
+        *_LAYOUT_READS,
+        "acoustic.zones",
+        "acoustic.variograms",
+        "acoustic.error_variances",
+        "acoustic.given_covariances",
+    ),
+    setting_sections=("intervals", "acoustic"),
+    method_modules=("stocktake.acoustic",),
+    prepare="stocktake.acoustic._layout:prepare",
+    prepare_reads=_LAYOUT_READS,
+    compute="stocktake.acoustic._step:compute",
+    report_section="stocktake.report._acoustic:section",
+    write_demo="stocktake.simulate._acoustic_survey:write_demo",
+    headline_sql="""
+        select survey, series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
+            [survey, year::varchar, series] as group_key
+        from results.acoustic_total
+        left join raw.acoustic_truths using (survey, year, series)
+        where period = 'all'
+        order by survey, series, year, method
+    """,
+)

@@ -1,0 +1,39 @@
+"""Taking frames apart by group, and putting each group's rows together again."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+GROUP: dict[str, Any] = {"survey": pl.String, "year": pl.Int32, "series": pl.String}
+
+
+class Parts:
+    def __init__(self, frame: pl.DataFrame, key: Sequence[str]) -> None:
+        self._key, self._empty = key, frame.clear()
+        self.by_key = frame.partition_by(list(key), as_dict=True)
+
+    def of(self, row: Mapping[str, object]) -> pl.DataFrame:
+        return self.by_key.get(tuple(row[name] for name in self._key), self._empty)
+
+
+class Rows:
+    def __init__(self, schemas: Mapping[str, Mapping[str, Any]]) -> None:
+        self._schemas = schemas
+        self._frames: dict[str, list[pl.DataFrame]] = {name: [] for name in schemas}
+        self._singles: dict[str, list[dict[str, object]]] = {name: [] for name in schemas}
+
+    def add(self, table: str, key: Mapping[str, object], frame: pl.DataFrame | None = None, /, **values: Any) -> None:
+        """One row; or a frame's rows, where each value is a further column."""
+        schema = self._schemas[table]
+        if frame is None:
+            self._singles[table].append({**key, **values})
+            return
+        columns = {name: pl.lit(value) for name, value in {**key, **values}.items()}
+        self._frames[table].append(frame.with_columns(**columns).select(list(schema)).cast(pl.Schema(schema)))
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        return {
+            name: pl.concat([pl.DataFrame(self._singles[name], schema=schema), *self._frames[name]])
+            for name, schema in self._schemas.items()
+        }

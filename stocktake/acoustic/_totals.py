@@ -1,0 +1,53 @@
+"""Strata add, as do their variances. Each total then gets its interval."""
+
+import numpy as np
+import polars as pl
+from scipy.special import stdtrit
+
+_TOTAL_KEY = ["survey", "year", "series", "period", "method"]
+_FEW_DOMINATE = "few_samples_dominate"
+
+
+def with_totals(strata: pl.DataFrame, level: float) -> pl.DataFrame:
+    """The strata's rows, and a row with no stratum for their sum."""
+    estimate, variance, freedom = pl.col("estimate"), pl.col("variance"), pl.col("degrees_of_freedom")
+    totals = strata.group_by(_TOTAL_KEY, maintain_order=True).agg(
+        pl.col("n").sum(),
+        pl.col("flags").explode(empty_as_null=True).drop_nulls(),
+        estimate=pl.when(estimate.count() > 0).then(estimate.sum()),
+        # A known 0 in one stratum does not make the variance of the others 0.
+        variance=pl.when((variance.sum() > 0) | ((variance.count() > 0) & (variance.count() == estimate.count()))).then(
+            variance.sum()
+        ),
+        # Satterthwaite.
+        degrees_of_freedom=(1 / ((variance / variance.sum()) ** 2 / freedom).sum()).fill_nan(np.inf),
+        area_nmi2=pl.when(estimate.count() > 0).then(pl.col("area_nmi2").filter(estimate.is_not_null()).sum()),
+        few_dominate=pl.col("few_dominate_survey").any(),
+    )
+    return _with_intervals(pl.concat([strata.drop("few_dominate_survey"), totals], how="diagonal"), level)
+
+
+def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
+    """Log-normal: T exp(± t √ln(1 + cv²)), with Student's t. A total that is not above 0 has none."""
+    estimate, se, cv = pl.col("estimate"), pl.col("se"), pl.col("cv")
+    freedom = rows["degrees_of_freedom"].fill_null(np.inf).clip(1, 1e12).to_numpy()
+    factor = (pl.Series(stdtrit(freedom, (1 + level) / 2)) * (cv**2).log1p().sqrt()).clip(upper_bound=300).exp()
+    flags = pl.concat_list(
+        "flags",
+        pl.when("few_dominate").then(pl.lit(_FEW_DOMINATE)),
+        pl.when(estimate < 0).then(pl.lit("negative_total")),
+        pl.when((se > 0) & (pl.col("degrees_of_freedom") < 2.5)).then(pl.lit("few_degrees_of_freedom")),
+    )
+    return (
+        rows.with_columns(se=pl.col("variance").sqrt())
+        .with_columns(cv=pl.when(estimate > 0).then(se / estimate))
+        .with_columns(
+            ci_low=estimate / factor,
+            ci_high=estimate * factor,
+            ci_level=pl.lit(level),
+            ci_method=pl.when(cv.is_not_null()).then(pl.lit("lognormal")),
+            unit=pl.lit("density × nmi²"),
+            flags=flags.list.drop_nulls().list.unique().list.sort(),
+        )
+        .drop("variance", "degrees_of_freedom", "few_dominate")
+    )
