@@ -26,8 +26,12 @@ from (
     ('off_transect', 'Samples on legs between transects are left out: see acoustic.samples.'),
     ('one_transect', 'A stratum''s model is fitted to one transect, which cannot show how density varies across it.'),
     (
+        'patches_along_track',
+        'Patches seem to lie along the transects. If so, the variance is likely too small: compare the method transect.'
+    ),
+    (
         'poor_cross_validation',
-        'Transects differ from their neighbours by more than the model allows: the variance is likely too small.'
+        'Transects differ from their neighbours by more than the model allows: the variance may be too small.'
     ),
     ('samples_outside_strata', 'Samples outside every polygon are left out: see acoustic.samples.'),
     (

@@ -29,7 +29,7 @@ sun as (
 
 select
     * exclude (is_possible, j2000_days, anomaly, ecliptic, declination, hour_angle, sine),
-    case when is_possible then if(is_geographic, lon, x_nmi) end as east,
-    case when is_possible then if(is_geographic, lat, y_nmi) end as north,
+    case when is_possible and is_geographic then lon when is_possible then x_nmi end as east,
+    case when is_possible and is_geographic then lat when is_possible then y_nmi end as north,
     case when sine is not null then degrees(asin(greatest(-1, least(1, sine)))) end as sun_height_deg
 from sun

@@ -6,7 +6,9 @@
 with groups as (
     select
         survey, year, series,
-        ['all'] || if(bool_or(period in ('day', 'night') and exclusion is null), ['day', 'night'], []) as periods,
+        case
+            when bool_or(period in ('day', 'night') and exclusion is null) then ['all', 'day', 'night'] else ['all']
+        end as periods,
         list(distinct exclusion) as exclusions,
         bool_or(coalesce(period, '') not in ('day', 'night') and exclusion is null) as has_unknown_period,
         count(distinct row(east, north, time, transect)) filter (where exclusion is null)

@@ -11,8 +11,8 @@ with factors as (
 
 select
     survey, year, series, period, method, measure, stratum,
-    estimate * factor as estimate, if(measure = 'abundance', 'individuals', 'tonnes') as unit, se * factor as se, cv,
-    ci_low * factor as ci_low, ci_high * factor as ci_high, ci_level, ci_method, n, flags, run_id,
-    area_nmi2, systematic_cv, combined_cv
+    estimate * factor as estimate, case when measure = 'abundance' then 'individuals' else 'tonnes' end as unit,
+    se * factor as se, cv, ci_low * factor as ci_low, ci_high * factor as ci_high,
+    ci_level, ci_method, n, flags, run_id, area_nmi2, systematic_cv, combined_cv
 from factors
 where factor is not null

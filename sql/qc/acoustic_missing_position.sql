@@ -2,8 +2,8 @@
 with positions as (
     select
         file_id, row_number,
-        unnest(if(is_geographic, ['lat', 'lon'], ['x_nmi', 'y_nmi'])) as column_name,
-        unnest(if(is_geographic, [lat, lon], [x_nmi, y_nmi])) as coordinate
+        unnest(case when is_geographic then ['lat', 'lon'] else ['x_nmi', 'y_nmi'] end) as column_name,
+        unnest(case when is_geographic then [lat, lon] else [x_nmi, y_nmi] end) as coordinate
     from raw.acoustic_samples
     inner join acoustic.groups using (survey, year, series)
     where on_transect and density is not null

@@ -1,7 +1,7 @@
 -- One row per group and file with samples outside every polygon: the first of them, and their number.
 select
     'warning' as severity, 'acoustic_samples' as table_name, file_id, min(row_number) as row_number,
-    if(is_geographic, 'lat', 'x_nmi') as column_name, null::varchar as value,
+    case when is_geographic then 'lat' else 'x_nmi' end as column_name, null::varchar as value,
     format('is outside every polygon, and left out ({} of the rows of {} {}). ', count(*), survey, year)
     || 'If they belong to the survey, correct them or widen a polygon. acoustic.samples lists them.' as message
 from acoustic.samples

@@ -25,7 +25,10 @@ with unused as (
 select
     'warning' as severity, table_name, file_id, min(row_number) as row_number, column_name, value,
     format('"{}" matches no ', value)
-    || if(table_name = 'acoustic_covariances', 'row of acoustic_models whose shape is table', 'acoustic samples')
+    || case
+        when table_name = 'acoustic_covariances' then 'row of acoustic_models whose shape is table'
+        else 'acoustic samples'
+    end
     || ', so it is not used. Check its spelling.' as message
 from unused
 group by table_name, file_id, column_name, value

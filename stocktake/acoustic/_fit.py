@@ -66,7 +66,7 @@ class Variogram:
 class Fit:
     model: Model
     fitted: list[str]
-    assumes_isotropy: bool = False
+    flags: tuple[str, ...] = ()
 
 
 def fit(variogram: Variogram, given: Given, cell_nmi: float, may_be_anisotropic: bool) -> Fit:
@@ -75,13 +75,15 @@ def fit(variogram: Variogram, given: Given, cell_nmi: float, may_be_anisotropic:
     if given.anisotropy is not None or given.range_nmi is not None:
         return Fit(first, given.missing)
     if not (may_be_anisotropic and _shows_all_directions(variogram)):
-        return Fit(first, given.missing, assumes_isotropy=True)
+        return Fit(first, given.missing, ("isotropy_assumed",))
     second, least_misfit = _best(variogram, given, cell_nmi)
-    if least_misfit > misfit * (_MISFIT_LEFT_ALONG if _lies_along_track(variogram, second) else _MISFIT_LEFT_ACROSS):
+    is_along = _lies_along_track(variogram, second)
+    if least_misfit > misfit * (_MISFIT_LEFT_ALONG if is_along else _MISFIT_LEFT_ACROSS):
         return Fit(first, given.missing)
     if not _resolves(variogram, second, cell_nmi):
-        return Fit(first, given.missing, assumes_isotropy=True)
-    return Fit(second, [*given.missing, "anisotropy", *["angle_deg"] * (given.angle_deg is None)])
+        return Fit(first, given.missing, ("isotropy_assumed",))
+    fitted = [*given.missing, "anisotropy", *["angle_deg"] * (given.angle_deg is None)]
+    return Fit(second, fitted, ("patches_along_track",) * is_along)
 
 
 def without_variogram(given: Given, cell_variance: float, error_share: float, cell_nmi: float) -> Fit:

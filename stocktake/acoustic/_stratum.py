@@ -94,7 +94,7 @@ def choose_model(cells: Cells, variogram: Variogram, given: Given, cell_nmi: flo
         return without_variogram(given, cell_variance, cells.error_share, cell_nmi), ["few_cells"]
     transect_count = len(np.unique(cells.transect))
     found = fit(variogram, given, cell_nmi, transect_count >= _FEWEST_TRANSECTS_FOR_ANISOTROPY)
-    return found, ["isotropy_assumed"] * found.assumes_isotropy + ["one_transect"] * (transect_count == 1)
+    return found, [*found.flags, *["one_transect"] * (transect_count == 1)]
 
 
 def nugget(cells: Cells, variogram: Variogram, given: Given, cell_nmi: float, used: Fit | None) -> float | None:

@@ -62,7 +62,7 @@ def _add_figures(part: Part, query: Query, group: tuple[str, str, int], totals: 
         track = query(
             f"select x_nmi, y_nmi from results.acoustic_weights where {_GROUP} and period = 'all' order by all", *group
         )
-        caption = f"Kriged density per nmi², {year}. Dots are the track."
+        caption = f"Kriged density per nmi², {year}. Dots are the cells on the track."
         part.figures.append(Figure(caption, _acoustic_charts.density_map(squares, track)))
     if not (latest := totals.filter(year=year).drop_nulls("estimate")).is_empty():
         truth = " The dashed line is the simulation's true total." if latest["true_total"].count() else ""
