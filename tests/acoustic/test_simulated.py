@@ -1,0 +1,39 @@
+"""Simulated surveys against their known truths."""
+
+import pytest
+
+from benchmarks.acoustic_coverage import coverage
+from stocktake.report._acoustic import section
+from stocktake.simulate._acoustic_field import Scenario
+from stocktake.simulate._acoustic_survey import write_demo
+
+
+def test_intervals_from_fitted_models_cover_skewed_fields(project):
+    found = coverage(project, {"small": Scenario(1.0, range_nmi=3, side_nmi=32, spacing_nmi=4)}, repeats=150, seed=1)
+    assert found.height == 3
+    assert found["coverage"].min() >= 0.90
+
+
+@pytest.fixture(scope="module")
+def demo(new_project):
+    project = new_project()
+    (inbox := project.path / "inbox").mkdir()
+    write_demo(inbox)
+    project.load(inbox)
+    assert project.estimate().check.findings.is_empty()
+    return project
+
+
+def test_the_demo_is_labelled_and_near_its_truth(demo):
+    totals = demo.sql("from results.acoustic_total inner join raw.acoustic_truths using (survey, year, series)")
+    assert totals.height == 2 * 3 * 3
+    assert all("simulated" in flags for flags in totals["flags"])
+    assert ((totals["estimate"] - totals["true_total"]) / totals["se"]).abs().max() < 3.5
+
+
+def test_the_report_shows_the_map_the_variograms_and_the_methods(demo):
+    (part,) = section(demo.sql, set()).parts
+    captions = " ".join([*(figure.caption for figure in part.figures), *part.tables])
+    for words in ["Kriged density", "stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
+        assert words in captions
+    assert part.figures[0].svg.count("<path") > 1000
