@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# Tests already run side by side, and matrix products that each want every core only slow them.
+export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 
 .PHONY: demo test lint docs

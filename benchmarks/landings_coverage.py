@@ -14,7 +14,8 @@ from stocktake.simulate._auction import Effort, sales_of, sample, sell
 from stocktake.simulate._monkfish_auctions import CATEGORY_LIMITS_MM
 from stocktake.stats._bootstrap import random_stream
 
-DESIGNS = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip")
+# Besides each design: headless fish, and 12 fish measured in a box instead of 40.
+CASES = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip", "headless", "few_fish")
 WIDTH_MM, PLUS_LENGTH_MM, PLUS_GROUP = 50, 900, 8
 # Classes with less of the catch than this are too rare to judge on a few hundred repeats.
 SMALLEST_SHARE = 0.04
@@ -23,9 +24,9 @@ SMALLEST_SHARE = 0.04
 def case_tables(case: str, repeats: int, seed: int) -> tuple[dict[str, pl.DataFrame], pl.DataFrame]:
     """The inputs, and the true numbers in all, at length and at age."""
     random = random_stream(seed, case)
-    design = "weight_by_category" if case == "headless" else case
+    design = "weight_by_category" if case in ("headless", "few_fish") else case
     sold = sell(_monkfish.catch(40_000, random), 2024, 1, 5, CATEGORY_LIMITS_MM, random)
-    boxes, fish = sample(sold, design, Effort(), repeats, random)
+    boxes, fish = sample(sold, design, Effort(fish=12) if case == "few_fish" else Effort(), repeats, random)
     each = pl.DataFrame({"repeat": range(repeats)})
     tables = {"sales": each.join(sales_of(sold), how="cross"), "boxes": boxes, "box_fish": fish}
     if case == "headless":
@@ -88,10 +89,11 @@ def measure(project: Project, cases: list[str], repeats: int, seed: int, setting
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        repeats = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
-        rows = measure(Project(folder), [*DESIGNS, "headless"], repeats, 2, ['ages = "key"', 'ages = "direct"'])
+        repeats = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+        rows = measure(Project(folder), list(CASES), repeats, 2, ['ages = "key"', 'ages = "direct"'])
     summary = rows.group_by("setting", "case", "breakdown", maintain_order=True).agg(
         largest_bias=pl.col("bias").abs().max(),
+        its_error=pl.col("bias_error").get(pl.col("bias").abs().arg_max()),
         least_ratio=pl.col("variance_ratio").min(),
         most_ratio=pl.col("variance_ratio").max(),
         least_coverage=pl.col("coverage").min(),

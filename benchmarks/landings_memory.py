@@ -55,6 +55,5 @@ if __name__ == "__main__":
             started = time.perf_counter()
             process = subprocess.Popen([sys.executable, "-m", "stocktake", "-C", folder, *command])
             _, status, usage = os.wait4(process.pid, 0)
-            print(
-                f"{command[0]}: status {status}, {time.perf_counter() - started:.0f} s, {usage.ru_maxrss * 1024 / 1e9:.2f} GB"
-            )
+            seconds, peak_gb = time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9
+            print(f"{command[0]}: status {status}, {seconds:.0f} s, {peak_gb:.2f} GB")

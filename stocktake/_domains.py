@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from stocktake._errors import UsageError
+from stocktake.acoustic._domain import ACOUSTIC
 from stocktake.cohort._domain import COHORT
 from stocktake.estimate._domain import Domain
 from stocktake.landings._domain import LANDINGS
+from stocktake.recruitment._domain import RECRUITMENT
 from stocktake.survey._domain import SURVEY
 
-DOMAINS = (SURVEY, LANDINGS, COHORT)
+DOMAINS = (SURVEY, LANDINGS, COHORT, RECRUITMENT, ACOUSTIC)
 
 
 def domains_named(names: Sequence[str]) -> list[Domain]:

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from pydantic_core import ErrorDetails
 from stocktake._errors import UsageError
 from stocktake._settings_section import Section
 from stocktake._wording import closest, place, quoted
+from stocktake.acoustic._settings import AcousticSettings
 from stocktake.cohort._settings import CohortSettings
 from stocktake.landings._settings import LandingsSettings
+from stocktake.recruitment._settings import RecruitmentSettings
 from stocktake.survey._settings import SurveySettings
 
 FILE_NAME = "stocktake.toml"
@@ -35,16 +38,24 @@ class Settings(Section):
     survey: SurveySettings = SurveySettings()
     landings: LandingsSettings = LandingsSettings()
     cohort: CohortSettings = CohortSettings()
+    recruitment: RecruitmentSettings = RecruitmentSettings()
+    acoustic: AcousticSettings = AcousticSettings()
     # Reserved names: they are validated and recorded, and nothing reads them yet.
     schedule: ScheduleSettings = ScheduleSettings()
 
     def as_text(self) -> dict[str, str | None]:
         """Every setting by its dotted name, as `meta.settings` holds it."""
-        return {
-            f"{section}.{name}": _as_text(value)
-            for section, values in self.model_dump().items()
-            for name, value in values.items()
-        }
+        return dict(pair for section, values in self.model_dump().items() for pair in _flattened(section, values))
+
+
+def _flattened(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, str | None]]:
+    """A table of tables is spelt out, as in recruitment.survey_links.STOCK.age, since views cannot read JSON."""
+    for name, value in values.items():
+        if isinstance(value, dict) and value and all(isinstance(table, dict) for table in value.values()):
+            for key, table in value.items():
+                yield from _flattened(f"{prefix}.{name}.{key}", table)
+        else:
+            yield f"{prefix}.{name}", _as_text(value)
 
 
 def _as_text(value: object) -> str | None:
@@ -73,7 +84,9 @@ def _explain(fault: ErrorDetails, text: str) -> str:
     path = [str(part) for part in fault["loc"]]
     where = place(FILE_NAME, row_number=_line_of(path, text), column=".".join(path))
     if fault["type"] == "model_type":
-        return f"{where}: is a section, not a setting. Write [{path[0]}] on a line of its own."
+        return f"{where}: is a section, not a setting. Write [{'.'.join(path)}] on a line of its own."
+    if fault["type"] == "missing":
+        return f"{where}: is missing. Add it."
     if fault["type"] != "extra_forbidden":
         return f"{where}: {quoted(fault['input'])} is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
     defaults: dict[str, Any] = Settings().model_dump()

@@ -9,6 +9,7 @@ import pytest
 from stocktake import UsageError
 from stocktake.quality import _checks, _suites
 from stocktake.store._tables import tables
+from stocktake.store._views import views
 from tests.support import SMALL_SURVEY, load, one
 
 # One fault a row, each in a year of its own. 2000 is sound.
@@ -215,3 +216,8 @@ def test_slips_that_would_quietly_change_a_total_are_found(new_project):
         ("species_spelt_two_ways", "survey_catches", 5),
     ]
     assert outcome.published == [("survey", "S", "2023", "dab")]
+
+
+def test_every_rule_names_the_tables_that_it_faults():
+    rules = [view for view in views().values() if view.schema == "qc"]
+    assert [rule.name for rule in rules if not any(f"'{name}'" in rule.sql for name in tables())] == []

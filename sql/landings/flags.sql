@@ -15,6 +15,10 @@ from (
         'Where one unit was sampled out of several, the variance between units is that of the rest of the stratum.'
     ),
     ('filled_key', 'Some lengths have no aged fish, and take their ages from a smooth model of age at length.'),
+    (
+        'few_fish_weighed',
+        'Boxes are raised by the weight of few measured fish, which overstates small ones by some percent.'
+    ),
     ('headless', 'Some fish were landed headless, and their total length is reconstructed.'),
     (
         'pooled_metiers',

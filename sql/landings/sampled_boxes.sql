@@ -6,6 +6,7 @@
 -- - measured: Number of fish measured: d.
 -- - aged: Number of fish aged.
 -- - fish: Number of fish in the box: X.
+-- - is_raised_by_weight: Whether X comes from weights, rather than from a count.
 -- - size: Size of the box: 1, or its weight in kg.
 -- - lot_size: Size of the lot: M or B. Where unsampled categories borrow, it takes its share of them.
 -- - vessel_size: Size of the vessel's landing.
@@ -53,6 +54,7 @@ select
     (row_number() over (order by stratum_id, primary_unit, vessel_unit, lot_unit, date, box))::integer as box_id,
     measured, aged,
     coalesce(fish_count, measured * weight_kg / nullif(measured_weight_kg, 0), measured) as fish,
+    fish_count is null as is_raised_by_weight,
     size,
     coalesce(
         sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0), 1

@@ -32,6 +32,8 @@ effort as (
         -- Days drawn apart for each category still coincide by chance, but seldom nearly all of them.
         max(shared_share) > 0.75 as shares_units,
         max(clusters) as clusters,
+        -- Raising d fish by their weight is biased towards small ones, by up to about (1 - d / X) / d.
+        sum(case when is_raised_by_weight then fish / measured - 1 else 0 end) / sum(fish) as weighing_bias,
         sum(vessel_covered_share * vessel_size / vessel_boxes) / sum(vessel_size / vessel_boxes) as lot_share
     from boxes
     inner join ports using (species, stock, year, port)
@@ -83,6 +85,7 @@ select
         case when has_borrowed_unit then 'borrowed_variance' end,
         case when lot_share < 1 - 1e-9 and borrows_landings then 'borrowed_landings' end,
         case when lot_share < 1 - 1e-9 and not borrows_landings then 'unsampled_category' end,
+        case when weighing_bias > 0.025 then 'few_fish_weighed' end,
         case when is_pooled then 'pooled_metiers' end,
         case when shares_units and not keeps_clusters and highest['level'] = 1 then 'shared_units' end,
         case

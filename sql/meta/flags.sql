@@ -24,3 +24,7 @@ union all
 select flag, meaning from landings.flags
 union all
 select flag, meaning from cohort.flags
+union all
+select flag, meaning from recruitment.flags
+union all
+select flag, meaning from acoustic.flags

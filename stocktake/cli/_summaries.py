@@ -60,7 +60,7 @@ def demo_next_steps(project: Project) -> None:
     messages(
         [
             "",
-            "These data are simulated. Open the report in a browser, or try:",
+            "These data are simulated, but for the Saint-Brieuc series (Fifas et al. 1990). Open the report, or try:",
             f'  {stocktake} sql "select year, measure, region, estimate, cv from results.survey_by_region"',
             f"  {stocktake} status",
             "For your own data: stocktake init DIR",

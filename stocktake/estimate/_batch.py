@@ -69,10 +69,18 @@ def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: 
             scratch.execute(f"create schema if not exists {name.partition('.')[0]}")
             scratch.execute(f"create table {name} as {sql}")
 
-        for name, frame in inputs.items():
-            with scratch.holding("records", frame):
-                create(name, "from records")
-        for view in upstream(domain.reads):
+        def store(frames: Mapping[str, pl.DataFrame]) -> None:
+            for name, frame in frames.items():
+                with scratch.holding("records", frame):
+                    create(name, "from records")
+
+        store(inputs)
+        for view in (first := upstream(domain.prepare_reads)):
             create(view.name, view.sql)
+        if domain.prepare:
+            store(resolve_name(domain.prepare)(scratch.frame))
+        for view in upstream(domain.reads):
+            if view not in first:
+                create(view.name, view.sql)
         results: dict[str, pl.DataFrame] = resolve_name(domain.compute)(scratch.frame, settings)
         return results

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib.resources import files
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
@@ -35,3 +36,11 @@ class Domain:
     write_demo: str  # (inbox) -> None
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
     after: tuple[Domain, ...] = ()  # Domains whose published results it reads.
+    # What only Python can work out for the views, such as geometry: (Query) -> all rows, by table of the domain's
+    # schema. It runs with the checks and again in each batch, and must not raise on bad records.
+    prepare: str | None = None
+    prepare_reads: tuple[str, ...] = ()  # Views that it queries. They are among `reads`, and read none of its tables.
+
+    def code(self) -> list[str]:
+        paths = [path for package in self.method_modules for path in files(package).iterdir()]
+        return sorted(path.read_text(encoding="utf-8") for path in paths if path.name.endswith(".py"))

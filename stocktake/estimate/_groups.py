@@ -1,7 +1,6 @@
 """Which groups are up to date, which must be computed, and which are held back."""
 
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Literal
 
 from stocktake._settings import Settings
@@ -94,10 +93,4 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
 
 
 def _method_digest(domain: Domain, settings: Settings) -> str:
-    code = sorted(
-        path.read_text(encoding="utf-8")
-        for package in domain.method_modules
-        for path in files(package).iterdir()
-        if path.name.endswith(".py")
-    )
-    return digest(upstream(domain.reads), code, settings.model_dump(include=set(domain.setting_sections)))
+    return digest(upstream(domain.reads), domain.code(), settings.model_dump(include=set(domain.setting_sections)))

@@ -100,7 +100,7 @@ class Loader:
     def _file(self, path: Path, is_named: bool) -> bool:
         name = self._name(path)
         if not is_named and not has_reader(path):
-            return self._skip(name, "it is not CSV, TSV, Excel or Parquet")
+            return self._skip(name, "it is not CSV, TSV, Excel, Parquet or GeoJSON")
         content = path.read_bytes()
         sha256 = hashlib.sha256(content).hexdigest()
         earlier = self.database.rows(
@@ -146,7 +146,7 @@ class Loader:
         if speaks_for_sheet:
             named = self.options.table or named or table_name_in(path.name)
         if named:
-            return tables().get(named) or f"this release does not read the table {named}"
+            return tables()[named]
         fitting = tables_fitting([*names, *self.options.constants])
         if len(fitting) > 1:
             return f"its header fits {' and '.join(table.name for table in fitting)} equally"

@@ -8,13 +8,6 @@ from functools import cache
 from stocktake.ingest._units import unit_of
 from stocktake.store._tables import Table, tables
 
-# Names that the interface reserves for other domains. Some would pass for one of today's tables by their header.
-_RESERVED = (
-    "specimens auctions sales landing_totals boxes box_fish stocks catch_at_length recruitment_series "
-    "recruitment_covariates temperatures stock_at_age acoustic_samples acoustic_strata acoustic_models "
-    "acoustic_covariances"
-)
-
 
 def normalised(name: str) -> str:
     """`Area (km²)` as `area_km2`."""
@@ -45,9 +38,9 @@ def is_known_column(name: str) -> bool:
 
 
 def table_name_in(label: str) -> str | None:
-    """The table, of today or reserved, that a file or sheet is named after."""
+    """The table that a file or sheet is named after."""
     name = normalised(label)
-    return next((table for table in [*tables(), *_RESERVED.split()] if re.match(rf"{table}(?![a-z])", name)), None)
+    return next((table for table in tables() if re.match(rf"{table}(?![a-z])", name)), None)
 
 
 def tables_fitting(names: Sequence[str]) -> list[Table]:

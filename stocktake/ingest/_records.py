@@ -59,7 +59,9 @@ def read_records(table: Table, sheet: Sheet, layout: Layout) -> Records:
             problems += problems_in(rows, partial(_complaint, table.columns[name]), layout.sources[name].label)
     notes = _cell_notes(table, layout, frame)
     frame = frame.with_columns(
-        pl.col(name).fill_null(column.default) for name, column in table.columns.items() if column.default is not None
+        pl.col(name).fill_null(pl.lit(column.default) * _factor(column, layout) if column.unit_of else column.default)
+        for name, column in table.columns.items()
+        if column.default is not None
     )
     if not table.rows_share_key and not layout.problems:
         problems += _repeated_keys(table, frame.filter(~pl.col("has_fault")))

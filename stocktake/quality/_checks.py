@@ -1,7 +1,11 @@
 """Keeping `qc.findings` true of the records: the suites for each table, and the views in `qc` for rules across them."""
 
+from collections.abc import Iterable
+from pkgutil import resolve_name
+
 import polars as pl
 
+from stocktake._domains import DOMAINS
 from stocktake._outcomes import CheckOutcome
 from stocktake._wording import Say
 from stocktake.quality._suites import suite_findings, suite_text
@@ -21,9 +25,16 @@ def unchecked(database: Database) -> dict[str, str]:
     }
     contents["meta.settings"] = database.rows("from meta.settings order by name")
     digests = {name: digest(suite_text(table), contents[table.raw]) for name, table in tables().items()}
-    for name in (name for name, view in views().items() if view.schema == "qc"):
-        steps = upstream([name])
-        digests[name] = digest(steps, [contents.get(relation) for step in steps for relation in step.reads])
+
+    def of_views(names: Iterable[str]) -> str:
+        """Any other table that a view reads is one that its domain prepares."""
+        steps = upstream(names)
+        read = [relation for step in steps for relation in step.reads if relation not in views()]
+        return digest(steps, [contents.get(name, digests.get(name.partition(".")[0])) for name in read])
+
+    for domain in (domain for domain in DOMAINS if domain.prepare):
+        digests[domain.name] = digest(of_views(domain.prepare_reads), domain.code())
+    digests |= {name: of_views([name]) for name, view in views().items() if view.schema == "qc"}
     done = dict(database.rows("select subject, digest from meta.checks"))
     return {subject: value for subject, value in digests.items() if done.get(subject) != value}
 
@@ -45,6 +56,10 @@ def check(database: Database, say: Say) -> bool:
             with database.holding("suite_findings", findings):
                 _store(database, tables()[name], "suite_findings", name)
     say("Checking rules across tables")
+    for function in (domain.prepare for domain in DOMAINS if domain.prepare and domain.name in due):
+        for table, rows in resolve_name(function)(database.frame).items():
+            database.execute(f"delete from {table}")
+            database.append(table, rows)
     for rule in (views()[name] for name in due if name in views()):
         # A rule names the tables whose records it can fault.
         if any(f"'{name}'" in rule.sql for name in filled):
@@ -94,10 +109,11 @@ def _store(database: Database, table: Table, relation: str, subject: str) -> Non
         f"""
         insert into qc.findings by name
         select
-            severity, check_name, ? as table_name, records.file, sheet, row_number, column_name, value, message,
+            severity, check_name, ? as table_name, records.file, sheet, row_number, column_name,
+            found.value, message,
             case when records.file is not null then {table.scope_sql} end as scope,
             ? as subject
-        from {relation}
+        from {relation} as found
         left join {table.raw} as records using (file_id, row_number)
         left join meta.files using (file_id)
         """,

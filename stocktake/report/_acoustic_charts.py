@@ -4,7 +4,7 @@ import altair as alt
 import polars as pl
 from markupsafe import Markup
 
-from stocktake.report._charts import _BAND, _ESTIMATE, _TRUTH, _WIDTH, _base, _svg, _whiskers
+from stocktake.report._charts import BAND, ESTIMATE, TRUTH, WIDTH, estimates_chart, svg, whiskers
 
 _MAP_SIDE = 400
 _MOST_DOTS = 1500
@@ -33,7 +33,7 @@ def density_map(squares: pl.DataFrame, track: pl.DataFrame) -> Markup:
     ]
     width, height = (max(round(pixels_per_nmi * side), 1) for side in (east - west, north - south))
     # Without this, seams show between the tiles.
-    return _svg(layers, width, height).replace(Markup("<svg "), Markup('<svg shape-rendering="crispEdges" '), 1)
+    return svg(layers, width, height).replace(Markup("<svg "), Markup('<svg shape-rendering="crispEdges" '), 1)
 
 
 def variograms(points: pl.DataFrame) -> Markup:
@@ -47,14 +47,14 @@ def variograms(points: pl.DataFrame) -> Markup:
         base.mark_circle(opacity=0.7).encode(alt.Y("semivariance:Q", title="semivariance"), size),
         base.mark_line(strokeWidth=1).encode(y="model_semivariance:Q"),
     ]
-    return _svg(layers, _WIDTH - 70)
+    return svg(layers, WIDTH - 70)
 
 
 def methods(totals: pl.DataFrame) -> Markup:
-    base, y = _base(totals)
+    base, y = estimates_chart(totals)
     by_method = base.encode(alt.X("method:N", title=None, axis=alt.Axis(labelAngle=0)))
-    truth = base.mark_rule(color=_TRUTH, strokeDash=[5, 3]).encode(y="true_total:Q")
-    return _svg([by_method.mark_bar(color=_BAND).encode(y), _whiskers(by_method, _ESTIMATE), truth], _WIDTH - 70)
+    truth = base.mark_rule(color=TRUTH, strokeDash=[5, 3]).encode(y="true_total:Q")
+    return svg([by_method.mark_bar(color=BAND).encode(y), whiskers(by_method, ESTIMATE), truth], WIDTH - 70)
 
 
 def _chart(rows: pl.DataFrame) -> alt.Chart:

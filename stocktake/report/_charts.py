@@ -8,16 +8,16 @@ import vl_convert
 from markupsafe import Markup
 
 # From the Okabe-Ito palette, which the colour-blind can tell apart.
-_ESTIMATE, _BAND, _TRUTH = "#0072b2", "#a8d2ec", "#d55e00"
+ESTIMATE, BAND, TRUTH = "#0072b2", "#a8d2ec", "#d55e00"
 _HEIGHT = 190
-_WIDTH = 400
+WIDTH = 400
 # An interval can reach hundreds of times its estimate, and would flatten everything else.
 _AXIS_LIMIT_IN_ESTIMATES = 3.0
 
 
 def trend(results: pl.DataFrame) -> Markup:
     """Estimates by year, with the true totals where they are known."""
-    base, y = _base(results)
+    base, y = estimates_chart(results)
     first, last = min(results["year"]), max(results["year"])
     step = 1 + (last - first) // 10
     ticks = alt.Axis(format="d", values=list(range(first, last + 1, step)), tickCount=12, grid=False)
@@ -25,43 +25,43 @@ def trend(results: pl.DataFrame) -> Markup:
         alt.X("year:Q", title=None, axis=ticks, scale=alt.Scale(domain=[first - 0.5, last + 0.5], nice=False))
     )
     layers = [
-        _whiskers(base, _ESTIMATE),
-        base.mark_line(color=_ESTIMATE, strokeWidth=1, point=alt.OverlayMarkDef(color=_ESTIMATE, size=50)).encode(y),
-        base.mark_point(color=_TRUTH, shape="diamond", size=70, opacity=1).encode(y="true_total:Q"),
+        whiskers(base, ESTIMATE),
+        base.mark_line(color=ESTIMATE, strokeWidth=1, point=alt.OverlayMarkDef(color=ESTIMATE, size=50)).encode(y),
+        base.mark_point(color=TRUTH, shape="diamond", size=70, opacity=1).encode(y="true_total:Q"),
     ]
-    return svg(layers, _WIDTH)
+    return svg(layers, WIDTH)
 
 
 def bars(results: pl.DataFrame, key: str) -> Markup:
     """One bar per value of a key, in the order of the rows."""
-    base, y = _base(results.with_columns(pl.col(key).cast(pl.String).fill_null("unknown")))
+    base, y = estimates_chart(results.with_columns(pl.col(key).cast(pl.String).fill_null("unknown")))
     is_crowded = results.height > 14
     labels = alt.Axis(labelAngle=-90 if is_crowded else 0, labelOverlap=results.height > 80)
     base = base.encode(alt.X(f"{key}:N", sort=None, axis=labels))
-    layers = [base.mark_bar(color=_BAND).encode(y), _whiskers(base, _ESTIMATE)]
-    return svg(layers, 2 * _WIDTH + 80 if results.height > 30 else _WIDTH)
+    layers = [base.mark_bar(color=BAND).encode(y), whiskers(base, ESTIMATE)]
+    return svg(layers, 2 * WIDTH + 80 if results.height > 30 else WIDTH)
 
 
 def lengths(results: pl.DataFrame) -> Markup:
-    base, y = _base(results.drop_nulls("length_mm"))
+    base, y = estimates_chart(results.drop_nulls("length_mm"))
     base = base.encode(_length_axis())
-    layers = [_whiskers(base, _BAND), base.mark_circle(color=_ESTIMATE, size=28, opacity=1).encode(y)]
-    return svg(layers, _WIDTH)
+    layers = [whiskers(base, BAND), base.mark_circle(color=ESTIMATE, size=28, opacity=1).encode(y)]
+    return svg(layers, WIDTH)
 
 
 def band(results: pl.DataFrame) -> Markup:
     """A curve over lengths, within its interval."""
-    base, y = _base(results)
+    base, y = estimates_chart(results)
     base = base.encode(_length_axis())
-    area = base.mark_area(color=_BAND, opacity=0.7).encode(y="ci_low:Q", y2="ci_high:Q")
-    return svg([area, base.mark_line(color=_ESTIMATE).encode(y)], _WIDTH)
+    area = base.mark_area(color=BAND, opacity=0.7).encode(y="ci_low:Q", y2="ci_high:Q")
+    return svg([area, base.mark_line(color=ESTIMATE).encode(y)], WIDTH)
 
 
 def _length_axis() -> alt.X:
     return alt.X("length_mm:Q", title="length (mm)", scale=alt.Scale(zero=False), axis=alt.Axis(grid=False))
 
 
-def _base(results: pl.DataFrame) -> tuple[alt.Chart, alt.Y]:
+def estimates_chart(results: pl.DataFrame) -> tuple[alt.Chart, alt.Y]:
     figures = [name for name in ("estimate", "ci_low", "ci_high", "true_total") if name in results.columns]
     largest = max(results["estimate"].drop_nulls(), default=0.0)
     scale, prefix = (1e6, "million ") if largest >= 1e7 else (1e3, "thousand ") if largest >= 1e5 else (1.0, "")
@@ -72,7 +72,7 @@ def _base(results: pl.DataFrame) -> tuple[alt.Chart, alt.Y]:
     return alt.Chart(alt.InlineData(data.to_dicts())), alt.Y("estimate:Q", title=title)
 
 
-def _whiskers(base: alt.Chart, colour: str) -> alt.LayerChart:
+def whiskers(base: alt.Chart, colour: str) -> alt.LayerChart:
     """An arrowhead marks an interval that goes on beyond the chart."""
     line = base.mark_rule(color=colour, strokeWidth=2).encode(y="ci_low:Q", y2="ci_high:Q")
     arrow = base.transform_filter("datum.is_cut").mark_point(color=colour, shape="triangle-up", filled=True, opacity=1)

@@ -4,7 +4,7 @@ import altair as alt
 import polars as pl
 from markupsafe import Markup
 
-from stocktake.report._charts import _base, _svg, _whiskers
+from stocktake.report._charts import estimates_chart, svg, whiskers
 
 # From the Okabe-Ito palette.
 _MODELS = {"environment": "#0072b2", "ricker": "#009e73", "beverton_holt": "#cc79a7"}
@@ -28,14 +28,14 @@ def observed_and_fitted(years: pl.DataFrame) -> Markup:
     base = _chart(rows).encode(x.scale(zero=False, nice=False, padding=10))
     colour = _MODELS["environment"]
     fitted = base.mark_line(color=colour, point=alt.OverlayMarkDef(color=colour, size=10)).encode(y="fitted:Q")
-    return _svg([fitted, base.mark_circle(color=_OBSERVED, size=36, opacity=1).encode(_RECRUITS)], _WIDTH)
+    return svg([fitted, base.mark_circle(color=_OBSERVED, size=36, opacity=1).encode(_RECRUITS)], _WIDTH)
 
 
 def curves(points: pl.DataFrame, years: pl.DataFrame) -> Markup:
     x = alt.X("spawning_biomass:Q", title="spawning biomass", axis=alt.Axis(grid=False))
     lines = _chart(points).mark_line().encode(x, _RECRUITS, _colour("model", _MODELS, points))
     observed = _chart(years.drop_nulls("fitted").select("spawning_biomass", "recruits"))
-    return _svg([lines, observed.mark_circle(color=_OBSERVED, size=36, opacity=1).encode(x, _RECRUITS)], _WIDTH)
+    return svg([lines, observed.mark_circle(color=_OBSERVED, size=36, opacity=1).encode(x, _RECRUITS)], _WIDTH)
 
 
 def f_by_candidate(candidates: pl.DataFrame) -> Markup:
@@ -50,22 +50,22 @@ def f_by_candidate(candidates: pl.DataFrame) -> Markup:
         thresholds.mark_rule(color=_OBSERVED, strokeDash=[3, 3]).encode(y="f_threshold:Q"),
         thresholds.mark_rule(color=_OBSERVED).encode(y="f_threshold_adjusted:Q"),
     ]
-    return _svg(layers, _WIDTH)
+    return svg(layers, _WIDTH)
 
 
 def forecasts(rows: pl.DataFrame) -> Markup:
-    base, y = _base(rows)
+    base, y = estimates_chart(rows)
     base = base.encode(
         alt.X("year:N", title="year class", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
         alt.XOffset("model:N", sort=list(_MODELS)),
     )
     colour = _colour("model", _MODELS, rows)
     layers = [
-        _whiskers(base, "#9aa5ad"),
+        whiskers(base, "#9aa5ad"),
         base.mark_circle(size=60, opacity=1).encode(y, colour),
         base.mark_point(color=_TRUTH, shape="diamond", size=70, opacity=1).encode(y="true_total:Q"),
     ]
-    return _svg(layers, _WIDTH)
+    return svg(layers, _WIDTH)
 
 
 def _chart(rows: pl.DataFrame) -> alt.Chart:

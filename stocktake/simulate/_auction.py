@@ -16,8 +16,8 @@ class Effort:
     days: int = 6  # Or trips; in each quarter, and in each category where the design samples by category.
     vessels: int = 3
     boxes: int = 2
-    fish: int = 12
-    aged_share: float = 0.4
+    fish: int = 40
+    aged_share: float = 0.3
 
 
 def sell(

@@ -45,7 +45,7 @@ def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
         for port, (design, is_headless) in _PORTS.items():
             random = random_stream(seed, port, year)
             sold = sell(_monkfish.catch(YEARLY_CATCH // len(_PORTS), random), year, 4, 5, CATEGORY_LIMITS_MM, random)
-            boxes, fish = sample(sold, design, Effort(aged_share=0.0 if is_headless else 0.3), 1, random)
+            boxes, fish = sample(sold, design, Effort(aged_share=0.0 if is_headless else 0.2), 1, random)
             if is_headless:
                 fish = _monkfish.behead(fish, random)
             else:

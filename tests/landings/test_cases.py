@@ -58,6 +58,7 @@ CASES = {
         "boxes": [box(day(1), {300: 10}), box(day(1), {300: 30}), box(day(2), {300: 20})],
     },
     "totals": {**TWO_OF_FOUR, "landing_totals": [{"year": 2024, "quarter": 1, "weight_kg": 1000}]},
+    "part weighed": {"sales": [sale(day(1))], "boxes": [box(day(1), {300: 6, 400: 4}, measured_weight_kg=20)]},
     "rounded": {"sales": [sale(day(1), 99)], "boxes": [box(day(1), {300: 10}, 50), box(day(1), {300: 30}, 50)]},
     "stocks": {
         **in_each(TWO_OF_FOUR, "vessel", "NS"),
@@ -231,6 +232,12 @@ def test_one_box_out_of_several_is_flagged_or_borrows_its_stratums_variance(case
     assert "single_unit_stage" in result(cases, "one box")["flags"]
     assert figures(result(borrowing, "one box")) == (160, 800 + 2400)
     assert "borrowed_variance" in result(borrowing, "one box")["flags"]
+
+
+def test_a_box_is_raised_by_the_weight_measured_and_flagged_if_that_is_of_few_fish(cases):
+    row = result(cases, "part weighed", "by_length", length_mm=300)
+    assert figures(row) == (30, 50**2 * (1 - 10 / 50) * 0.6 * 0.4 / 9)
+    assert "few_fish_weighed" in row["flags"]
 
 
 def test_a_total_takes_the_place_of_the_sales(cases):

@@ -44,7 +44,7 @@ comment on column meta.files.is_current is 'False once the file has been loaded 
 
 create table meta.checks (subject varchar not null, digest varchar not null);
 comment on table meta.checks is 'One row per set of checks: what it last ran on.';
-comment on column meta.checks.subject is 'The table whose suite ran, or the view in qc.';
+comment on column meta.checks.subject is 'A table with a suite, a view in qc, or a domain that prepares tables.';
 comment on column meta.checks.digest is 'Digest of the records and of the checks themselves.';
 
 create table meta.runs (
