@@ -1,4 +1,4 @@
-"""How often 95% intervals from fitted models cover the truth: `python benchmarks/acoustic_coverage.py [REPEATS]`."""
+"""How often 95% intervals from fitted models cover the truth: `python -m benchmarks.acoustic_coverage [REPEATS]`."""
 
 import sys
 import tempfile
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from benchmarks._support import estimate_all
 from stocktake import Project
 from stocktake.simulate._acoustic_field import Scenario, simulate
 
@@ -29,12 +30,7 @@ COVERAGE = """
 
 def coverage(project: Project, scenarios: dict[str, Scenario], repeats: int, seed: int) -> pl.DataFrame:
     surveys = [simulate(name, scenario, repeats, seed) for name, scenario in scenarios.items()]
-    inbox = project.path / "inbox"
-    inbox.mkdir()
-    for table in surveys[0]:
-        pl.concat(survey[table] for survey in surveys).write_parquet(inbox / f"{table}.parquet")
-    project.load(inbox)
-    project.estimate()
+    estimate_all(project, surveys)
     return project.sql(COVERAGE)
 
 

@@ -1,4 +1,4 @@
-"""How often the search errs, and forecasts cover: `python benchmarks/recruitment_errors.py [STOCKS]`."""
+"""How often the search errs, and forecasts cover: `python -m benchmarks.recruitment_errors [STOCKS]`."""
 
 import sys
 import tempfile

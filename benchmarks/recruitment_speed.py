@@ -1,4 +1,4 @@
-"""The search's time against one matrix product of its shape: `python benchmarks/recruitment_speed.py`."""
+"""The search's time against one matrix product of its shape: `python -m benchmarks.recruitment_speed`."""
 
 import timeit
 import tracemalloc

@@ -1,4 +1,4 @@
-"""How often the survey's 95% intervals cover the truth: `python benchmarks/survey_coverage.py [REPEATS]`."""
+"""How often the survey's 95% intervals cover the truth: `python -m benchmarks.survey_coverage [REPEATS]`."""
 
 import sys
 import tempfile
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from benchmarks._support import estimate_all
 from stocktake import Project
 from stocktake.simulate._skewed_survey import CATCHES, TOWS, simulate
 
@@ -19,12 +20,7 @@ COVERAGE = """
 
 def coverage(project: Project, repeats: int, seed: int) -> pl.DataFrame:
     surveys = [simulate(catches, tows, repeats, seed) for catches in CATCHES for tows in TOWS]
-    inbox = project.path / "inbox"
-    inbox.mkdir()
-    for table in surveys[0]:
-        pl.concat(survey[table] for survey in surveys).write_parquet(inbox / f"{table}.parquet")
-    project.load(inbox)
-    project.estimate()
+    estimate_all(project, surveys)
     return project.sql(COVERAGE)
 
 

@@ -15,3 +15,7 @@ class UsageError(StocktakeError):
 
 class WarehouseError(StocktakeError):
     """The warehouse cannot be opened or published: it is locked, damaged, or from a newer release."""
+
+
+class NotEstimableError(Exception):
+    """Private: how the science refuses one group. The message says why and what to do, and becomes a finding."""

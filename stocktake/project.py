@@ -49,7 +49,7 @@ class Project:
         return write_templates(self.path)
 
     def demo(self) -> RunOutcome:
-        """Fill an empty folder with simulated data, and run it."""
+        """Fill an empty folder with example data, and run it."""
         mark = self.path / _DEMO_MARK
         if self.path.exists() and not mark.exists() and (self.path.is_file() or any(self.path.iterdir())):
             raise UsageError(

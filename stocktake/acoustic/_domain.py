@@ -6,6 +6,7 @@ _LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
 
 ACOUSTIC = Domain(
     name="acoustic",
+    needs="acoustic_samples and acoustic_strata",
     reads=(
         *_LAYOUT_READS,
         "acoustic.zones",

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from scipy import fft
 
+from stocktake._errors import NotEstimableError
 from stocktake.acoustic._covariance import Model
 from stocktake.acoustic._polygons import holds
-from stocktake.acoustic._refusal import NotEstimableError
 from stocktake.stats._bootstrap import FloatArray, IndexArray
 
 

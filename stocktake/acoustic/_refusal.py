@@ -1,8 +1,6 @@
 """How the science says that a stratum cannot be computed."""
 
-
-class NotEstimableError(Exception):
-    """The message says why, and what to do."""
+from stocktake._errors import NotEstimableError
 
 
 def unsolvable() -> NotEstimableError:

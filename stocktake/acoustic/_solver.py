@@ -6,9 +6,10 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.spatial import KDTree
 
+from stocktake._errors import NotEstimableError
 from stocktake.acoustic._covariance import Model, model_axes
 from stocktake.acoustic._grid import Convolution, Grid
-from stocktake.acoustic._refusal import NotEstimableError, unsolvable
+from stocktake.acoustic._refusal import unsolvable
 from stocktake.stats._bootstrap import FloatArray
 
 # More sampled cells than this are solved by conjugate gradients, with no matrix of cells × cells.

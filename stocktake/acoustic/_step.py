@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 import shapely
 
+from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake._wording import quoted
 from stocktake.acoustic._covariance import Table
@@ -16,7 +17,6 @@ from stocktake.acoustic._frames import GROUP, Parts, Rows
 from stocktake.acoustic._grid import Grid, lay_grid
 from stocktake.acoustic._map import map_squares
 from stocktake.acoustic._projection import Projection
-from stocktake.acoustic._refusal import NotEstimableError
 from stocktake.acoustic._settings import AcousticSettings
 from stocktake.acoustic._stratum import Cells, Outcome, Total, estimate_stratum, nugget
 from stocktake.acoustic._totals import with_totals

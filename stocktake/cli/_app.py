@@ -72,7 +72,7 @@ def demo(
     context: typer.Context,
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder; by default ./demo.")] = None,
 ) -> None:
-    """Build an example project from simulated data, and run it."""
+    """Build an example project, and run it."""
     project = _project(context, folder or (None if context.obj else Path("demo")))
     outcome = project.demo()
     _summaries.ran(project, outcome)
@@ -94,7 +94,7 @@ def init(
 def load(
     context: typer.Context,
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="CSV, TSV, Excel or Parquet files, or folders.")
+        list[Path], typer.Argument(metavar="PATH...", help="CSV, Excel, Parquet or GeoJSON files, or folders.")
     ],
     table: Annotated[str | None, typer.Option(metavar="NAME", help="The table that the files hold.")] = None,
     renames: Annotated[

@@ -23,7 +23,8 @@ def initialised(project: Project, written: Sequence[Path]) -> None:
         needed = [column.name for column in table.columns.values() if column.required]
         needed += [" or ".join(table.one_of)] if table.one_of else []
         lines += [f"inbox/{name}.csv: {table.description}", f"    Needs {', '.join(needed)}."]
-    lines += ["", "Fill in survey_strata, survey_tows and survey_catches, and the others if they apply."]
+    lines += ["", "Fill in the tables of your methods, and leave the others empty. Each needs at least:"]
+    lines += [f"    {domain.name}: {domain.needs}" for domain in DOMAINS]
     messages([*lines, f"Then: {_command(project)} run"])
 
 

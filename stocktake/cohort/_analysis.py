@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake.cohort._catches import YearCatch
 from stocktake.cohort._jones import years_in_class
 from stocktake.cohort._model import Model, Output
-from stocktake.cohort._stock import NotEstimableError, Stock, class_bounds, usual_terminal_mm
+from stocktake.cohort._stock import Stock, class_bounds, usual_terminal_mm
 from stocktake.stats._bootstrap import FloatArray
 
 Rows = dict[str, Any]

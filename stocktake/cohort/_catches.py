@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from stocktake._errors import NotEstimableError
 from stocktake.cohort._jones import Numbers, into_classes, years_to_midyear
-from stocktake.cohort._stock import NotEstimableError, Stock
+from stocktake.cohort._stock import Stock
 from stocktake.landings._lengths import spread
 from stocktake.landings._raised import Sums
 from stocktake.landings._stock_year import StockYear, zone_multipliers

@@ -5,6 +5,7 @@ from stocktake.landings._domain import LANDINGS
 
 COHORT = Domain(
     name="cohort",
+    needs="stocks, with the landings or catch_at_length",
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
     reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
     setting_sections=(*LANDINGS.setting_sections, "cohort"),

@@ -4,10 +4,11 @@ from dataclasses import fields
 
 import polars as pl
 
+from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake.cohort._analysis import Rows, build_model, results
 from stocktake.cohort._catches import YearCatch, given_catch, landed_catch
-from stocktake.cohort._stock import NotEstimableError, Stock
+from stocktake.cohort._stock import Stock
 from stocktake.estimate._domain import REFUSED, Query
 from stocktake.estimate._rows import stacked, with_flags, with_formula_interval
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones

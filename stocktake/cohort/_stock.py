@@ -4,14 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stocktake._errors import NotEstimableError
 from stocktake.stats._bootstrap import FloatArray
 
 _DEFAULT_TERMINAL_SHARE = 0.85
 DEFAULT_EXPLOITATION = 0.5
-
-
-class NotEstimableError(Exception):
-    """The message says why, and what to do."""
 
 
 @dataclass(frozen=True)

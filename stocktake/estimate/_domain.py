@@ -28,6 +28,7 @@ class Domain:
     """
 
     name: str
+    needs: str  # The fewest tables that give a result, in words.
     reads: tuple[str, ...]  # Views that `compute` queries; those upstream of them are there too.
     setting_sections: tuple[str, ...]  # A change to these settings makes every group stale.
     method_modules: tuple[str, ...]  # So does a change to the code of these packages.

@@ -4,6 +4,7 @@ from stocktake.estimate._domain import Domain
 
 LANDINGS = Domain(
     name="landings",
+    needs="auctions, sales, boxes and box_fish",
     reads=(
         "landings.zones",
         "landings.cells",

@@ -5,6 +5,7 @@ from stocktake.survey._domain import SURVEY
 
 RECRUITMENT = Domain(
     name="recruitment",
+    needs="recruitment_series",
     reads=("recruitment.series", "recruitment.covariates", "recruitment.anomalies", "recruitment.refusals"),
     setting_sections=("intervals", "recruitment"),
     method_modules=("stocktake.recruitment", "stocktake.stats"),

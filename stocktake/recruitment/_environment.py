@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from stocktake._errors import NotEstimableError
 from stocktake._wording import counted
 from stocktake.recruitment._least_squares import MIN_DEGREES_OF_FREEDOM, Mask, explained_share, has_full_rank, is_exact
 from stocktake.recruitment._models import loo_q2
 from stocktake.recruitment._search import Selection, Step, candidate_fits, nested_q2, select
 from stocktake.recruitment._settings import RecruitmentSettings
-from stocktake.recruitment._stock import RefusalError, Stock, search_years
+from stocktake.recruitment._stock import Stock, search_years
 from stocktake.stats._bootstrap import FloatArray, random_stream
 
 
@@ -75,12 +76,14 @@ def _base(stock: Stock, lag: int) -> tuple[Terms, Mask]:
     with_effort = usable & ~np.isnan(effort)
     design = np.column_stack([plain.design, effort])
     if _lacks_years(usable, plain.design):
-        raise RefusalError(_too_few(usable, plain.design, "recruits and spawning biomass", "Add year classes."))
+        raise NotEstimableError(_too_few(usable, plain.design, "recruits and spawning biomass", "Add year classes."))
     if np.isnan(stock.effort_by_lag).all():
         return Terms(plain.names, plain.units, plain.design, plain.has_missing_days, {"no_effort"}), usable
     if _lacks_years(with_effort, design):
         remedy = "Add year classes, or leave effort empty in every row."
-        raise RefusalError(_too_few(with_effort, design, f"recruits, spawning biomass and effort at lag {lag}", remedy))
+        raise NotEstimableError(
+            _too_few(with_effort, design, f"recruits, spawning biomass and effort at lag {lag}", remedy)
+        )
     if not has_full_rank(design[with_effort]):
         return Terms(plain.names, plain.units, plain.design, plain.has_missing_days, {"constant_term"}), usable
     return Terms(

@@ -5,11 +5,12 @@ from collections import defaultdict
 import numpy as np
 import polars as pl
 
+from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake.estimate._domain import REFUSED, Query
 from stocktake.recruitment._environment import choose_terms
 from stocktake.recruitment._results import Row, model_rows
-from stocktake.recruitment._stock import Candidates, RefusalError, Stock
+from stocktake.recruitment._stock import Candidates, Stock
 from stocktake.stats._bootstrap import FloatArray
 
 _FLAGS = pl.List(pl.String)
@@ -27,7 +28,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         stock = _stock(query, series)
         try:
             environment = choose_terms(stock, settings.recruitment, settings.intervals.seed)
-        except RefusalError as refusal:
+        except NotEstimableError as refusal:
             refusals[stock.name] = str(refusal)
             continue
         # A forecast from a wild predictor can overflow. It is then NULL, and flagged as extrapolated.

@@ -10,10 +10,6 @@ from stocktake.recruitment._least_squares import Mask
 from stocktake.stats._bootstrap import FloatArray
 
 
-class RefusalError(Exception):
-    """No model of this stock can be fitted. The message says why, and what to do."""
-
-
 @dataclass(frozen=True)
 class Candidates:
     terms: pl.DataFrame  # term, kind, first_day and last_day of each.

@@ -9,12 +9,11 @@ from stocktake._wording import figure
 from stocktake.acoustic._domain import ACOUSTIC
 from stocktake.estimate._domain import Query
 from stocktake.report import _acoustic_charts, _charts
-from stocktake.report._section import Figure, Part, Section
+from stocktake.report._section import FIGURE_COLUMNS, Figure, Part, Section, flags_of
 
 # Drawing takes longer than estimating.
 _MOST_DETAILED = 8
 _MOST_VARIOGRAMS = 4
-_FIGURES = "estimate, unit, ci_low, ci_high, ci_level, cv, flags"
 _DETAILS = {
     "Covariance models": "select period, stratum, cell_nmi, shape, sill, range_nmi, error_variance, anisotropy, "
     "angle_deg, array_to_string(fitted, ', ') as fitted from results.acoustic_models where {} order by all",
@@ -37,7 +36,7 @@ def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | No
     for rank, ((survey, series), own) in enumerate(totals.partition_by("survey", "series", as_dict=True).items()):
         table = results_table(own.drop("survey", "series"), stale_keys)
         part = Part(survey if series == "all" else f"{survey}: {series}", [], {"Totals of every year": table}, set())
-        part.flags.update(_flags(own))
+        part.flags.update(flags_of(own))
         if rank < _MOST_DETAILED:
             group = (survey, series, max(own["year"]))
             _add_figures(part, query, group, own)
@@ -52,7 +51,7 @@ def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | No
     )
     if len(parts) > _MOST_DETAILED:
         introduction += f" Of the {len(parts)} series, the first {_MOST_DETAILED} have charts."
-    return Section("Acoustic surveys", introduction, results_table(latest, stale_keys), _flags(latest), parts)
+    return Section("Acoustic surveys", introduction, results_table(latest, stale_keys), flags_of(latest), parts)
 
 
 def _add_figures(part: Part, query: Query, group: tuple[str, str, int], totals: pl.DataFrame) -> None:
@@ -89,12 +88,12 @@ def _add_tables(part: Part, query: Query, group: tuple[str, str, int]) -> None:
         ("By day and night", "total", "period, method", "period != 'all'"),
     ]:
         rows = query(
-            f"select {keys}, {_FIGURES} from results.acoustic_{view} where {_GROUP} and {condition} order by {keys}",
+            f"select {keys}, {FIGURE_COLUMNS} from results.acoustic_{view} where {_GROUP} and {condition} order by {keys}",
             *group,
         )
         if not rows.is_empty():
             part.tables[f"{caption}, {group[2]}"] = results_table(rows)
-            part.flags.update(_flags(rows))
+            part.flags.update(flags_of(rows))
     for caption, sql in _DETAILS.items():
         if not (rows := query(sql.format(_GROUP), *group)).is_empty():
             cells = [[_cell(value) for value in row] for row in rows.rows()]
@@ -104,7 +103,3 @@ def _add_tables(part: Part, query: Query, group: tuple[str, str, int]) -> None:
 
 def _cell(value: object) -> str:
     return figure(value, 3) if value is None or isinstance(value, float) else str(value)
-
-
-def _flags(results: pl.DataFrame) -> set[str]:
-    return {flag for flags in results["flags"].to_list() for flag in flags}

@@ -9,12 +9,12 @@ from stocktake._wording import figure, listed
 from stocktake.estimate._domain import Query
 from stocktake.recruitment._domain import RECRUITMENT
 from stocktake.report import _recruitment_charts as charts
-from stocktake.report._section import Figure, Part, Section
+from stocktake.report._section import FIGURE_COLUMNS, Figure, Part, Section, flags_of
 from stocktake.simulate._recruitment_saint_brieuc import SERIES
 
 # Drawing takes longer than estimating.
 _MOST_CHARTED, _MOST_STEPS_CHARTED, _MOST_CANDIDATES_LISTED = 12, 3, 5
-_FIGURES = "estimate, unit, ci_low, ci_high, ci_level, cv, flags, [stock] as group_key"
+_FIGURES = f"{FIGURE_COLUMNS}, [stock] as group_key"
 _MODEL_ORDER = "list_position(['environment', 'ricker', 'beverton_holt'], model)"
 _HEADINGS = {
     "r2": "r²",
@@ -36,7 +36,7 @@ def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | No
     parts, real, simulated = [], [], []
     for rank, stock in enumerate(stocks):
         years = query("from results.recruitment_fitted where stock = ? and model = 'environment' order by year", stock)
-        is_simulated, is_real = "simulated" in _flags(years), _is_the_papers(years)
+        is_simulated, is_real = "simulated" in flags_of(years), _is_the_papers(years)
         real += [stock] * is_real
         simulated += [stock] * is_simulated
         origin = " (simulated)" if is_simulated else " (real: Fifas et al. 1990)" if is_real else ""
@@ -52,7 +52,7 @@ def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | No
         len(stocks) > _MOST_CHARTED and f"Of the {len(stocks):,} stocks, the first {_MOST_CHARTED} have charts.",
     ]
     introduction = " ".join(str(sentence) for sentence in sentences if sentence)
-    return Section("Recruitment", introduction, results_table(headline, stale_keys), _flags(headline), parts)
+    return Section("Recruitment", introduction, results_table(headline, stale_keys), flags_of(headline), parts)
 
 
 def _fill(
@@ -86,7 +86,7 @@ def _fill(
     part.tables["Best candidates of each step"] = _plain_table(steps)
     if not forecast.is_empty():
         part.tables["Median forecasts, with prediction intervals"] = results_table(forecast, stale_keys)
-    part.flags.update(*map(_flags, [models, terms, steps, forecast]))
+    part.flags.update(*map(flags_of, [models, terms, steps, forecast]))
     if years is not None:
         part.figures.extend(_fit_figures(query, stock, years, models.row(0, named=True)))
         part.figures.extend(_step_figures(query, stock))
@@ -167,7 +167,3 @@ def _plain_table(rows: pl.DataFrame) -> TextTable:
     headings = [_HEADINGS.get(column, column) for column in rows.columns]
     figures = [heading for heading, dtype in zip(headings, rows.dtypes, strict=True) if dtype.is_numeric()]
     return TextTable(headings, [[text(value) for value in row] for row in rows.rows()], figures)
-
-
-def _flags(results: pl.DataFrame) -> set[str]:
-    return {flag for flags in results["flags"].to_list() for flag in flags}

@@ -4,6 +4,7 @@ from stocktake.estimate._domain import Domain
 
 SURVEY = Domain(
     name="survey",
+    needs="survey_strata, survey_tows and survey_catches",
     reads=("survey.estimates",),
     setting_sections=("intervals", "survey"),
     method_modules=("stocktake.stats", "stocktake.survey"),

@@ -5,11 +5,11 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from stocktake._errors import NotEstimableError
 from stocktake.acoustic import _solver
 from stocktake.acoustic._covariance import Model, Table, is_positive_definite
 from stocktake.acoustic._grid import Grid
 from stocktake.acoustic._kriging import Kriging
-from stocktake.acoustic._refusal import NotEstimableError
 from stocktake.acoustic._validation import cross_validate
 from tests.acoustic.peers import covariances, dense, gstlearn_total
 
