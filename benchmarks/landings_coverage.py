@@ -10,12 +10,13 @@ import polars as pl
 
 from stocktake import Project
 from stocktake.simulate import _monkfish
-from stocktake.simulate._auction import Effort, sales_of, sample, sell
+from stocktake.simulate._auction import Effort, pack, sales_of, sample, sell
 from stocktake.simulate._monkfish_auctions import CATEGORY_LIMITS_MM
 from stocktake.stats._bootstrap import random_stream
 
-# Besides each design: headless fish, and 12 fish measured in a box instead of 40.
-CASES = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip", "headless", "few_fish")
+DESIGNS = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip")
+# Variants of weight_by_category: 12 fish measured in a box instead of 40, and boxes of equal counts instead of weights.
+HARD_CASES = ("few_fish", "uneven_boxes")
 WIDTH_MM, PLUS_LENGTH_MM, PLUS_GROUP = 50, 900, 8
 # Classes with less of the catch than this are too rare to judge on a few hundred repeats.
 SMALLEST_SHARE = 0.04
@@ -24,8 +25,10 @@ SMALLEST_SHARE = 0.04
 def case_tables(case: str, repeats: int, seed: int) -> tuple[dict[str, pl.DataFrame], pl.DataFrame]:
     """The inputs, and the true numbers in all, at length and at age."""
     random = random_stream(seed, case)
-    design = "weight_by_category" if case in ("headless", "few_fish") else case
+    design = case if case in DESIGNS else "weight_by_category"
     sold = sell(_monkfish.catch(40_000, random), 2024, 1, 5, CATEGORY_LIMITS_MM, random)
+    if case == "uneven_boxes":
+        sold = pack(sold, by=pl.ones(pl.len()))
     boxes, fish = sample(sold, design, Effort(fish=12) if case == "few_fish" else Effort(), repeats, random)
     each = pl.DataFrame({"repeat": range(repeats)})
     tables = {"sales": each.join(sales_of(sold), how="cross"), "boxes": boxes, "box_fish": fish}
@@ -90,7 +93,9 @@ def measure(project: Project, cases: list[str], repeats: int, seed: int, setting
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         repeats = int(sys.argv[1]) if len(sys.argv) > 1 else 500
-        rows = measure(Project(folder), list(CASES), repeats, 2, ['ages = "key"', 'ages = "direct"'])
+        rows = measure(
+            Project(folder), [*DESIGNS, "headless", *HARD_CASES], repeats, 2, ['ages = "key"', 'ages = "direct"']
+        )
     summary = rows.group_by("setting", "case", "breakdown", maintain_order=True).agg(
         largest_bias=pl.col("bias").abs().max(),
         its_error=pl.col("bias_error").get(pl.col("bias").abs().arg_max()),

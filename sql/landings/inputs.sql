@@ -6,17 +6,32 @@ with landed as (
 ),
 
 fish as (
-    select distinct port, date, species, box from raw.box_fish
+    select port, date, species, box, bool_or(length_type != 'total') as is_headless
+    from raw.box_fish
+    group by all
 ),
 
 -- A box whose stock cannot be told, or that is only named by its fish, could belong to any stock of the species.
 boxes as (
     select
-        species, year(date) as year, port,
+        species, year(date) as year, port, is_headless,
         case when not has_several_stocks then stock end as stock,
         [species, port, date::varchar, box] as scope
     from landings.box_origins
     full join fish using (port, date, species, box)
+),
+
+headless as (
+    select distinct species, year from boxes
+    where is_headless
+),
+
+specimens as (
+    select
+        species, stock, year, [species, coalesce(stock, ''), coalesce(year::varchar, '')] as scope,
+        bool_or(dorsal_length_mm is not null) as has_dorsal
+    from raw.specimens
+    group by all
 ),
 
 listed as (
@@ -38,14 +53,12 @@ listed as (
     from raw.landings_truths
     union all
     -- The key takes the specimens of its year; the biometric fits take those of every year.
-    select
-        species, case when not has_headless_measure then year end, stock, 'specimens',
-        [species, coalesce(stock, ''), coalesce(year::varchar, '')]
-    from (
-        select species, stock, year, bool_or(dorsal_length_mm is not null) as has_headless_measure
-        from raw.specimens
-        group by all
-    )
+    select species, year, stock, 'specimens', scope from specimens
+    union all
+    select species, headless.year, specimens.stock, 'specimens', scope
+    from specimens
+    inner join headless using (species)
+    where has_dorsal
 )
 
 select distinct group_key, table_name, scope

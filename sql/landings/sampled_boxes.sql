@@ -8,6 +8,7 @@
 -- - fish: Number of fish in the box: X.
 -- - is_raised_by_weight: Whether X comes from weights, rather than from a count.
 -- - size: Size of the box: 1, or its weight in kg.
+-- - has_sale: Whether its lot is in sales.
 -- - lot_size: Size of the lot: M or B. Where unsampled categories borrow, it takes its share of them.
 -- - vessel_size: Size of the vessel's landing.
 -- - primary_size: Size of the day's or trip's landing: C.
@@ -55,7 +56,7 @@ select
     measured, aged,
     coalesce(fish_count, measured * weight_kg / nullif(measured_weight_kg, 0), measured) as fish,
     fish_count is null as is_raised_by_weight,
-    size,
+    size, sold is not null as has_sale,
     coalesce(
         sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0), 1
     ) as vessel_covered_share,

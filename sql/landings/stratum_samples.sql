@@ -69,7 +69,7 @@ select
     case
         when measured_fish is null then 0
         -- Days are counted in sales, so landings beyond them are not raised.
-        when is_by_count then least(sold_kg, landed_kg)
+        when is_by_count then case when sold_kg > landed_kg then landed_kg else sold_kg end
         when borrows_landings then landed_kg
         else landed_kg * lot_share
     end as covered_kg,

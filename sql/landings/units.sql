@@ -10,8 +10,9 @@ with paths as (
         *,
         -- Rounded weights can give R just under 1, and R (R - 1) must not go negative.
         case when n > 1 then greatest(ratio, 1) else 1 end as spread,
-        keeps_clusters and design = 'weight_by_trip' as is_whole_trip,
-        level > 1 and design = 'weight_by_trip' and (keeps_clusters or not counts_within_trips) as is_left_out
+        keeps_clusters and design = 'weight_by_trip'
+        and bool_or(level = 1 and n > 1 and ratio > 1) over (partition by stratum_id) as is_whole_trip,
+        level > 1 and (is_whole_trip or (design = 'weight_by_trip' and not counts_within_trips)) as is_left_out
     from landings.paths
     cross join landings.settings
 ),

@@ -3,7 +3,7 @@
 -- - source_ids: The sampled strata; one that lends is listed again for each that borrows from it.
 -- - multipliers: What the numbers of each are multiplied by.
 -- - n: Number of days or trips sampled.
--- - weight_covered_share: Share of the weight landed that the estimate stands for.
+-- - weight_covered_share: Share of the weight landed that the estimate stands for; NULL if a weight is unknown.
 -- - has_variance: False where each stratum has one day or trip out of several, and so no variance between them.
 with contributions as (
     select
@@ -29,7 +29,9 @@ select
     list(source_id order by stratum_id, source_id) filter (where source_id is not null) as source_ids,
     list(multiplier order by stratum_id, source_id) filter (where source_id is not null) as multipliers,
     coalesce(list_unique(flatten(list(source_units))), 0) as n,
-    sum(covered_kg / sources) / nullif(sum(landed_kg / sources), 0) as weight_covered_share,
+    case
+        when count(covered_kg + landed_kg) = count(*) then sum(covered_kg / sources) / nullif(sum(landed_kg / sources), 0)
+    end as weight_covered_share,
     coalesce(bool_or(not list_contains(source_flags, 'single_unit_stratum')), false) as has_variance,
     list_distinct(list_append(flatten(list(all_flags)), any_value(label))) as flags
 from contributions

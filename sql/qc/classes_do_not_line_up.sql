@@ -4,7 +4,7 @@ with given as (
     select
         species, stock, year, length_mm, step_mm, class_width_mm, terminal_length_mm,
         min(length_mm) over (partition by species, stock) as first_mm,
-        min(step_mm) over (partition by species, stock) as least_step_mm
+        coalesce(step_mm, min(step_mm) over (partition by species, stock)) as own_step_mm
     from cohort.given_catches
     inner join cohort.parameters using (species, stock)
 ),
@@ -12,7 +12,7 @@ with given as (
 -- Each amount must be a whole number of steps.
 amounts as (
     select
-        'catch_at_length' as table_name, file_id, row_number, 'length_mm' as column_name, least_step_mm as step_mm,
+        'catch_at_length' as table_name, file_id, row_number, 'length_mm' as column_name, own_step_mm as step_mm,
         unnest([given.length_mm - first_mm, class_width_mm, terminal_length_mm - first_mm]) as amount_mm,
         unnest(['the distance of this class from the first', 'class_width_mm', 'the distance to terminal_length_mm'])
             as what,

@@ -1,4 +1,4 @@
--- One row per species and year whose total lengths are recorded in steps wider than the classes, at its first fish.
+-- One row per species and year whose total lengths are recorded in steps that do not fit the classes, at its first fish.
 with lengths as (
     select
         species, year(date) as year, length_mm, min({ 'file_id': file_id, 'row_number': row_number }) as place,
@@ -19,8 +19,8 @@ steps as (
 select
     'warning' as severity, 'box_fish' as table_name, place['file_id'] as file_id, place['row_number'] as row_number,
     'length_mm' as column_name, format('{:.6g}', step_mm) as value,
-    format('lengths go in steps of {:.6g} mm, so classes of {:.6g} mm leave gaps. ', step_mm, class_width_mm)
+    format('lengths go in steps of {:.6g} mm, so classes of {:.6g} mm are filled unevenly. ', step_mm, class_width_mm)
     || 'Set class_width_mm in [landings] to a multiple of the step.' as message
 from steps
 cross join landings.settings
-where step_mm > class_width_mm * (1 + 1e-9)
+where class_width_mm < 10 * step_mm and abs(class_width_mm / step_mm - round(class_width_mm / step_mm)) > 1e-6

@@ -11,6 +11,8 @@ with named as (
     from raw.mean_weights
     union all
     select 'survey_strata', file_id, row_number, 'neighbour', neighbour from raw.survey_strata
+    union all
+    select 'stocks', file_id, row_number, 'stock', coalesce(stock, species) from raw.stocks
 ),
 
 known as (
@@ -20,6 +22,14 @@ known as (
     select 'species', species from survey.groups
     union
     select 'species', species from raw.species
+    union
+    select 'stock', unnest([stock, species]) from landings.groups
+    union
+    select 'stock', unnest([stock, species]) from raw.catch_at_length
+    union
+    select 'stock', stock from raw.stock_at_age
+    union
+    select 'stock', stock from raw.recruitment_series
 )
 
 select

@@ -25,7 +25,9 @@ _SMALLEST_PLUS_SHARE = 0.005
 def build_model(stock: Stock, catches: Sequence[YearCatch], origin_mm: float, variance: str = "jacobian") -> Model:
     if not stock.m_per_year:
         raise NotEstimableError("its natural mortality is missing or zero. Give m_per_year in stocks.")
-    shortest, longest = zip(*(catch.extent_mm(stock) for catch in catches), strict=True)
+    if not (extents := [catch.extent_mm(stock) for catch in catches if catch.numbers.any()]):
+        raise NotEstimableError("its catch is zero in every class. Correct catch_at_length.")
+    shortest, longest = zip(*extents, strict=True)
     step_mm = max(round(float(catch.edges_mm[1] - catch.edges_mm[0]), 9) for catch in catches)
     bounds_mm = class_bounds(stock, step_mm, origin_mm, min(shortest), max(longest))
     model = Model(stock, stock.m_per_year, catches, bounds_mm, growth_is_new_in_each_class=variance == "recursion")
@@ -55,9 +57,7 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
             # Satterthwaite, with the parameters' variances taken as known.
             figures = {"se": np.sqrt(variance), "degrees_of_freedom": catch_freedom / shares["catches"] ** 2}
         figures |= _from_draws(draws[grain, measure], settings.intervals.level) if draws else {}
-        own_flags = (
-            np.tile(class_flags, copies) if copies else " ".join("wide_class" for text in class_flags if "wide" in text)
-        )
+        own_flags = np.tile(class_flags, copies) if copies else " ".join(class_flags[:-1])
         yield (
             "estimates",
             {

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from stocktake._errors import NotEstimableError
 from stocktake.cohort._jones import Numbers, into_classes, years_to_midyear
 from stocktake.cohort._stock import Stock
 from stocktake.landings._lengths import spread
@@ -67,8 +66,6 @@ class YearCatch:
     def extent_mm(self, stock: Stock) -> tuple[float, float]:
         """Where the shortest and the longest fish end up."""
         cells, classes = np.nonzero(self.shares * self.numbers[:, None])
-        if not len(cells):
-            raise NotEstimableError("its catch is zero in every class. Correct catch_at_length.")
         shrink = np.exp(-stock.k_per_year * self.years_to_grow[cells])
         low, high = (stock.linf_mm - (stock.linf_mm - self.edges_mm[classes + side]) * shrink for side in (0, 1))
         return round(float(low.min()), 9), round(float(high.max()), 9)
@@ -85,6 +82,10 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
     placed = (lengths.classes[:, None] == every_class[:-1]).astype(float)
     by_metier = [zone for zone in landed.zones if zone["zone_type"] == "metier"] or [year]
     total = raised.figures(Sums(np.ones((1, raised.cells.height))), zone_multipliers(raised, year))
+    conditions = {
+        "headless": raised.cells["relative_variance"].count(),
+        "partial_year": raised.cells["quarter"].n_unique() < 4,
+    }
     return YearCatch(
         edges_mm=np.round(every_class * width_mm, 9),
         shares=lengths.shares @ placed,
@@ -96,7 +97,7 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
         fit_errors=lengths.fit_errors,
         degrees_of_freedom=float(np.nan_to_num(total.degrees_of_freedom[0], nan=np.inf)),
         n=year["n"],
-        flags=year["flags"] + ["headless"] * bool(raised.cells["relative_variance"].count()),
+        flags=year["flags"] + [flag for flag, holds in conditions.items() if holds],
     )
 
 

@@ -80,7 +80,8 @@ def _given_catches(years: list[pl.DataFrame]) -> tuple[list[YearCatch], float]:
     classes = pl.concat(years)
     if not classes["step_mm"].count():
         raise NotEstimableError("its catch has a single length class. Give at least two in catch_at_length.")
-    return [given_catch(year, min(classes["step_mm"].drop_nulls())) for year in years], min(classes["length_mm"])
+    least_step_mm = min(classes["step_mm"].drop_nulls())
+    return [given_catch(year, year["step_mm"][0] or least_step_mm) for year in years], min(classes["length_mm"])
 
 
 def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:

@@ -56,7 +56,8 @@ def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: fl
         )
     classes_below = int(np.ceil((terminal_mm - shortest_mm) / width_mm - 1e-9))
     bounds_mm: FloatArray = np.round(terminal_mm - width_mm * np.arange(classes_below, -1, -1), 9)
-    return np.maximum(bounds_mm, 0)
+    # Centring can take a fast-growing fish below zero. It goes in the first class.
+    return np.unique(np.maximum(bounds_mm, 0))
 
 
 def usual_terminal_mm(stock: Stock) -> float:

@@ -13,6 +13,8 @@ from stocktake.stats._bootstrap import FloatArray
 
 # The far tails of headless fish reach lengths that no key holds. A share this small is not worth a flag.
 _NEGLIGIBLE_SHARE = 1e-5
+# The smooth model knows only the ages that were read, and its error does not cover those that were not.
+_THIN_SHARE = 0.1
 
 
 def by_quarter(cells: pl.DataFrame, lengths: Spread, numbers: FloatArray) -> FloatArray:
@@ -47,7 +49,8 @@ class Ageing:
             "filled_key": keyed[self.key.aged == 0].sum(),
             "borrowed_key": keyed[self.key.aged.sum(axis=1) == 0].sum(),
         }
-        return [flag for flag, number in shares.items() if number > _NEGLIGIBLE_SHARE * numbers.sum()]
+        flags = [flag for flag, number in shares.items() if number > _NEGLIGIBLE_SHARE * numbers.sum()]
+        return flags + ["thin_key"] * bool(shares["filled_key"] > _THIN_SHARE * numbers.sum())
 
     def _sums(self, weights: FloatArray) -> Sums:
         """At each age, Σ over fish of a weight that depends on their length class and age."""

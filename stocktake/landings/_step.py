@@ -54,7 +54,10 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
 
 def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     # Only a census truly has no variance; lone units merely hide theirs.
-    hiding = [pl.col("flags").list.contains(flag) for flag in ("single_unit_stage", "within_trips_ignored")]
+    hiding = [
+        pl.col("flags").list.contains(flag)
+        for flag in ("single_unit_stratum", "single_unit_stage", "within_trips_ignored")
+    ]
     is_hidden = (pl.col("variance") == 0) & pl.any_horizontal(hiding)
     rows = rows.with_columns(
         se=pl.when(pl.col("has_variance") & ~is_hidden).then(pl.col("variance").clip(lower_bound=0).sqrt()),

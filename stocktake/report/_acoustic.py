@@ -88,7 +88,8 @@ def _add_tables(part: Part, query: Query, group: tuple[str, str, int]) -> None:
         ("By day and night", "total", "period, method", "period != 'all'"),
     ]:
         rows = query(
-            f"select {keys}, {FIGURE_COLUMNS} from results.acoustic_{view} where {_GROUP} and {condition} order by {keys}",
+            f"select {keys}, {FIGURE_COLUMNS} from results.acoustic_{view} "
+            f"where {_GROUP} and {condition} order by {keys}",
             *group,
         )
         if not rows.is_empty():

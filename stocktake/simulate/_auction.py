@@ -48,8 +48,13 @@ def sell(
         vessel=pl.Series([f"V{number + 1}" for number in range(vessels)]).gather(trip % vessels),
         category=pl.Series(1 + len(limits_mm) - np.searchsorted(limits_mm, lengths_mm)),
     )[random.permutation(fish.height)]
-    boxes_in_lot = (pl.col("weight_kg").sum() / _BOX_KG).ceil().cast(pl.Int64)
-    in_lot = (pl.int_range(pl.len()) % boxes_in_lot).over(_LOT)
+    return pack(sold, by=pl.col("weight_kg"))
+
+
+def pack(sold: pl.DataFrame, by: pl.Expr) -> pl.DataFrame:
+    """Share each lot between boxes that hold about as much of something each: weight, as a rule."""
+    boxes_in_lot = (pl.col("weight_kg").sum() / _BOX_KG).ceil()
+    in_lot = ((by.cum_sum() - by / 2) / by.sum() * boxes_in_lot).floor().cast(pl.Int64).over(_LOT)
     return sold.with_columns(box=pl.format("{}-{}-{}", "vessel", "category", in_lot + 1))
 
 

@@ -44,6 +44,7 @@ def test_uncentred_the_catch_and_its_variance_are_the_landings(estimated):
     x_1, x_2 = (7 / 6) ** 0.5, (6 / 5) ** 0.5
     weights = np.array([x_1, x_2 * x_1**2, 2 * x_2**2 * x_1**2])
     recruits = one(project, "results.cohort_by_length", year=2024, length_mm=300, measure="number_entering")
+    assert "partial_year" in recruits["flags"]
     assert recruits["se"] ** 2 == pytest.approx(weights @ landed.to_numpy().reshape(3, 3) @ weights)
 
     whole = one(project, "results.cohort_by_length", year=2024, length_mm=400, measure="fishing_mortality")["estimate"]
@@ -98,3 +99,23 @@ def test_a_simulated_stock_is_recovered_through_the_command_line(project, stockt
     assert both["truth"].is_between(both["ci_low"], both["ci_high"]).mean() >= 0.9
     assert (both["estimate"] / both["truth"] - 1).abs().median() < 0.05
     assert one(project, "results.cohort_variance", measure="biomass", source="headless")["variance"] > 0
+
+
+def test_a_fast_growing_stock_and_years_of_unlike_classes_keep_every_fish(estimated):
+    december = day(1, month=12)
+    sprat = {
+        "sales": [sale(december)],
+        "boxes": [box(december, dict.fromkeys(range(80, 250, 10), 2))],
+        "stocks": [{"linf_mm": 300, "k_per_year": 1.0, "m_per_year": 1.5}],
+    }
+    given = [{"year": 2023, "length_mm": length_mm, "count": 50} for length_mm in range(300, 600, 50)]
+    given += [{"year": 2024, "length_mm": length_mm, "count": 10} for length_mm in range(300, 600, 10)]
+    files = case_files(
+        {"sprat": sprat, "cod": {"catch_at_length": given, "stocks": [STOCK | {"class_width_mm": None}]}}
+    )
+    catches = estimated(files, "[cohort]\nmean_of_years = 2").sql(
+        "select species, length_mm, product(estimate) as catch from results.cohort_by_length "
+        "where year = 2024 and measure in ('fishing_mortality', 'mean_abundance') group by all order by all"
+    )
+    assert catches.filter(species="sprat")["catch"].sum() == pytest.approx(34)
+    assert catches.filter(species="cod")["catch"].to_list() == pytest.approx([50, 50, 50, 50, 100])

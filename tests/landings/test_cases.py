@@ -51,6 +51,11 @@ CASES = {
     },
     "unsampled quarter": {**TWO_OF_FOUR, "sales": [*FOUR_DAYS, sale(day(1, month=4), 200)]},
     "unsampled port": {**TWO_OF_FOUR, "sales": [*FOUR_DAYS, sale(day(1), 400, port="elsewhere")]},
+    "partly weighed": {
+        "port": "count",
+        "sales": [sale(day(1)), sale(day(2), None), sale(day(1, month=4))],
+        "boxes": TWO_OF_FOUR["boxes"],
+    },
     "never sampled": {"sales": FOUR_DAYS},
     "one day": {"sales": FOUR_DAYS, "boxes": [box(day(1), {300: 10})]},
     "one box": {
@@ -215,6 +220,11 @@ def test_borrowed_numbers_vary_with_their_source(cases, borrowing):
     assert (stratum["landed_kg"], stratum["sampled_days"]) == (200, 0)
 
 
+def test_a_stratum_whose_weight_is_unknown_does_not_lend(borrowing):
+    row = result(borrowing, "partly weighed")
+    assert (row["estimate"], row["weight_covered_share"], row["flags"]) == (40, None, ["unsampled_stratum"])
+
+
 def test_a_species_never_sampled_is_unknown(cases, borrowing):
     for project in (cases, borrowing):
         row = result(project, "never sampled")
@@ -282,6 +292,7 @@ def test_trips_are_raised_to_the_total_with_or_without_their_inner_variance(case
     assert figures(result(cases, "trips")) == (80, 800)
     assert figures(result(clustered, "trips")) == (80, 2**2 * 2 * 200)
     assert figures(result(cases, "within trips")) == (80, 800)
+    assert figures(result(clustered, "within trips")) == (80, 800)
     assert "within_trips_ignored" in result(borrowing, "within trips")["flags"]
     assert result(borrowing, "within trips")["se"] is None
 
@@ -305,7 +316,7 @@ def test_gaps_in_the_key_are_filled_and_no_fish_is_lost(cases):
     # The fish shorter than any aged are the youngest, and those longer the oldest.
     assert ages["estimate"].to_list() == pytest.approx([19, 12, 19], abs=0.2)
     assert ages["estimate"].sum() == pytest.approx(50, rel=1e-12)
-    assert {"filled_key", "borrowed_key"} <= set(ages["flags"][0])
+    assert {"filled_key", "borrowed_key", "thin_key"} <= set(ages["flags"][0])
     assert "borrowed_key" not in result(cases, "gaps", "by_quarter_age", quarter=1, age=1)["flags"]
 
 

@@ -14,6 +14,25 @@ ERRORS = {
     "box_without_sale, vessel": {"sales": [sale(day(1), vessel=v) for v in "AB"], "boxes": [box(day(1), FISH)]},
     "box_without_sale, trip": {"port": "trip", "boxes": [box(day(1), FISH, trip="x")]},
     "box_without_sale, stock": {"sales": [sale(day(1), stock=s) for s in "NS"], "boxes": [box(day(1), FISH)]},
+    "box_without_sale, other trip": {
+        "port": "trip",
+        "sales": [sale(day(1), vessel="A")],
+        "boxes": [box(day(2), FISH, 20, vessel="A")],
+    },
+    "total_disagrees_with_sales, spelling": {
+        "sales": [sale(day(1), area="27.7.e")],
+        "landing_totals": [TOTAL | {"area": "7e"}],
+    },
+    "total_disagrees_with_sales, partial": {
+        "sales": [sale(day(1), metier=metier) for metier in ("A", "B", None)],
+        "landing_totals": [TOTAL | {"metier": "A", "weight_kg": 800}],
+    },
+    "total_without_stock": {"sales": [sale(day(1), stock="N")], "landing_totals": [TOTAL]},
+    "headless_fit_too_poor": {
+        "sales": SOLD,
+        "boxes": [box(day(1), {(500, None, "dorsal"): 1})],
+        "specimens": [{"length_mm": a, "dorsal_length_mm": b} for a, b in [(500, 300), (520, 301), (480, 302)]],
+    },
     "sample_exceeds_its_whole, boxes": {"port": "count", "sales": SOLD, "boxes": [box(day(1), FISH)] * 2},
     "sample_exceeds_its_whole, weight": {"sales": SOLD, "boxes": [box(day(1), FISH, 103)]},
     "box_contents, count": {"sales": SOLD, "boxes": [box(day(1), FISH, fish_count=9)]},
@@ -33,6 +52,8 @@ ERRORS = {
 }
 WARNINGS = {
     "box_contents, empty": {"sales": SOLD, "boxes": [box(day(1), FISH, 50), box(day(1), {}, 50)]},
+    "total_disagrees_with_sales, count": {"port": "count", "sales": [sale(day(1), None)], "landing_totals": [TOTAL]},
+    "unmatched_name": {"sales": SOLD, "stocks": [{"stock": "north", "linf_mm": 900, "k_per_year": 0.2}]},
     "repeated_sale": {"sales": [sale(day(1), vessel="A")] * 2},
     "total_disagrees_with_sales, small": {"sales": [sale(day(1)), sale(day(2))], "landing_totals": [TOTAL]},
     "weight_far_from_lengths": {
@@ -67,7 +88,9 @@ def test_each_fault_is_found_on_a_record_of_its_case(faulty):
 
 
 def test_errors_hold_back_their_groups_and_warnings_do_not(faulty):
-    assert {group[1] for group in faulty[1].published} == set(WARNINGS)
+    # The total with no stock is a stock of its own, with no sample and so no estimate.
+    assert {group[1] for group in faulty[1].published} == {*WARNINGS, "total_without_stock"}
+    assert ("landings", "total_without_stock", "N", "2024") in faulty[1].held_back
 
 
 def test_a_changed_file_replaces_only_the_ports_and_quarters_that_it_holds(project):

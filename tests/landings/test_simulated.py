@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from benchmarks.landings_coverage import CASES, measure
+from benchmarks.landings_coverage import DESIGNS, measure
 
 
 def test_each_design_is_unbiased_with_honest_variances_and_intervals(project):
-    classes = measure(project, list(CASES[:-1]), repeats=60, seed=1, settings=['ages = "key"', 'ages = "direct"'])
+    classes = measure(project, [*DESIGNS, "headless"], repeats=60, seed=1, settings=['ages = "key"', 'ages = "direct"'])
     means = classes.group_by("setting", "case").agg(pl.col("bias", "variance_ratio", "coverage").mean(), pl.len())
     assert means.height == 10
     assert means["len"].min() > 12
