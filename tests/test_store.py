@@ -1,5 +1,6 @@
 """The warehouse file: its schema, its formats, and publishing it whole."""
 
+import hashlib
 import subprocess
 import sys
 import threading
@@ -184,3 +185,16 @@ def test_sql_only_reads(project, statement):
     with pytest.raises(UsageError):
         project.sql(statement.format(warehouse_path(project)))
     assert warehouse_digest(project) == before
+
+
+def test_released_migrations_are_never_edited():
+    """Warehouses have already run them. A change to the schema is a new migration, whose digest is added here."""
+    released = [
+        "1b243a0fd27c077a",
+        "6292fc5f7a62a74d",
+        "f83faa6a7c8f290e",
+        "ba8f0c7f17995835",
+        "9dcebce0493e096d",
+        "a32b85af45adda8c",
+    ]
+    assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released

@@ -6,6 +6,10 @@ from (
     values
     ('coarse_grid', 'A stratum''s cells cover over 5% more or less than its polygon. Give a smaller cell_nmi.'),
     ('correlated_errors', 'The errors of neighbouring cells are correlated above 0.2: see acoustic.cell_sizes.'),
+    (
+        'crowded_samples',
+        'Many samples lie at one spot, as on station, and weigh too much. Set their on_transect to false.'
+    ),
     ('duplicate_samples', 'Some samples repeat another''s position, time and transect. They are averaged, not summed.'),
     ('few_cells', 'A stratum has too few cells for a variogram. What its model lacks is as if they were independent.'),
     (
@@ -25,6 +29,7 @@ from (
     ('nugget_used', 'The track does not give the error variance that the settings ask for, so it is the nugget.'),
     ('off_transect', 'Samples on legs between transects are left out: see acoustic.samples.'),
     ('one_transect', 'A stratum''s model is fitted to one transect, which cannot show how density varies across it.'),
+    ('partly_covered', 'Over a quarter of a stratum lies far from every sample. The interval does not allow for that.'),
     (
         'patches_along_track',
         'Patches seem to lie along the transects. If so, the variance is likely too small: compare the method transect.'
@@ -40,5 +45,6 @@ from (
     ),
     ('track_outline', 'There is no polygon, so the total is over the outline of the track: see acoustic.outlines.'),
     ('unknown_period', 'Some samples are of neither day nor night, and count only in the period all.'),
-    ('zero_stratum', 'Every sample of a stratum is zero. That does not show that nothing is there.')
+    ('zero_stratum', 'Every sample of a stratum is zero. That does not show that nothing is there.'),
+    ('zeros_missing', 'The track has gaps and no zero. If its zeros were left out, the total is far too high.')
 ) as flags (flag, meaning)

@@ -36,6 +36,9 @@ from (
         'unsampled_category',
         'A sampled vessel had a category that was not sampled, which adds nothing: see weight_covered_share.'
     ),
-    ('thin_key', 'Over a tenth of the fish are of lengths with no aged fish: ages may be missed, and errors too small.'),
+    (
+        'thin_key',
+        'Over a tenth of the fish are of lengths with no aged fish: ages may be missed, and errors too small.'
+    ),
     ('within_trips_ignored', 'The variance within trips is left out.')
 ) as flags (flag, meaning)

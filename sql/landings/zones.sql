@@ -30,7 +30,9 @@ select
     list(multiplier order by stratum_id, source_id) filter (where source_id is not null) as multipliers,
     coalesce(list_unique(flatten(list(source_units))), 0) as n,
     case
-        when count(covered_kg + landed_kg) = count(*) then sum(covered_kg / sources) / nullif(sum(landed_kg / sources), 0)
+        when
+            count(covered_kg + landed_kg) = count(*)
+            then sum(covered_kg / sources) / nullif(sum(landed_kg / sources), 0)
     end as weight_covered_share,
     coalesce(bool_or(not list_contains(source_flags, 'single_unit_stratum')), false) as has_variance,
     list_distinct(list_append(flatten(list(all_flags)), any_value(label))) as flags

@@ -1,4 +1,4 @@
--- One row per survey or series in the acoustic parameters that no loaded sample uses.
+-- One row per survey, series or year in the acoustic parameters that no loaded sample uses.
 with unused as (
     select 'acoustic_strata' as table_name, file_id, row_number, 'survey' as column_name, survey as value
     from raw.acoustic_strata
@@ -13,6 +13,16 @@ with unused as (
     semi join raw.acoustic_samples as of_survey using (survey)
     anti join raw.acoustic_samples as of_series using (survey, series)
     where series is not null
+    union all
+    select table_name, file_id, row_number, 'year', year::varchar
+    from (
+        select 'acoustic_models' as table_name, survey, year, file_id, row_number from raw.acoustic_models
+        union all
+        select 'acoustic_strata', survey, year, file_id, row_number from raw.acoustic_strata
+    )
+    semi join raw.acoustic_samples as of_survey using (survey)
+    anti join raw.acoustic_samples as of_year using (survey, year)
+    where year is not null
     union all
     select 'acoustic_covariances', file_id, row_number, 'survey', survey
     from raw.acoustic_covariances

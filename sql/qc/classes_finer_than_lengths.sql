@@ -1,4 +1,4 @@
--- One row per species and year whose total lengths are recorded in steps that do not fit the classes, at its first fish.
+-- One row per species and year whose total lengths go in steps that do not fit the classes, at its first fish.
 with lengths as (
     select
         species, year(date) as year, length_mm, min({ 'file_id': file_id, 'row_number': row_number }) as place,

@@ -59,7 +59,12 @@ faults as (
             when is_under_sales
                 then ['warning', 'weight_kg', 'a total of this quarter is under its sales, and is used. Check it.']
             when is_not_raised
-                then ['warning', 'weight_kg', 'the port is raised by its days of sale, not to this total. Add its sales.']
+                then
+                    [
+                        'warning',
+                        'weight_kg',
+                        'the port is raised by its days of sale, not to this total. Add its sales.'
+                    ]
         end as fault
     from totals
     inner join quarters using (species, stock, year, port, quarter)
@@ -67,7 +72,10 @@ faults as (
 )
 
 select
-    fault[1] as severity, 'landing_totals' as table_name, place['file_id'] as file_id, place['row_number'] as row_number,
+    fault[1] as severity,
+    'landing_totals' as table_name,
+    place['file_id'] as file_id,
+    place['row_number'] as row_number,
     fault[2] as column_name, null::varchar as value, fault[3] as message
 from faults
 where fault is not null

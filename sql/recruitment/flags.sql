@@ -4,6 +4,7 @@
 select flag, meaning
 from (
     values
+    ('incomplete_survey', 'A survey missed a stratum or left animals unaged, so that year''s recruits are too low.'),
     (
         'autocorrelated',
         'Neighbouring years have like residuals, so the tests keep terms too easily and the intervals are too narrow.'

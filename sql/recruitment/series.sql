@@ -39,6 +39,10 @@ select
         case when recruits_source = 'survey' and recruits is not null then 'survey_recruits' end,
         case when recruits_source = 'survey' and list_contains(survey_flags, 'index') then 'index' end,
         case
+            when recruits_source = 'survey' and list_has_any(survey_flags, ['unsampled_stratum', 'unknown_age'])
+                then 'incomplete_survey'
+        end,
+        case
             when recruits_source = 'survey' and list_contains(survey_flags, 'simulated') then 'simulated'
             when stock in (select truths.stock from raw.recruitment_truths as truths) then 'simulated'
         end,

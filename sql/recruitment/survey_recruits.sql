@@ -4,13 +4,19 @@
 -- - abundance: The survey's estimate at the linked age, in individuals; NULL where that age was not caught.
 -- - recruits: Recruits, in the unit of recruitment_series; NULL where the survey found none, or pooled older ages.
 -- - survey_flags: Flags of the survey's estimate.
-with surveyed as (
+with aged as (
+    select distinct survey, species, year, true as is_aged from results.survey_by_age
+),
+
+surveyed as (
     select
         links.stock, links.age, links.delay_years, links.m_per_year, links.individuals_per_unit,
         totals.survey, totals.species, totals.year
     from recruitment.survey_links as links
     inner join results.survey_total as totals using (survey, species)
-    where totals.measure = 'abundance'
+    left join aged using (survey, species, year)
+    -- A survey whose catch is not aged yet has not looked for the year class.
+    where totals.measure = 'abundance' and (is_aged or totals.estimate = 0)
 ),
 
 counted as (

@@ -144,6 +144,7 @@ def _overlaps(polygons: Mapping[str, shapely.Geometry]) -> Iterator[Fault]:
         one, other = quoted(names[first]), quoted(names[second])
         overlap = f"{other} overlaps {one}, over {100 * share:.3g}% of the smaller."
         if share > _SLIVER_SHARE:
-            yield Fault((names[second], names[first]), "overlap", f"{overlap} Redraw them so that they only touch.")
+            remedy = "Redraw them so that they only touch or, if they are for different years, give each its year."
+            yield Fault((names[second], names[first]), "overlap", f"{overlap} {remedy}")
         elif share > _ROUNDING_SHARE:
             yield Fault((names[second], names[first]), "sliver", f"{overlap} That counts in {one}; redraw the border.")

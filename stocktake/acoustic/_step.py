@@ -12,6 +12,7 @@ from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake._wording import quoted
 from stocktake.acoustic._covariance import Table
+from stocktake.acoustic._design import design_flags
 from stocktake.acoustic._fit import Fit, Given, Variogram
 from stocktake.acoustic._frames import GROUP, Parts, Rows
 from stocktake.acoustic._grid import Grid, lay_grid
@@ -106,6 +107,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
 def _estimate(zone: _Zone, settings: AcousticSettings, rows: Rows) -> None:
     row = zone.row
     flags = [*row["flags"], *["zero_stratum"] * (zone.cells.height > 0 and not zone.cells["density"].max())]
+    polygon = shapely.from_wkt(row["outline_wkt"]) if zone.cells.height and row["outline_wkt"] else None
+    flags += design_flags(zone.cells, row["cell_nmi"], polygon) if polygon else []
 
     def add(method: str, total: Total, n: int, area_nmi2: float | None, own_flags: list[str]) -> None:
         figures = vars(total) | {"flags": [*flags, *total.flags, *own_flags], "n": n, "area_nmi2": area_nmi2}
@@ -119,9 +122,9 @@ def _estimate(zone: _Zone, settings: AcousticSettings, rows: Rows) -> None:
         ["inferred_transects"] * row["is_inferred"],
     )
     mean, kriging, area_nmi2, grid_flags = Total(), Total(), None, []
-    if zone.cells.height and row["outline_wkt"]:
+    if polygon:
         cell_x, cell_y = zone.cells["cell_x"].to_numpy(), zone.cells["cell_y"].to_numpy()
-        grid = lay_grid(shapely.from_wkt(row["outline_wkt"]), row["cell_nmi"], cell_x, cell_y, settings.max_cells)
+        grid = lay_grid(polygon, row["cell_nmi"], cell_x, cell_y, settings.max_cells)
         if grid.cell_count == 0 or row["area_nmi2"] < grid.cell_nmi**2 * (1 - 1e-9):
             grid_flags = ["stratum_below_cell"]
         else:

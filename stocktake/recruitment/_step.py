@@ -99,13 +99,13 @@ def _candidates(query: Query, stock: str, years: pl.Series) -> Candidates:
         ("abs(residual)", "abs(residual[{}])", windows, np.abs(residual), season_missing),
     ]
     terms = [rows.with_columns(term=pl.format(form, "term"), kind=pl.lit(kind)) for kind, form, rows, *_ in kinds]
-    # Temperatures that never fill a season still cover the years in which they fill a window.
-    measured = season if np.isfinite(season).any() else anomaly
+    # Windows and whole seasons are two sources, so that a few whole seasons do not oust all the other years.
+    measured = [np.isfinite(means).sum(axis=1) > 0 for means in (anomaly, season)]
     return Candidates(
         terms=pl.concat(terms, how="diagonal"),
         values=np.column_stack([values for *_, values, _ in kinds]),
         has_missing_days=np.column_stack([days > 0 for *_, days in kinds]),
-        coverages=[np.isfinite(measured).sum(axis=1) > 0, *np.isfinite(value).T],
+        coverages=[*measured, *np.isfinite(value).T],
     )
 
 
