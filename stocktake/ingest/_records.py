@@ -89,7 +89,8 @@ def _value(column: Column, text: pl.Expr, factor: float) -> pl.Expr:
     number = text.cast(pl.Float64, strict=False)
     match column.type:
         case "text":
-            return pl.when(text != ERROR_CELL).then(text)
+            # Some systems write ô as two characters, and it must still be the same key.
+            return pl.when(text != ERROR_CELL).then(text.str.normalize("NFC"))
         case "number":
             # Rounding makes 10.2 cm the very same class as 102 mm. Adding 0 turns -0 into 0.
             converted = (number if factor == 1 else (number * factor).round_sig_figs(14)) + 0.0

@@ -41,6 +41,7 @@ def workbook(path, sheets):
         ("survey_tows.csv.gz", gzip.compress(TOWS.encode("utf-8-sig"))),
         ("hauls.txt", TOWS.replace("distance_m", "Distance (m)").encode("utf-16")),
         ("quoted.csv", "\n".join('"' + line.replace(",", '", "') + '"' for line in TOWS.splitlines()).encode()),
+        ("decomposed.csv", TOWS.replace("é", "e\u0301").encode()),
         ("trailing.csv", TOWS.replace("true", "YES,").replace("false", "0,").encode()),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
