@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.cohort_variance import STOCK, monkfish_catch, standard_errors
@@ -12,6 +12,7 @@ from stocktake.cohort._analysis import build_model
 from stocktake.cohort._jones import into_classes, years_to_midyear
 
 
+@settings(deadline=None, derandomize=True)
 @given(
     numbers=st.lists(st.floats(0, 1e6), min_size=1, max_size=60),
     month=st.integers(1, 12),

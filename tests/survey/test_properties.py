@@ -12,7 +12,7 @@ from tests.support import SMALL_SURVEY, load
 
 RESULTS = "select * exclude (run_id) from history.current_survey_estimates order by all"
 # Each example runs the whole product several times, so there are few, and they are not shrunk.
-few_examples = settings(max_examples=4, deadline=None, database=None, phases=[Phase.generate])
+few_examples = settings(max_examples=4, deadline=None, derandomize=True, phases=[Phase.generate])
 
 
 def made_up_survey(seed):
