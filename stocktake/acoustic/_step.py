@@ -22,6 +22,7 @@ from stocktake.acoustic._settings import AcousticSettings
 from stocktake.acoustic._stratum import Cells, Outcome, Total, estimate_stratum, nugget
 from stocktake.acoustic._totals import with_totals
 from stocktake.estimate._domain import REFUSED, Query
+from stocktake.estimate._rows import refused_rows
 
 _TEXT, _COUNT = pl.String, pl.Int64
 _ZONE = GROUP | {"period": _TEXT, "stratum": _TEXT}
@@ -90,7 +91,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             except NotEstimableError as error:
                 refusals[group] = f"stratum {quoted(row['stratum'])}: {error}"
 
-    refused = pl.DataFrame([(*key, why) for key, why in refusals.items()], GROUP | {"message": _TEXT}, orient="row")
+    refused = pl.DataFrame(list(refusals), GROUP, orient="row")
     tables = {
         name: table.join(refused, list(GROUP), "anti", maintain_order="left") for name, table in rows.tables().items()
     }
@@ -99,9 +100,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     )
     estimates = with_totals(tables["estimates"], settings.intervals.level)
     tables["estimates"] = estimates.join(stated, list(GROUP), maintain_order="left")
-    return {f"history.acoustic_{name}": table for name, table in tables.items()} | {
-        REFUSED: refused.select("message", group_key=pl.concat_list(pl.col(list(GROUP)).cast(_TEXT)))
-    }
+    return {f"history.acoustic_{name}": table for name, table in tables.items()} | {REFUSED: refused_rows(refusals)}
 
 
 def _estimate(zone: _Zone, settings: AcousticSettings, rows: Rows) -> None:

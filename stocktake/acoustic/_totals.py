@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 from scipy.special import stdtrit
 
+from stocktake.estimate._rows import with_flags
+
 _TOTAL_KEY = ["survey", "year", "series", "period", "method"]
-_FEW_DOMINATE = "few_samples_dominate"
 
 
 def with_totals(strata: pl.DataFrame, level: float) -> pl.DataFrame:
@@ -32,13 +33,7 @@ def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
     estimate, se, cv = pl.col("estimate"), pl.col("se"), pl.col("cv")
     freedom = rows["degrees_of_freedom"].fill_null(np.inf).clip(1, 1e12).to_numpy()
     factor = (pl.Series(stdtrit(freedom, (1 + level) / 2)) * (cv**2).log1p().sqrt()).clip(upper_bound=300).exp()
-    flags = pl.concat_list(
-        "flags",
-        pl.when("few_dominate").then(pl.lit(_FEW_DOMINATE)),
-        pl.when(estimate < 0).then(pl.lit("negative_total")),
-        pl.when((se > 0) & (pl.col("degrees_of_freedom") < 2.5)).then(pl.lit("few_degrees_of_freedom")),
-    )
-    return (
+    rows = (
         rows.with_columns(se=pl.col("variance").sqrt())
         .with_columns(cv=pl.when(estimate > 0).then(se / estimate))
         .with_columns(
@@ -47,7 +42,11 @@ def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
             ci_level=pl.lit(level),
             ci_method=pl.when(cv.is_not_null()).then(pl.lit("lognormal")),
             unit=pl.lit("density × nmi²"),
-            flags=flags.list.drop_nulls().list.unique().list.sort(),
         )
-        .drop("variance", "degrees_of_freedom", "few_dominate")
     )
+    return with_flags(
+        rows,
+        few_samples_dominate=pl.col("few_dominate"),
+        negative_total=estimate < 0,
+        few_degrees_of_freedom=(se > 0) & (pl.col("degrees_of_freedom") < 2.5),
+    ).drop("variance", "degrees_of_freedom", "few_dominate")

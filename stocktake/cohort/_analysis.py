@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +11,8 @@ from stocktake.cohort._catches import YearCatch
 from stocktake.cohort._jones import years_in_class
 from stocktake.cohort._model import Model, Output
 from stocktake.cohort._stock import Stock, class_bounds, usual_terminal_mm
+from stocktake.estimate._rows import Rows
 from stocktake.stats._bootstrap import FloatArray
-
-Rows = dict[str, Any]
 
 _SENSITIVITY_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5)
 # Beyond these, Pope's approximation is off by more than a few percent.

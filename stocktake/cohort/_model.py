@@ -32,20 +32,25 @@ class Model:
     @cached_property
     def error_counts(self) -> dict[str, int]:
         """How many independent errors each source has."""
-        growth_copies = 1 + len(self.bounds_mm) if self.growth_is_new_in_each_class else 1
         counts = {source: moves.shape[1] for source, moves in self._catch_moves.items()}
-        return counts | {"growth": 2 * growth_copies, "natural_mortality": 1, "terminal": 1}
+        return counts | self._parameter_counts
+
+    @property
+    def _parameter_counts(self) -> dict[str, int]:
+        growth_copies = 1 + len(self.bounds_mm) if self.growth_is_new_in_each_class else 1
+        return {"growth": 2 * growth_copies, "natural_mortality": 1, "terminal": 1}
 
     def evaluate(self, errors: Mapping[str, Numbers]) -> dict[Output, Numbers]:
         """Every result, as sets × values, when each source is off by so many standard errors (sets × its count).
 
-        A set that is impossible, such as one with L∞ below the terminal length, gives NaN.
+        A set that is impossible, such as one with L∞ below the terminal length, gives NaN. The catches' errors
+        may be left out, which spares working out their covariance.
         """
         stock, bounds_mm, sets = self.stock, self.bounds_mm, len(errors["growth"])
         growth = [stock.linf_mm, stock.k_per_year] + errors["growth"].reshape(sets, -1, 2) @ stock.growth_errors.T
         by_metier = np.mean([catch.classed(self.metiers, bounds_mm, *growth[:, 0].T) for catch in self.catches], axis=0)
-        for source, moves in self._catch_moves.items():
-            by_metier = by_metier + (errors[source] @ moves.T).reshape(by_metier.shape)
+        for source in (source for source in errors if source not in self._parameter_counts):
+            by_metier = by_metier + (errors[source] @ self._catch_moves[source].T).reshape(by_metier.shape)
         # The first copy of the growth parameters has centred the lengths; the last gives the plus group its length.
         linf_mm, k_per_year = np.moveaxis(growth[:, 1:-1] if self.growth_is_new_in_each_class else growth, 2, 0)
         m_per_year = self.m_per_year + (stock.m_se or 0) * errors["natural_mortality"][:, 0]
@@ -70,7 +75,7 @@ class Model:
         return {output: np.where(is_possible, values, np.nan) for output, values in outputs.items()}
 
     def estimates(self) -> dict[Output, FloatArray]:
-        outputs = self.evaluate({source: np.zeros((1, count)) for source, count in self.error_counts.items()})
+        outputs = self.evaluate({source: np.zeros((1, count)) for source, count in self._parameter_counts.items()})
         return {output: values[0] for output, values in outputs.items()}
 
     def jacobians(self) -> dict[str, dict[Output, FloatArray]]:

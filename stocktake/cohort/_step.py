@@ -6,11 +6,11 @@ import polars as pl
 
 from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
-from stocktake.cohort._analysis import Rows, build_model, results
+from stocktake.cohort._analysis import build_model, results
 from stocktake.cohort._catches import YearCatch, given_catch, landed_catch
 from stocktake.cohort._stock import Stock
 from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import stacked, with_flags, with_formula_interval
+from stocktake.estimate._rows import Rows, refused_rows, stacked, with_flags, with_formula_interval
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones
 from stocktake.stats._bootstrap import random_stream
 
@@ -48,7 +48,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         """
     )
     parts: dict[str, list[Rows]] = {name: [] for name in _SCHEMAS}
-    refusals = []
+    refusals = {}
     for analysis in analyses.to_dicts():
         stock = Stock(**{field.name: analysis[field.name] for field in fields(Stock)})
         keys = [(analysis["species"], analysis["stock"], year) for year in analysis["catch_years"]]
@@ -58,7 +58,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             catches += [landed_catch(landed[key], width_mm, is_centred) for key in keys if key not in given]
             model = build_model(stock, catches, origin_mm, settings.cohort.variance)
         except NotEstimableError as error:
-            refusals.append((analysis["group_key"], str(error)))
+            refusals[tuple(analysis["group_key"])] = str(error)
             continue
         labels = {name: analysis[name] for name in GROUP}
         labels |= {"first_year": analysis["catch_years"][0], "n": sum(catch.n or 0 for catch in catches)}
@@ -69,7 +69,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         "history.cohort_estimates": _estimates(found["estimates"], settings),
         "history.cohort_variances": found["variances"],
         "history.cohort_sensitivities": found["sensitivities"],
-        REFUSED: pl.DataFrame(refusals, schema={"group_key": pl.List(pl.String), "message": pl.String}, orient="row"),
+        REFUSED: refused_rows(refusals),
     }
 
 

@@ -36,7 +36,7 @@ class Domain:
     report_section: str  # (Query, stale group keys) -> Section, or None where there are no results.
     write_demo: str  # (inbox) -> None
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
-    after: tuple[Domain, ...] = ()  # Domains whose published results it reads.
+    after: tuple[Domain, ...] = ()  # Domains that run first, and whose published results it may read.
     # What only Python can work out for the views, such as geometry: (Query) -> all rows, by table of the domain's
     # schema. It runs with the checks and again in each batch, and must not raise on bad records.
     prepare: str | None = None

@@ -8,9 +8,12 @@ import polars as pl
 
 from stocktake.stats._intervals import Estimates, formula_bounds
 
+# Columns of a history table, each an array or one value for all the rows.
+Rows = dict[str, Any]
 
-def stacked(parts: Sequence[Mapping[str, Any]], schema: Mapping[str, Any]) -> pl.DataFrame:
-    """One frame from many small sets of columns, each an array or one value for all its rows. NaN becomes NULL."""
+
+def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
+    """One frame from many small sets of rows. NaN becomes NULL."""
     if not parts:
         return pl.DataFrame(schema=dict(schema))
     heights = [np.broadcast(*map(np.asarray, part.values())).size for part in parts]
@@ -36,3 +39,9 @@ def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.D
 def with_flags(rows: pl.DataFrame, **conditions: pl.Expr) -> pl.DataFrame:
     added = [pl.when(condition).then(pl.lit(flag)) for flag, condition in conditions.items()]
     return rows.with_columns(flags=pl.concat_list("flags", *added).list.drop_nulls().list.unique().list.sort())
+
+
+def refused_rows(reasons: Mapping[Any, str]) -> pl.DataFrame:
+    """What a step returns as `REFUSED`, from the reason for each group, by the tuple of its keys."""
+    columns = {"group_key": [list(map(str, key)) for key in reasons], "message": list(reasons.values())}
+    return pl.DataFrame(columns, schema={"group_key": pl.List(pl.String), "message": pl.String})

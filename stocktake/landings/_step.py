@@ -5,9 +5,9 @@ import polars as pl
 
 from stocktake._settings import Settings
 from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import stacked, with_flags, with_formula_interval
+from stocktake.estimate._rows import Rows, stacked, with_flags, with_formula_interval
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones
-from stocktake.landings._stock_year import Rows, results
+from stocktake.landings._stock_year import results
 
 _LABELS = {"zone_id": pl.UInt32, "breakdown": pl.String}
 _SCHEMAS = {

@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from stocktake.estimate._rows import Rows
 from stocktake.landings._ages import Ageing, by_quarter
 from stocktake.landings._key import build_key
 from stocktake.landings._lengths import class_of, spread
 from stocktake.landings._raised import Raised, Sums
 from stocktake.landings._settings import LandingsSettings
 from stocktake.stats._bootstrap import FloatArray
-
-# Columns of a history table, each an array or one value for all the rows.
-Rows = dict[str, Any]
 
 
 @dataclass(frozen=True)

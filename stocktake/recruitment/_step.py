@@ -8,6 +8,7 @@ import polars as pl
 from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
 from stocktake.estimate._domain import REFUSED, Query
+from stocktake.estimate._rows import refused_rows
 from stocktake.recruitment._environment import choose_terms
 from stocktake.recruitment._results import Row, model_rows
 from stocktake.recruitment._stock import Candidates, Stock
@@ -51,10 +52,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             f"history.recruitment_{table}": frame.with_columns(pl.when(figures.is_finite()).then(figures))
             for table, frame in frames.items()
         },
-        REFUSED: pl.DataFrame(
-            {"group_key": [[name] for name in refusals], "message": list(refusals.values())},
-            schema={"group_key": _FLAGS, "message": pl.String},
-        ),
+        REFUSED: refused_rows({(name,): reason for name, reason in refusals.items()}),
     }
 
 
