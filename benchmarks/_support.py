@@ -15,3 +15,10 @@ def estimate_all(project: Project, surveys: Sequence[Mapping[str, pl.DataFrame]]
         pl.concat(survey[table] for survey in surveys).write_parquet(inbox / f"{table}.parquet")
     project.load(inbox)
     project.estimate()
+
+
+def print_table(table: pl.DataFrame) -> None:
+    hidden = {"tbl_hide_dataframe_shape": True, "tbl_hide_column_data_types": True}
+    sizes = {"tbl_rows": -1, "tbl_cols": -1, "fmt_str_lengths": 80, "tbl_width_chars": 200}
+    with pl.Config(tbl_formatting="MARKDOWN", float_precision=3, **hidden, **sizes):
+        print(table, end="\n\n")

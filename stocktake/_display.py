@@ -49,6 +49,29 @@ def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] =
     return TextTable([*keys, *figures, "unit", "CV", "flags"], rows, [*figures, "CV"])
 
 
+def plan_table(rows: pl.DataFrame, digits: int = 4) -> TextTable:
+    """Any frame, with its CVs as percentages, and without the columns that are empty throughout."""
+    cells = {name: [_cell(name, value, digits) for value in rows[name].to_list()] for name in rows.columns}
+    cells = {name: texts for name, texts in cells.items() if any(texts)}
+    figures = [name for name in cells if rows[name].dtype.is_numeric()]
+    return TextTable(list(cells), [list(row) for row in zip(*cells.values(), strict=True)], figures)
+
+
+def _cell(name: str, value: object, digits: int) -> str:
+    match value:
+        case None | False:
+            return ""
+        case True:
+            return "yes"
+        case list():
+            return ", ".join(value)
+        case float() if name.startswith("cv") or name == "share":
+            return f"{value:.1%}"
+        case float():
+            return figure(value, digits) if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+    return str(value)
+
+
 def finding_lines(findings: pl.DataFrame) -> list[str]:
     rows = findings.select("table_name", "file", "sheet", "row_number", "column_name", "message").rows()
     return [f"{place(file or table, *cell)}: {message}" for table, file, *cell, message in rows]

@@ -6,11 +6,13 @@ from stocktake._errors import UsageError
 from stocktake.acoustic._domain import ACOUSTIC
 from stocktake.cohort._domain import COHORT
 from stocktake.estimate._domain import Domain
+from stocktake.gear._domain import GEAR
 from stocktake.landings._domain import LANDINGS
 from stocktake.recruitment._domain import RECRUITMENT
 from stocktake.survey._domain import SURVEY
+from stocktake.weight._domain import WEIGHT
 
-DOMAINS = (SURVEY, LANDINGS, COHORT, RECRUITMENT, ACOUSTIC)
+DOMAINS = (GEAR, WEIGHT, SURVEY, LANDINGS, COHORT, RECRUITMENT, ACOUSTIC)
 
 
 def domains_named(names: Sequence[str]) -> list[Domain]:

@@ -58,6 +58,15 @@ class RunOutcome:
 
 
 @dataclass(frozen=True)
+class Plan:
+    table: pl.DataFrame  # One row per stratum, per port and category, or per track.
+    summary: pl.DataFrame  # Each plan's effort and CV.
+    curve: pl.DataFrame  # plan, effort and cv, over a range of efforts.
+    places: pl.DataFrame | None  # The squares drawn or the waypoints, where they were asked for.
+    notes: list[str]  # What the plan rests on, in words.
+
+
+@dataclass(frozen=True)
 class Status:
     tables: pl.DataFrame  # table_name, records and files of each table that has records.
     is_checked: bool  # False where records have changed since the checks ran.

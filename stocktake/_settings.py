@@ -14,9 +14,11 @@ from stocktake._settings_section import Section
 from stocktake._wording import closest, place, quoted
 from stocktake.acoustic._settings import AcousticSettings
 from stocktake.cohort._settings import CohortSettings
+from stocktake.gear._settings import GearSettings
 from stocktake.landings._settings import LandingsSettings
 from stocktake.recruitment._settings import RecruitmentSettings
 from stocktake.survey._settings import SurveySettings
+from stocktake.weight._settings import WeightSettings
 
 FILE_NAME = "stocktake.toml"
 
@@ -35,6 +37,8 @@ class ScheduleSettings(Section):
 
 class Settings(Section):
     intervals: IntervalSettings = IntervalSettings()
+    gear: GearSettings = GearSettings()
+    weight: WeightSettings = WeightSettings()
     survey: SurveySettings = SurveySettings()
     landings: LandingsSettings = LandingsSettings()
     cohort: CohortSettings = CohortSettings()

@@ -6,7 +6,7 @@ Methods import what they use when they are called, so that a query does not wait
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from stocktake._domains import DOMAINS, domains_named
 from stocktake._errors import UsageError
-from stocktake._outcomes import CheckOutcome, EstimateOutcome, LoadOutcome, RunOutcome, Status, UnloadOutcome
+from stocktake._outcomes import CheckOutcome, EstimateOutcome, LoadOutcome, Plan, RunOutcome, Status, UnloadOutcome
 from stocktake.store._query import run_query
 from stocktake.store._warehouse import Draft, Warehouse
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from stocktake._settings import Settings
+    from stocktake.estimate._domain import Domain
     from stocktake.store._database import Database
 
 __all__ = ["Project"]
@@ -58,8 +59,8 @@ class Project:
         self.init()
         mark.touch()
         self._say("Simulating the demo's data")
-        for domain in DOMAINS:
-            resolve_name(domain.write_demo)(self.path / "inbox")
+        for write_demo in filter(None, (domain.write_demo for domain in DOMAINS)):
+            resolve_name(write_demo)(self.path / "inbox")
         return self.run()
 
     def load(
@@ -134,7 +135,16 @@ class Project:
 
         self._say("Writing the report")
         with self._read_current() as (database, settings):
-            return write_report(self.path, database.frame, DOMAINS, status(database, DOMAINS, settings))
+            return write_report(self.path, database, settings, DOMAINS, status(database, DOMAINS, settings))
+
+    def plan(self, what: str, /, **options: object) -> Plan:
+        """Design next season's "tows", "auction" or "track". The options are the command's, as in `target_cv=0.1`."""
+        from stocktake.plan._planners import planner_named
+
+        planner = planner_named(what)
+        request = planner.request.of(options)
+        with self._read_as_estimated(planner.needs) as (database, settings):
+            return planner.plan(database, settings, request)
 
     def _prepare_load(
         self,
@@ -190,3 +200,21 @@ class Project:
             pass
         with self._warehouse.read() as database:
             yield database, settings
+
+    @contextmanager
+    def _read_as_estimated(self, domains: Sequence[Domain]) -> Iterator[tuple[Database, Settings]]:
+        """Read as if the checks and these domains had just run. Where they have not, they run on a copy."""
+        from stocktake.estimate._run import estimate
+        from stocktake.estimate._status import status
+        from stocktake.quality._checks import check
+
+        with self._read_current() as (database, settings):
+            state = status(database, domains, settings)
+            if state.is_checked and {*state.stale, *state.unpublished} <= {*state.held_back}:
+                yield database, settings
+                return
+        with self._write() as (draft, settings):
+            check(draft.database, self._say)
+            estimate(draft.database, domains, settings, False, self._say)
+            draft.changed = False
+            yield draft.database, settings

@@ -196,5 +196,6 @@ def test_released_migrations_are_never_edited():
         "ba8f0c7f17995835",
         "9dcebce0493e096d",
         "a32b85af45adda8c",
+        "b6ae9112604b3868",
     ]
     assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released

@@ -1,6 +1,6 @@
 -- One row per analysis and set of records that it reads, those of its landings included: so a changed box makes it
 -- stale, and an error that holds its landings back holds it back too.
--- - table_name: Input table of the records.
+-- - table_name: Input table of the records, or "weight" for that domain's results.
 -- - scope: Values of that table's scope columns, with '' for an empty one.
 with years as (
     select * from cohort.years
@@ -17,6 +17,11 @@ select
         [species, coalesce(nullif(stock, species), ''), catch_year::varchar]
     ]) as scope
 from years
+union
+select group_key, 'weight', [species]
+from years
+semi join weight.groups using (species)
+where lacks_weight
 union
 select years.group_key, table_name, scope
 from years

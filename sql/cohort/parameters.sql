@@ -1,7 +1,10 @@
 -- One row per stock with a catch at length and a row of stocks: its own row, or else the one for its whole species.
--- The length-weight relation is that of stocks, else that of species, else W∞ (l / L∞)³.
+-- The length-weight relation is that of stocks, else that of species, else W∞ (l / L∞)³, else the one fitted to the
+-- specimens of that stock, or of the species.
 -- - listed_stock: Stock of the row of stocks that applies; NULL where it is for the whole species.
 -- - stock: Name of the stock.
+-- - lacks_weight: Whether no relation is given.
+-- - has_fitted_weight: Whether the relation is a fitted one.
 with caught as (
     select distinct species, stock from cohort.catch_years
 ),
@@ -10,6 +13,14 @@ relations as (
     select species, { 'a': weight_a, 'b': weight_b } as of_species
     from raw.species
     where weight_a is not null and weight_b is not null
+),
+
+fitted as (
+    select species, caught.stock, { 'a': weight_a, 'b': weight_b } as of_specimens
+    from caught
+    inner join weight.usable_relations as usable using (species)
+    where sample = 'species' or caught.stock = usable.stock
+    qualify row_number() over (partition by species, caught.stock order by sample desc) = 1
 ),
 
 chosen as (
@@ -30,5 +41,9 @@ chosen as (
 select
     species, stock, listed_stock, linf_mm, k_per_year, m_per_year, class_width_mm,
     terminal_length_mm, terminal_exploitation, terminal_f, terminal_se, linf_se_mm, k_se, linf_k_correlation, m_se,
-    relation['a'] as weight_a, relation['b'] as weight_b
+    coalesce(relation['a'], of_specimens['a']) as weight_a,
+    case when relation['a'] is null then coalesce(of_specimens['b'], 3) else relation['b'] end as weight_b,
+    relation['a'] is null as lacks_weight,
+    relation['a'] is null and of_specimens is not null as has_fitted_weight
 from chosen
+left join fitted using (species, stock)

@@ -19,6 +19,10 @@ from (
     ('zero_catch', 'Nothing was caught. That does not show that nothing is there, so there is no interval.')
 ) as flags (flag, meaning)
 union all
+select flag, meaning from gear.flags
+union all
+select flag, meaning from weight.flags
+union all
 select flag, meaning from survey.flags
 union all
 select flag, meaning from landings.flags

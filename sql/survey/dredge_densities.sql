@@ -44,7 +44,7 @@ select
     depends_on_size, lengths_from, share, weight_from, is_exploitable, caught, efficiency, swept_area_km2,
     caught / nullif(effective_km2, 0) as individuals_per_km2,
     caught_kg / 1000 / nullif(effective_km2, 0) as tonnes_per_km2,
-    dredge_share, is_high_beta
+    dredge_share, is_high_beta, is_extrapolated
 from classes
 inner join shares using (survey, year, species, tow, dredge)
 where length_mm is not distinct from class_length_mm

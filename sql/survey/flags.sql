@@ -10,7 +10,12 @@ from (
         'Some dredges or tows were not valid or had no swept area, and are left out: see survey.exclusions.'
     ),
     ('few_positive_units', 'Fewer than five squares had a catch; the interval is likely to cover less than it says.'),
-    ('gear_error_ignored', 'The gear has standard errors, and the interval does not include them.'),
+    ('gear_error_ignored', 'An earlier release left the gear''s standard errors out of the interval. Estimate again.'),
+    (
+        'gear_not_fitted',
+        'Fitted curves are asked for, but a gear has none here and keeps what gears gives it. A fit needs tows in '
+        || 'which two gears fish side by side, with lengths for both: see results.gear_fits.'
+    ),
     (
         'high_beta',
         'Part of the figure comes from animals that the gear keeps less than 1 time in 20: see high_beta_share.'

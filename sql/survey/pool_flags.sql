@@ -1,8 +1,12 @@
 -- One row per group, quantity and stratum (or pool): the flags that touch every figure that it is part of.
 -- - flags: Reasons for caution, explained in meta.flags.
 with gears as (
-    select survey, year, species, stratum, bool_or(is_index) as is_index, bool_or(has_error) as has_error
+    select
+        survey, year, species, stratum,
+        bool_or(is_index) as is_index,
+        bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit
     from survey.dredges
+    cross join survey.settings
     where exclusion is null
     group by all
 ),
@@ -26,7 +30,7 @@ select
         case when n = 0 then 'unsampled_stratum' when n = 1 then 'single_unit_stratum' end,
         case when n > own_squares then 'pooled_stratum' end,
         case when is_index then 'index' end,
-        case when has_error then 'gear_error_ignored' end,
+        case when lacks_fit then 'gear_not_fitted' end,
         case when is_simulated then 'simulated' end
     ])))) as flags
 from survey.pools

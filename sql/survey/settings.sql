@@ -2,8 +2,10 @@
 -- - plus_group: Age from which animals are counted together, in years; NULL for none.
 -- - pools_dredges: Whether a tow's dredges are pooled by effective area, rather than averaged.
 -- - pools_single_squares: Whether a stratum with one square is pooled with a neighbour.
+-- - uses_fitted_curves: Whether curves fitted to paired tows take the place of those in gears.
 select
     max(value) filter (where name = 'survey.plus_group')::integer as plus_group,
     bool_or(name = 'survey.dredges' and value = 'pooled') as pools_dredges,
-    bool_or(name = 'survey.single_square_strata' and value = 'pool') as pools_single_squares
+    bool_or(name = 'survey.single_square_strata' and value = 'pool') as pools_single_squares,
+    bool_or(name = 'survey.gear_curves' and value = 'fitted') as uses_fitted_curves
 from meta.settings

@@ -10,26 +10,17 @@
 -- - flags: Reasons for caution, explained in meta.flags.
 with measured as (
     select
-        survey, year, species, tow, measure, quantity, length_mm, depends_on_size, is_high_beta,
-        case when age > plus_group then plus_group else age end as age,
-        measure != quantity as is_part,
-        dredge_share * case
-            when is_part and is_exploitable is null then null
-            when quantity = 'abundance' then individuals_per_km2
-            else tonnes_per_km2
-        end as density,
+        *,
         lengths_from != 'own' as is_borrowed,
         is_borrowed and catch_age is null as has_borrowed_age,
-        quantity = 'biomass' and weight_from in ('mean_weights', 'length_weight') as has_derived_weight,
+        quantity = 'biomass' and weight_from != 'weighed' as has_derived_weight,
+        quantity = 'biomass' and weight_from like 'fitted%' as has_fitted_weight,
         quantity = 'biomass' and weight_from = 'weighed' and share < 1 as has_split_weight,
         quantity = 'biomass' and weight_from is null as lacks_weight,
         is_part and is_exploitable is null as lacks_minimum,
         count(age) over in_group > 0 as has_ages,
         count(length_mm) over in_group > 0 as has_lengths
-    from survey.dredge_densities
-    inner join survey.measures using (survey, year, species)
-    cross join survey.settings
-    where not is_part or is_exploitable is not false
+    from survey.measure_densities
     window in_group as (partition by survey, year, species)
 )
 
@@ -58,6 +49,8 @@ select
                 or (grouping(age, length_mm) != 3 and bool_or(has_split_weight))
                 then 'split_weight'
         end,
+        case when bool_or(has_fitted_weight) then 'fitted_weight' end,
+        case when bool_or(has_fitted_weight and is_extrapolated) then 'extrapolated_weight' end,
         case when bool_or(lacks_weight) then 'missing_weight' end,
         case when bool_or(lacks_minimum) then 'unknown_exploitable' end
     ]) as flags

@@ -1,8 +1,9 @@
 -- One row per catch of a used dredge, and age and length within it: its number, its weight and where that comes from.
 -- - caught: Number of animals caught in the class; NULL where it is unknown.
--- - weight_from: weighed, mean_weights or length_weight; NULL where there is no weight.
+-- - weight_from: weighed, mean_weights, length_weight, fitted_mean_weight or fitted_length_weight; NULL for none.
 -- - caught_kg: Weight caught in the class, in kg; NULL where it is unknown.
 -- - is_exploitable: Whether the class reaches the species' minimum age and length; NULL where that is unknown.
+-- - is_extrapolated: Whether a fitted relation gives the weight, over 10% beyond the lengths that it was fitted to.
 with weights_at_age as (
     select
         survey, year, species, stratum, age as weight_age,
@@ -19,7 +20,13 @@ oldest as (
 
 classes as (
     select
-        classes.*, weight_a, weight_b,
+        classes.*, weight_a, weight_b, shortest_mm, longest_mm,
+        fitted_a * pow(length_mm, fitted_b) as fitted_at_length_g,
+        case
+            when uses_survey_lengths and length_mm is not null then null
+            when age > fitted_ages[-1] then fitted_weights_g[-1]
+            else fitted_weights_g[list_position(fitted_ages, age)]
+        end as fitted_at_age_g,
         case when age > oldest_age then oldest_age else age end as weight_age,
         -- A weighed catch is split between its lengths by their expected weight, as a cube where b is unknown.
         share * coalesce(pow(length_mm, coalesce(weight_b, 3)), 1) as bulk,
@@ -28,6 +35,8 @@ classes as (
     from survey.catch_classes as classes
     left join oldest using (survey, year, species, stratum)
     left join raw.species using (species)
+    left join survey.fitted_weights using (survey, year, species, stratum)
+    cross join weight.settings
 )
 
 select
@@ -37,13 +46,18 @@ select
         when catch_weight_kg is not null and not depends_on_size then 'weighed'
         when mean_weight_g is not null then 'mean_weights'
         when weight_a is not null and weight_b is not null and length_mm is not null then 'length_weight'
+        when fitted_at_age_g is not null then 'fitted_mean_weight'
+        when fitted_at_length_g is not null then 'fitted_length_weight'
     end as weight_from,
     case weight_from
         when 'weighed'
             then catch_weight_kg * bulk / sum(bulk) over (partition by survey, year, species, tow, dredge, catch_age)
         when 'mean_weights' then caught * mean_weight_g / 1000
         when 'length_weight' then caught * weight_a * pow(length_mm, weight_b) / 1000
+        else caught * coalesce(fitted_at_age_g, fitted_at_length_g) / 1000
     end as caught_kg,
-    is_exploitable
+    is_exploitable,
+    weight_from = 'fitted_length_weight' and length_mm not between 0.9 * shortest_mm and 1.1 * longest_mm
+        as is_extrapolated
 from classes
 left join weights_at_age using (survey, year, species, stratum, weight_age)

@@ -1,20 +1,11 @@
-"""Taking frames apart by group, and putting each group's rows together again."""
+"""Putting each group's rows together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
 GROUP: dict[str, Any] = {"survey": pl.String, "year": pl.Int32, "series": pl.String}
-
-
-class Parts:
-    def __init__(self, frame: pl.DataFrame, key: Sequence[str]) -> None:
-        self._key, self._empty = key, frame.clear()
-        self.by_key = frame.partition_by(list(key), as_dict=True)
-
-    def of(self, row: Mapping[str, object]) -> pl.DataFrame:
-        return self.by_key.get(tuple(row[name] for name in self._key), self._empty)
 
 
 class Rows:

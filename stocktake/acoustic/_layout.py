@@ -8,11 +8,12 @@ import numpy as np
 import polars as pl
 import shapely
 
-from stocktake.acoustic._frames import GROUP, Parts, Rows
+from stocktake.acoustic._frames import GROUP, Rows
 from stocktake.acoustic._polygons import Strata, place, read_strata, without_overlaps
 from stocktake.acoustic._projection import Projection, central_longitude, unwrapped
 from stocktake.acoustic._track import infer_transects, outline, step_nmi
 from stocktake.estimate._domain import Query
+from stocktake.estimate._rows import Parts
 from stocktake.stats._bootstrap import FloatArray
 
 _ROUND_SIDES_NMI = np.array([float(f"{digits}e{power}") for power in range(-3, 4) for digits in (1, 2, 2.5, 5)])
@@ -85,6 +86,12 @@ def default_cell_nmi(step: float | None, polygons: list[shapely.Geometry]) -> fl
     rectangle_nmi2 = shapely.area(shapely.envelope(polygons)).max()
     finest = sides[min(int(np.searchsorted(sides**2, rectangle_nmi2 / _MOST_CELLS)), len(sides) - 1)]
     return float(max(min(side, coarsest), finest))
+
+
+def polygons_on_plane(strata: Strata) -> tuple[dict[str, shapely.Geometry], Projection | None]:
+    """Those of a survey with no samples: in degrees if they have a central longitude, and else in nmi."""
+    plane = _Plane(None if strata.central_lon is None else _projection(np.empty((0, 2)), strata), 1.0)
+    return without_overlaps({name: plane.polygon(shape) for name, shape in strata.polygons.items()}), plane.projection
 
 
 def _read(polygon_rows: pl.DataFrame, is_geographic: bool | None, rows: Rows) -> Strata:

@@ -14,7 +14,7 @@ from stocktake._wording import quoted
 from stocktake.acoustic._covariance import Table
 from stocktake.acoustic._design import design_flags
 from stocktake.acoustic._fit import Fit, Given, Variogram
-from stocktake.acoustic._frames import GROUP, Parts, Rows
+from stocktake.acoustic._frames import GROUP, Rows
 from stocktake.acoustic._grid import Grid, lay_grid
 from stocktake.acoustic._map import map_squares
 from stocktake.acoustic._projection import Projection
@@ -22,7 +22,7 @@ from stocktake.acoustic._settings import AcousticSettings
 from stocktake.acoustic._stratum import Cells, Outcome, Total, estimate_stratum, nugget
 from stocktake.acoustic._totals import with_totals
 from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import refused_rows
+from stocktake.estimate._rows import Parts, refused_rows
 
 _TEXT, _COUNT = pl.String, pl.Int64
 _ZONE = GROUP | {"period": _TEXT, "stratum": _TEXT}

@@ -2,15 +2,15 @@
 
 import os
 import sys
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from stocktake import Project, StocktakeError, UsageError
+from stocktake import StocktakeError, UsageError
 from stocktake._outcomes import CheckOutcome
-from stocktake.cli import _summaries, _terminal
+from stocktake.cli import _plan, _summaries, _terminal
+from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
 from stocktake.cli._query_output import write_result
 
 app = typer.Typer(
@@ -21,12 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
+app.add_typer(_plan.app, name="plan")
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,23 +43,9 @@ def _choose_project(
     context.obj = folder
 
 
-def _project(context: typer.Context, inside: Path | None = None) -> Project:
-    return Project(Path(context.obj or "", inside or ""), progress=_terminal.progress)
-
-
 def _exit_on_errors(checks: CheckOutcome) -> None:
     if checks.errors:
         raise typer.Exit(1)
-
-
-def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for text in texts or []:
-        name, equals, value = text.partition("=")
-        if not (name and equals) or name in pairs:
-            raise UsageError(f'{flag} "{text}": write it as NAME=VALUE, once for each name.')
-        pairs[name] = value
-    return pairs
 
 
 @app.command()
@@ -73,7 +54,7 @@ def demo(
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="A new folder; by default ./demo.")] = None,
 ) -> None:
     """Build an example project, and run it."""
-    project = _project(context, folder or (None if context.obj else Path("demo")))
+    project = project_of(context, folder or (None if context.obj else Path("demo")))
     outcome = project.demo()
     _summaries.ran(project, outcome)
     _summaries.demo_next_steps(project)
@@ -86,7 +67,7 @@ def init(
     folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="By default the current folder.")] = None,
 ) -> None:
     """Write a commented stocktake.toml and a template of each table."""
-    project = _project(context, folder)
+    project = project_of(context, folder)
     _summaries.initialised(project, project.init())
 
 
@@ -108,8 +89,8 @@ def load(
     ] = False,
 ) -> None:
     """Load files or folders, all or nothing."""
-    options = {"map": _pairs("--map", renames), "set": _pairs("--set", constants)}
-    _terminal.messages(_project(context).load(*paths, table=table, replace=replace, **options).notes)
+    options = {"map": pairs("--map", renames), "set": pairs("--set", constants)}
+    _terminal.messages(project_of(context).load(*paths, table=table, replace=replace, **options).notes)
 
 
 @app.command()
@@ -118,13 +99,13 @@ def unload(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Loaded files, or their folders.")],
 ) -> None:
     """Withdraw a file's records."""
-    _terminal.messages([*_project(context).unload(*paths).notes, "Run `stocktake estimate` to update the results."])
+    _terminal.messages([*project_of(context).unload(*paths).notes, "Run `stocktake estimate` to update the results."])
 
 
 @app.command()
 def check(context: typer.Context) -> None:
     """Run the quality checks and fill qc.findings."""
-    outcome = _project(context).check()
+    outcome = project_of(context).check()
     _terminal.results(_summaries.finding_summary(outcome))
     _exit_on_errors(outcome)
 
@@ -136,7 +117,7 @@ def estimate(
     force: Annotated[bool, typer.Option("--force", help="Compute every group again, changed or not.")] = False,
 ) -> None:
     """Check, then compute and publish what has changed."""
-    project = _project(context)
+    project = project_of(context)
     outcome = project.estimate(*domains or [], force=force)
     _summaries.estimated(project, outcome)
     _exit_on_errors(outcome.check)
@@ -148,7 +129,7 @@ def run(
     paths: Annotated[list[Path] | None, typer.Argument(metavar="[PATH]...", help="By default the inbox.")] = None,
 ) -> None:
     """Load, check, estimate and report."""
-    project = _project(context)
+    project = project_of(context)
     outcome = project.run(*paths or [])
     _summaries.ran(project, outcome)
     _exit_on_errors(outcome.estimate.check)
@@ -158,25 +139,23 @@ def run(
 def sql(
     context: typer.Context,
     query: Annotated[str, typer.Argument(metavar="QUERY", help='For example "from results.survey_total".')],
-    output_format: Annotated[
-        Format | None, typer.Option("--format", help="By default table, or what the name of --output ends in.")
-    ] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to FILE instead of the screen.")] = None,
+    output_format: FormatOption = None,
+    output: OutputOption = None,
 ) -> None:
     """Run a read-only query. Only the table format rounds."""
-    write_result(_project(context).sql(query), output_format, output)
+    write_result(project_of(context).sql(query), output_format, output)
 
 
 @app.command()
 def status(context: typer.Context) -> None:
     """Show what is loaded, failing or stale."""
-    _summaries.status(_project(context).status())
+    _summaries.status(project_of(context).status())
 
 
 @app.command()
 def report(context: typer.Context) -> None:
     """Write reports/index.html."""
-    _terminal.results([str(_project(context).report())])
+    _terminal.results([str(project_of(context).report())])
 
 
 def main() -> None:

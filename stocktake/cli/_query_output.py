@@ -24,7 +24,7 @@ def write_result(result: pl.DataFrame, format_name: str | None, output: Path | N
     writers = {"table": _as_table, "csv": _as_csv, "json": _as_json}
     chosen = format_name or (output.suffix.lower()[1:] if output else "table")
     if chosen not in writers or (output and output.suffix == ".duckdb"):
-        raise UsageError(f"--output {output}: sql writes text. Name a .csv or .json file, or give --format.")
+        raise UsageError(f"--output {output}: only text can be written. Name a .csv or .json file, or give --format.")
     text = writers[chosen](result)
     if output:
         try:

@@ -56,6 +56,7 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
             figures = {"se": np.sqrt(variance), "degrees_of_freedom": catch_freedom / shares["catches"] ** 2}
         figures |= _from_draws(draws[grain, measure], settings.intervals.level) if draws else {}
         own_flags = np.tile(class_flags, copies) if copies else " ".join(class_flags[:-1])
+        weight_flags = ["fitted_weight"] * (measure == "biomass" and model.stock.has_fitted_weight)
         yield (
             "estimates",
             {
@@ -68,7 +69,7 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
                 "drawn_low": np.nan,
                 "drawn_high": np.nan,
                 **figures,
-                "flags": np.char.add(" ".join(flags) + " ", own_flags),
+                "flags": np.char.add(" ".join([*flags, *weight_flags, ""]), own_flags),
             },
         )
         for source, part in by_source.items():

@@ -2,6 +2,7 @@
 
 from stocktake.estimate._domain import Domain
 from stocktake.landings._domain import LANDINGS
+from stocktake.weight._domain import WEIGHT
 
 COHORT = Domain(
     name="cohort",
@@ -20,5 +21,5 @@ COHORT = Domain(
         from results.cohort_total
         order by stock, species, measure, year
     """,
-    after=(LANDINGS,),
+    after=(LANDINGS, WEIGHT),
 )

@@ -2,14 +2,14 @@
 
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
 
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Domain
+from stocktake.estimate._domain import Domain, Query
 from stocktake.estimate._groups import Group, input_tables, relations_read
 from stocktake.store._database import Database
 from stocktake.store._tables import same_sql
@@ -59,7 +59,14 @@ def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> 
 
 
 def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: Settings) -> dict[str, pl.DataFrame]:
-    """Run the domain's views as tables, so that each is computed once, and then its step.
+    with scratch_views(domain, inputs) as query:
+        results: dict[str, pl.DataFrame] = resolve_name(domain.compute)(query, settings)
+        return results
+
+
+@contextmanager
+def scratch_views(domain: Domain, inputs: Mapping[str, pl.DataFrame]) -> Iterator[Query]:
+    """The domain's views as tables, so that each is computed once.
 
     On one thread, since parallel sums of floats vary from run to run in their last digit.
     """
@@ -82,5 +89,4 @@ def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: 
         for view in upstream(domain.reads):
             if view not in first:
                 create(view.name, view.sql)
-        results: dict[str, pl.DataFrame] = resolve_name(domain.compute)(scratch.frame, settings)
-        return results
+        yield scratch.frame

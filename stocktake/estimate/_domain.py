@@ -34,8 +34,8 @@ class Domain:
     method_modules: tuple[str, ...]  # So does a change to the code of these packages.
     compute: str  # (Query, Settings) -> rows to append, by history table.
     report_section: str  # (Query, stale group keys) -> Section, or None where there are no results.
-    write_demo: str  # (inbox) -> None
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
+    write_demo: str | None = None  # (inbox) -> None, unless it works on another domain's records.
     after: tuple[Domain, ...] = ()  # Domains that run first, and whose published results it may read.
     # What only Python can work out for the views, such as geometry: (Query) -> all rows, by table of the domain's
     # schema. It runs with the checks and again in each batch, and must not raise on bad records.

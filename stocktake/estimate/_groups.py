@@ -49,8 +49,7 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
     held_back_earlier = [
         [earlier.name, *group.key]
         for earlier in domain.after
-        # A domain that reads the earlier one's records, not its results, meets their errors itself.
-        if any(name.startswith(f"results.{earlier.name}_") for name in relations_read(domain))
+        if database.value("select count(*) from qc.findings where severity = 'error'")
         for group in groups(database, earlier, settings)
         if group.state == "held_back"
     ]

@@ -12,6 +12,17 @@ from stocktake.stats._intervals import Estimates, formula_bounds
 Rows = dict[str, Any]
 
 
+class Parts:
+    """A frame taken apart by a key."""
+
+    def __init__(self, frame: pl.DataFrame, key: Sequence[str]) -> None:
+        self._key, self._empty = key, frame.clear()
+        self.by_key = frame.partition_by(list(key), as_dict=True)
+
+    def of(self, row: Mapping[str, object]) -> pl.DataFrame:
+        return self.by_key.get(tuple(row[name] for name in self._key), self._empty)
+
+
 def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
     """One frame from many small sets of rows. NaN becomes NULL."""
     if not parts:
@@ -36,7 +47,7 @@ def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.D
     ).with_columns(ci_method=pl.when(pl.col("ci_high").is_not_null()).then(pl.lit(method)))
 
 
-def with_flags(rows: pl.DataFrame, **conditions: pl.Expr) -> pl.DataFrame:
+def with_flags(rows: pl.DataFrame, /, **conditions: pl.Expr) -> pl.DataFrame:
     added = [pl.when(condition).then(pl.lit(flag)) for flag, condition in conditions.items()]
     return rows.with_columns(flags=pl.concat_list("flags", *added).list.drop_nulls().list.unique().list.sort())
 

@@ -46,18 +46,23 @@ def results(stock: StockYear, settings: LandingsSettings) -> Iterator[tuple[str,
     if stock.aged_fish is None:
         return
 
-    is_direct = settings.ages == "direct"
-    at_age = stock.raised["age" if is_direct else "length"]
-    numbers = at_age.numbers(zone_multipliers(at_age, year))
-    lengths = spread(at_age.cells, settings.class_width_mm)
-    landed = by_quarter(at_age.cells, lengths, numbers)
-    key = build_key(stock.aged_fish, lengths, landed, settings.plus_group)
-    ageing = Ageing(at_age.cells, lengths, key, is_direct)
-    by_age = _Breakdown("age", at_age, ageing.numbers(), key.ages.astype(float), settings.plus_group, ageing.flags)
+    at_age, ageing = ageing_of(stock, stock.aged_fish, settings)
+    ages = ageing.key.ages.astype(float)
+    by_age = _Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)
     yield from _results(stock, by_age)
 
-    means_mm, deviations = ageing.mean_lengths(numbers)
+    means_mm, deviations = ageing.mean_lengths(at_age.numbers(zone_multipliers(at_age, year)))
     yield "estimates", _estimates(replace(by_age, name="mean_length", sums=deviations), year, means_mm)
+
+
+def ageing_of(stock: StockYear, aged_fish: pl.DataFrame, settings: LandingsSettings) -> tuple[Raised, Ageing]:
+    """The cells that give ages, and how they do."""
+    is_direct = settings.ages == "direct"
+    raised = stock.raised["age" if is_direct else "length"]
+    lengths = spread(raised.cells, settings.class_width_mm)
+    landed = by_quarter(raised.cells, lengths, raised.numbers(zone_multipliers(raised, stock.zones[0])))
+    key = build_key(aged_fish, lengths, landed, settings.plus_group)
+    return raised, Ageing(raised.cells, lengths, key, is_direct)
 
 
 def _by_length(raised: Raised, settings: LandingsSettings) -> _Breakdown:

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 # From the Okabe-Ito palette, which the colour-blind can tell apart.
 ESTIMATE, BAND, TRUTH = "#0072b2", "#a8d2ec", "#d55e00"
+COLOURS = [ESTIMATE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", TRUTH, "#f0e442"]
 _HEIGHT = 190
 WIDTH = 400
 # An interval can reach hundreds of times its estimate, and would flatten everything else.
@@ -44,7 +45,7 @@ def bars(results: pl.DataFrame, key: str) -> Markup:
 
 def lengths(results: pl.DataFrame) -> Markup:
     base, y = estimates_chart(results.drop_nulls("length_mm"))
-    base = base.encode(_length_axis())
+    base = base.encode(length_axis())
     layers = [whiskers(base, BAND), base.mark_circle(color=ESTIMATE, size=28, opacity=1).encode(y)]
     return svg(layers, WIDTH)
 
@@ -52,12 +53,12 @@ def lengths(results: pl.DataFrame) -> Markup:
 def band(results: pl.DataFrame) -> Markup:
     """A curve over lengths, within its interval."""
     base, y = estimates_chart(results)
-    base = base.encode(_length_axis())
+    base = base.encode(length_axis())
     area = base.mark_area(color=BAND, opacity=0.7).encode(y="ci_low:Q", y2="ci_high:Q")
     return svg([area, base.mark_line(color=ESTIMATE).encode(y)], WIDTH)
 
 
-def _length_axis() -> alt.X:
+def length_axis() -> alt.X:
     return alt.X("length_mm:Q", title="length (mm)", scale=alt.Scale(zero=False), axis=alt.Axis(grid=False))
 
 
@@ -69,7 +70,7 @@ def estimates_chart(results: pl.DataFrame) -> tuple[alt.Chart, alt.Y]:
     data = results.with_columns(is_cut=pl.col("ci_high") > _AXIS_LIMIT_IN_ESTIMATES * largest)
     data = data.with_columns(pl.col("ci_high").clip(upper_bound=_AXIS_LIMIT_IN_ESTIMATES * largest))
     data = data.with_columns(pl.col(figures) / scale)
-    return alt.Chart(alt.InlineData(data.to_dicts())), alt.Y("estimate:Q", title=title)
+    return chart_of(data), alt.Y("estimate:Q", title=title)
 
 
 def whiskers(base: alt.Chart, colour: str) -> alt.LayerChart:
@@ -80,10 +81,16 @@ def whiskers(base: alt.Chart, colour: str) -> alt.LayerChart:
 
 
 def svg(layers: Sequence[alt.Chart | alt.LayerChart], width: int, height: int = _HEIGHT) -> Markup:
-    chart = (
-        alt.LayerChart(layer=list(layers), width=width, height=height)
-        .configure_view(stroke=None)
-        .configure_axis(gridColor="#e8e8e8", labelFontSize=11, titleFontSize=12, titleFontWeight="normal", tickCount=5)
+    return rendered(alt.LayerChart(layer=list(layers), width=width, height=height))
+
+
+def chart_of(rows: pl.DataFrame) -> alt.Chart:
+    return alt.Chart(alt.InlineData(rows.to_dicts()))
+
+
+def rendered(chart: alt.LayerChart | alt.FacetChart) -> Markup:
+    chart = chart.configure_view(stroke=None).configure_axis(
+        gridColor="#e8e8e8", labelFontSize=11, titleFontSize=12, titleFontWeight="normal", tickCount=5
     )
     # Vega escapes the text that it draws.
     return Markup(vl_convert.vegalite_to_svg(chart.to_dict(validate=False), allowed_base_urls=[]))

@@ -11,17 +11,23 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from stocktake._display import finding_lines, group_text
 from stocktake._errors import UsageError
 from stocktake._outcomes import Status
+from stocktake._settings import Settings
 from stocktake._wording import counted, listed
-from stocktake.estimate._domain import Domain, Query
+from stocktake.estimate._domain import Domain
+from stocktake.report import _plans
+from stocktake.store._database import Database
 
 _MOST_FINDINGS = 200
 
 
-def write_report(project_folder: Path, query: Query, domains: Sequence[Domain], status: Status) -> Path:
+def write_report(
+    project_folder: Path, database: Database, settings: Settings, domains: Sequence[Domain], status: Status
+) -> Path:
+    query = database.frame
     sections = [
         resolve_name(domain.report_section)(query, {group[1:] for group in status.stale if group[0] == domain.name})
         for domain in domains
-    ]
+    ] + [_plans.section(database, settings)]
     findings = status.check.findings.head(_MOST_FINDINGS)
     templates = Environment(
         loader=PackageLoader("stocktake.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True

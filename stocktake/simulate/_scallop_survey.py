@@ -1,6 +1,6 @@
 """A simulated scallop bed with known totals, and the dredge survey of it.
 
-The strata, gears and weights are those of Vigneau, Fifas and Foucher 2001 (Table 1, section 2.4, Tables 5 and 6).
+The strata, gears and weights are those of Vigneau, Fifas and Foucher 2001 (Table 1, section 2.4, Tables 4 to 6).
 The weight at age 1, the growth, the recruitment and the patchiness are made up.
 """
 
@@ -26,6 +26,7 @@ _MEAN_LENGTHS_MM = np.array([65, 97, 109, 117, 122, 126, 128])
 _LENGTH_SD_MM = 7.0
 _SURVIVAL = np.cumprod([1, 0.85, 0.25, 0.45, 0.45, 0.45, 0.45])
 _WEIGHTS_G = {"bay": [45, 211, 247, 275, 300, 318], "outside": [45, 196, 238, 259, 278, 291]}
+_RELATIONS = {"bay": (1.8e-3, 2.506), "outside": (2.89e-3, 2.406)}
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ _Row = tuple[str, dict[str, object]]
 def write_demo(inbox: Path) -> None:
     for name, frame in simulate(years=range(2019, 2025), seed=1).items():
         frame.write_csv(inbox / f"{name}.csv")
+    _specimens(seed=1).write_csv(inbox / "specimens_scallop.csv")
 
 
 def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
@@ -72,6 +74,18 @@ def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
         for table, row in _year_rows(year, seed):
             rows.setdefault(table, []).append({"survey": SURVEY, "year": year} | row)
     return {table: pl.DataFrame(table_rows) for table, table_rows in rows.items()}
+
+
+def _specimens(seed: int) -> pl.DataFrame:
+    """Weighed at the auction, once the season is open and they have grown."""
+    regions = []
+    for region, (a, b) in _RELATIONS.items():
+        random = random_stream(seed, "specimens", region)
+        age = random.choice(_AGES[1:], 300, p=_SURVIVAL[1:] / _SURVIVAL[1:].sum())
+        length_mm = 5 * np.round(random.normal(_MEAN_LENGTHS_MM[age - 1] + 8, _LENGTH_SD_MM) / 5)
+        weight_g = np.round(a * length_mm**b * _patchiness(random, 0.08, len(age)))
+        regions.append(pl.DataFrame({"region": region, "age": age, "length_mm": length_mm, "weight_g": weight_g}))
+    return pl.concat(regions).with_columns(species=pl.lit(SPECIES))
 
 
 def _fixed_rows() -> Iterator[_Row]:
@@ -122,9 +136,11 @@ def _tow_rows(tow: str, place: dict[str, str], per_m2: FloatArray, random: np.ra
     edges = (_LENGTHS_MM[:-1] + 2.5 - _MEAN_LENGTHS_MM[:, None]) / _LENGTH_SD_MM
     length_shares = np.diff(ndtr(edges), prepend=0, append=1)
     in_path = per_m2[:, None] * length_shares * distance_m * _WIDTH_M * _patchiness(random, 0.5, 1)
+    debris = float(random.spawn(1)[0].beta(2, 3))
     for dredge, gear in enumerate(_GEARS, start=1):
         key = {"tow": tow, "dredge": dredge}
-        yield "survey_tows", {**key, **place, "gear": gear.gear, "distance_m": distance_m}
+        fill = round(debris * (0.6 if gear.l50_mm > 72 else 1), 2)
+        yield "survey_tows", {**key, **place, "gear": gear.gear, "distance_m": distance_m, "fill_fraction": fill}
         caught = random.poisson(in_path * gear.efficiency_max * expit(gear.slope_per_mm * (_LENGTHS_MM - gear.l50_mm)))
         for age, at_length in zip(_AGES.tolist(), caught, strict=True):
             if count := int(at_length.sum()):

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -39,6 +39,18 @@ class Replicates:
             sum((area**2 * part.influence_squares[series] for part, area in parts), start),
             sum((area**3 * part.influence_cubes[series] for part, area in parts), start),
             np.any([part.is_studentized[series] for part in strata], axis=0),
+        )
+
+    def rescaled(self, estimates: FloatArray, factors: FloatArray) -> Self:
+        """With an error of scale that is independent of the sampling. Its draws (series × draws) are used in turn."""
+        relative_variance = np.log(factors).var(axis=1, keepdims=True)
+        factors = factors[:, np.arange(self.deviation.shape[1]) % factors.shape[1]]
+        totals = estimates[:, None] + self.deviation
+        return replace(
+            self,
+            deviation=self.deviation * factors + estimates[:, None] * (factors - 1),
+            variance=factors**2 * (self.variance + totals**2 * relative_variance),
+            influence_squares=self.influence_squares + estimates**2 * relative_variance[:, 0],
         )
 
 

@@ -1,13 +1,15 @@
 """The survey's registration."""
 
 from stocktake.estimate._domain import Domain
+from stocktake.gear._domain import GEAR
+from stocktake.weight._domain import WEIGHT
 
 SURVEY = Domain(
     name="survey",
     needs="survey_strata, survey_tows and survey_catches",
-    reads=("survey.estimates",),
-    setting_sections=("intervals", "survey"),
-    method_modules=("stocktake.stats", "stocktake.survey"),
+    reads=("survey.estimates", "survey.gear_parts", "survey.curve_draws"),
+    setting_sections=("intervals", "survey", "weight"),
+    method_modules=("stocktake.stats", "stocktake.gear", "stocktake.survey"),
     compute="stocktake.survey._step:compute",
     report_section="stocktake.report._survey:section",
     write_demo="stocktake.simulate._scallop_survey:write_demo",
@@ -18,4 +20,5 @@ SURVEY = Domain(
         left join raw.survey_truths using (survey, year, species, measure)
         order by survey, species, measure, year
     """,
+    after=(GEAR, WEIGHT),
 )

@@ -9,6 +9,7 @@ import polars as pl
 from stocktake._settings import Settings
 from stocktake.stats._bootstrap import Replicates, Resampling, random_stream
 from stocktake.stats._intervals import METHODS, Estimates, bounds
+from stocktake.survey._gear_errors import GearErrors
 
 # The paper gives every total at 90% too.
 _PAPER_LEVEL = 0.9
@@ -36,7 +37,8 @@ class Sample:
     squares: pl.DataFrame
     zones: pl.DataFrame
     square_densities: pl.DataFrame
-    estimates: pl.DataFrame  # With a `row` number that identifies each.
+    estimates: pl.DataFrame  # With a `row` number that identifies each, and the gear's error in `se`.
+    gear_errors: GearErrors
 
 
 def levels(settings: Settings) -> list[float]:
@@ -71,7 +73,7 @@ def _by_design(sample: Sample) -> Iterator[Sample]:
     squares_of, zones_of = split(squares, leaders), split(sample.zones.filter(pl.col("n") > 0), leaders)
     densities_of = split(sample.square_densities, designs)
     for design, estimates in split(sample.estimates.filter(pl.col("se") > 0), designs).items():
-        yield Sample(squares_of[design], zones_of[design], densities_of[design], estimates)
+        yield Sample(squares_of[design], zones_of[design], densities_of[design], estimates, sample.gear_errors)
 
 
 def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFrame]:
@@ -107,6 +109,9 @@ def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFra
             replicates = Replicates.of_total(
                 [means[pool] for pool in strata["pool"]], strata["area_km2"].to_list(), rows["series"].to_numpy()
             )
+            if rows["gear_variance_share"].count():
+                factors = design.gear_errors.factors(rows["row"].to_numpy())
+                replicates = replicates.rescaled(rows["estimate"].to_numpy(), factors)
             for method in METHODS if are_totals else [settings.survey.interval]:
                 yield _bounds_frame(rows, method, levels(settings), replicates)
 

@@ -13,3 +13,4 @@ class SurveySettings(Section):
     plus_group: int | None = Field(default=None, ge=0, le=1000)
     dredges: Literal["mean", "pooled"] = "mean"
     single_square_strata: Literal["keep", "pool"] = "keep"
+    gear_curves: Literal["given", "fitted"] = "given"

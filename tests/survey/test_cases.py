@@ -18,7 +18,6 @@ GEARS = [
     {"gear": "half", "efficiency_max": 0.5, "width_m": 1000},
     {"gear": "half", "efficiency_max": 0.25, "species": "specific"},
     {"gear": "half", "efficiency_max": 0.1, "stratum": "B", "width_m": 500},
-    {"gear": "uncertain", "efficiency_max": 0.5, "efficiency_max_se": 0.1},
 ]
 
 
@@ -140,7 +139,7 @@ CASES = {
     "partly aged": {"tows": TWO, "catches": [catch(1, 2, age=1), catch(1, 4, age=3), catch(2, 6)]},
     "yearly": {
         "strata": [stratum("A"), stratum("A", year=2024, area_km2=7), stratum("A", year=2023, area_km2=9)],
-        "tows": [tow(1, gear="uncertain"), tow(2, gear="uncertain")],
+        "tows": [tow(1, gear="half"), tow(2, gear="half")],
         "catches": [catch(1, 1), catch(2, 1)],
     },
 }

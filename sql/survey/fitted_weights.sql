@@ -1,0 +1,38 @@
+-- One row per group that may need fitted weights, and stratum: those of its region, or else of the whole species.
+-- - fitted_a: Factor a of the fitted relation, which gives grams from millimetres.
+-- - fitted_b: Its exponent b.
+-- - fitted_ages: The ages that have a fitted mean weight, youngest first.
+-- - fitted_weights_g: Those mean weights, in g.
+with strata as (
+    select survey, year, species, stratum, region
+    from survey.weight_needs
+    inner join survey.strata using (survey, year)
+),
+
+relations as (
+    select survey, year, species, stratum, weight_a as fitted_a, weight_b as fitted_b, shortest_mm, longest_mm
+    from strata
+    inner join weight.usable_relations as fitted using (species)
+    where sample = 'species' or (sample = 'region' and strata.region = fitted.region)
+    qualify row_number() over (partition by survey, year, species, stratum order by sample) = 1
+),
+
+listed as (
+    select species, region, age, estimate from results.weight_at_age
+    where region is not null
+    union all
+    select species, null, age, estimate from results.weight_at_age_pooled
+),
+
+ages as (
+    select survey, year, species, stratum, list(age order by age) as ages, list(estimate order by age) as weights_g
+    from strata
+    inner join listed using (species)
+    where estimate is not null and (listed.region is null or strata.region = listed.region)
+    group by survey, year, species, stratum, listed.region
+    qualify row_number() over (partition by survey, year, species, stratum order by listed.region nulls last) = 1
+)
+
+select relations.*, ages as fitted_ages, weights_g as fitted_weights_g
+from relations
+left join ages using (survey, year, species, stratum)

@@ -1,0 +1,19 @@
+-- One row per flag that fitted weights introduce.
+-- - flag: The code, as it stands in a result's flags.
+-- - meaning: Why the figure is less than it seems.
+select flag, meaning
+from (
+    values
+    ('class_means', 'Some rows are the mean weights of classes, so the spread within those classes is not seen.'),
+    ('extrapolated_weight', 'Some animals are over 10% shorter or longer than any specimen that was weighed.'),
+    ('few_per_length', 'Most lengths occur once, so length explains nearly everything. Record lengths in classes.'),
+    ('few_specimens', 'Fewer than five specimens or squares have this age; the interval covers less than it says.'),
+    ('fitted_weight', 'Weights come from the relation fitted to specimens. Its own error is not in the interval.'),
+    (
+        'poor_weight_fit',
+        'The relation fits no animal, or b has a standard error over 0.3, so no biomass uses it. '
+        || 'Check the specimens'' units, or weigh animals of more different lengths.'
+    ),
+    ('pooled_weight_fit', 'The region has no usable relation of its own, and takes that of the whole species.'),
+    ('too_few_specimens', 'A relation needs at least three rows of specimens and two lengths. Weigh more animals.')
+) as flags (flag, meaning)

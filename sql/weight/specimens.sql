@@ -1,0 +1,12 @@
+-- One row per sample and specimen with a length and a weight. Each is in that of its region, stock and species.
+-- - sample: Which specimens: those of one region, of one stock, or of the whole species.
+-- - stock: Stock of the specimens, in a sample of one stock.
+-- - region: Region of the specimens; NULL where they have none, or where regions are pooled.
+select
+    species, sample,
+    case when sample = 'stock' then specimens.stock end as stock,
+    case when sample = 'region' then specimens.region end as region,
+    length_mm, age, weight_g, count
+from raw.specimens as specimens
+cross join (values ('region'), ('stock'), ('species')) as samples (sample)
+where length_mm > 0 and weight_g > 0 and count > 0 and (sample != 'stock' or specimens.stock is not null)

@@ -1,0 +1,1 @@
+"""Private: calibrating gears from paired tows."""

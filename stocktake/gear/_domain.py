@@ -1,0 +1,19 @@
+"""The gear calibration's registration."""
+
+from stocktake.estimate._domain import Domain
+
+GEAR = Domain(
+    name="gear",
+    needs="survey_tows with two gears in a tow, and survey_lengths for both",
+    reads=("gear.length_ratios", "gear.maxima", "gear.histograms"),
+    setting_sections=("intervals", "gear", "survey"),
+    method_modules=("stocktake.stats", "stocktake.gear"),
+    compute="stocktake.gear._step:compute",
+    report_section="stocktake.report._gear:section",
+    headline_sql="""
+        select species, gear, parameter, estimate, unit, ci_low, ci_high, ci_level, cv, flags, [species] as group_key
+        from results.gear_parameters
+        where is_chosen and parameter != 'selection_range_mm'
+        order by species, gear, parameter
+    """,
+)

@@ -1,0 +1,40 @@
+"""A few columns of a file that is read and not loaded, such as a planned track."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from stocktake._errors import DataError, UsageError
+from stocktake._wording import place
+from stocktake.ingest._formats import read_sheets
+from stocktake.ingest._header import LoadOptions, match_header
+from stocktake.ingest._records import read_records
+from stocktake.ingest._sheet import UnreadableError
+from stocktake.store._tables import tables
+
+
+def read_columns(path: Path, table_name: str, required: Sequence[str], optional: Sequence[str]) -> pl.DataFrame:
+    """With row_number. They are spelt, converted and checked as that table's columns are."""
+    whole, options = tables()[table_name], LoadOptions()
+    try:
+        sheet = read_sheets(path, path.read_bytes(), options.header_score)[0]
+    except OSError as error:
+        raise UsageError(f"{path}: cannot be read ({error.strerror}). Check its name.") from None
+    except UnreadableError as error:
+        raise DataError(f"{path}: {error}") from None
+    columns = {name: replace(column, required=False) for name, column in whole.columns.items()}
+    table = replace(whole, columns=columns, one_of=())
+    layout = match_header(table, sheet, options)
+    if missing := [name for name in required if name not in layout.sources]:
+        raise DataError(f"{path}: has no column {missing[0]}. Give {' and '.join(required)}, as the survey has them.")
+    layout = replace(
+        layout, sources={name: layout.sources[name] for name in layout.sources if name in (*required, *optional)}
+    )
+    records = read_records(table, sheet, layout)
+    if problems := sheet.problems + records.problems:
+        raise DataError(
+            f"{place(str(path), sheet.name, problems[0].row_number, problems[0].column)}: {problems[0].message}"
+        )
+    return records.frame.select("row_number", *required, *optional)

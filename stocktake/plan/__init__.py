@@ -1,0 +1,1 @@
+"""Private: planning next season's sampling."""

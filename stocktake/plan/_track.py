@@ -1,0 +1,161 @@
+"""`plan track`: the precision and the length of acoustic tracks, which need no data but a covariance model."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import polars as pl
+from pydantic import Field
+
+from stocktake._errors import DataError, NotEstimableError, UsageError
+from stocktake._outcomes import Plan
+from stocktake._settings import Settings
+from stocktake.acoustic._domain import ACOUSTIC
+from stocktake.plan._ground import Ground, given_ground, surveyed_ground
+from stocktake.plan._lines import Track, across_nmi, parallel, variances, zigzag
+from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from, narrowed, require_no_errors
+from stocktake.plan._waypoints import read_track, waypoints
+from stocktake.store._database import Database
+
+_PATTERNS = {"parallel": parallel, "zigzag": zigzag}
+_TRANSECT_COUNTS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128)
+_SPACINGS_SHOWN = 6
+_MOST_SAMPLES = 1_000_000
+_SCHEMA = pl.Schema(
+    {"track": pl.String()}
+    | dict.fromkeys(["bearing_deg", "spacing_nmi", "miles"], pl.Float64())
+    | {"samples": pl.Int64(), "cv": pl.Float64(), "cv_equal_weights": pl.Float64()}
+)
+# Its name, bearing and spacing.
+_Label = tuple[str, float | None, float | None]
+
+
+class TrackRequest(Request):
+    survey: str | None = None
+    series: str | None = None
+    year: int | None = None
+    spacing: list[Positive] = Field(default_factory=list)
+    bearing: list[float] = Field(default_factory=list)
+    track: Path | None = None
+    miles: Positive | None = None
+    target_cv: Cv | None = None
+    mean_density: Positive | None = None
+    coordinates: Literal["degrees", "nmi"] | None = None
+    waypoints: bool = False
+
+
+def plan(database: Database, settings: Settings, request: TrackRequest) -> Plan:
+    request.require_one_at_most("miles", "target_cv")
+    ground = _ground(database, settings, request)
+    total = request.mean_density * ground.area.area if request.mean_density else ground.total
+    if not total or total < 0:
+        raise UsageError(
+            "A CV needs a density to set the error against. Give --mean-density, in the unit of the samples."
+        )
+    tracks, rows = [], []
+    if ground.last:
+        track, sample_count, *found = ground.last
+        tracks.append(track)
+        rows.append(("last", None, None, track.miles, sample_count, *np.sqrt(found) / total))
+    for label, track in _tracks(ground, request):
+        if track.miles / ground.step_nmi > _MOST_SAMPLES:
+            raise UsageError(
+                f"A track of {track.miles:,.0f} nmi is over {_MOST_SAMPLES:,} samples. Plan a shorter one."
+            )
+        samples_nmi = track.samples(ground.step_nmi)
+        try:
+            both = variances(samples_nmi, ground.strata, ground.cell_nmi, settings.acoustic.max_cells)
+        except NotEstimableError as error:
+            raise DataError(f"A stratum cannot be planned for: {error}") from None
+        tracks.append(track)
+        rows.append((*label, track.miles, len(samples_nmi), *np.sqrt(both or [np.nan] * 2) / total))
+    table = pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None).with_row_index()
+    best, reason = _best(table, request)
+    notes = [*ground.notes, "Miles include the legs between transects, and not those to and from port."]
+    notes += ["A track with no CV misses a stratum."] * table["cv"].has_nulls()
+    table = table.with_columns(is_best=pl.col("index").eq_missing(best)).drop("index")
+    if request.waypoints and best is None:
+        raise UsageError("--waypoints lists one track. Choose it with --miles or --target-cv.")
+    return Plan(
+        table=table,
+        summary=table.filter(pl.col("is_best") | (pl.col("track") == "last")).select(
+            plan=pl.when("is_best").then(pl.lit("optimal")).otherwise("track"), miles="miles", cv="cv"
+        ),
+        curve=table.drop_nulls(["cv", "spacing_nmi"]).select(
+            plan=pl.format("{} {}°", "track", pl.col("bearing_deg").round().cast(pl.Int64)), effort="miles", cv="cv"
+        ),
+        places=waypoints(tracks[best], ground.projection) if request.waypoints and best is not None else None,
+        notes=notes + [reason] * (best is not None),
+    )
+
+
+def _ground(database: Database, settings: Settings, request: TrackRequest) -> Ground:
+    surveys = database.frame(
+        "select survey, bool_or(is_sampled) as is_sampled from (select survey, true as is_sampled from "
+        "raw.acoustic_samples union select survey, false from raw.acoustic_strata) group by all"
+    )
+    if surveys.is_empty():
+        raise UsageError(
+            "There is nothing to plan from. Load acoustic_strata, with acoustic_samples or acoustic_models."
+        )
+    survey, is_sampled = narrowed(surveys, {"survey": request.survey}).row(0)
+    if is_sampled:
+        wanted = vars(request) | {"survey": survey}
+        (group,) = groups_to_plan_from(database, ACOUSTIC, settings, ["survey", "year", "series"], wanted, 1)
+        return surveyed_ground(database, group.key)
+    faulty = (
+        "select count(*) from qc.findings where severity = 'error' and table_name like 'acoustic%' and scope[1] = ?"
+    )
+    require_no_errors([("acoustic", survey)] * database.value(faulty, survey))
+    return given_ground(database, survey, request.year, request.series, request.coordinates)
+
+
+def _tracks(ground: Ground, request: TrackRequest) -> Iterator[tuple[_Label, Track]]:
+    if request.track:
+        yield (request.track.name, None, None), read_track(request.track, ground.projection)
+        if not (request.spacing or request.bearing):
+            return
+    if any(spacing < ground.cell_nmi for spacing in request.spacing):
+        raise UsageError(f"--spacing is below the side of a cell. Give at least {ground.cell_nmi:g} nmi.")
+    for name, lay in _PATTERNS.items():
+        for bearing_deg in request.bearing or [0.0, 90.0]:
+            for spacing_nmi in sorted(request.spacing or _spacings_nmi(ground, request, bearing_deg), reverse=True):
+                if (track := lay(ground.area, spacing_nmi, bearing_deg)).lines:
+                    yield (name, bearing_deg, spacing_nmi), track
+
+
+def _spacings_nmi(ground: Ground, request: TrackRequest, bearing_deg: float) -> list[float]:
+    """Those that share the area evenly: for a target, all of them; else those about the miles that there are."""
+    width_nmi = across_nmi(ground.area, bearing_deg)
+    counts = np.array([count for count in _TRANSECT_COUNTS if width_nmi / count >= ground.cell_nmi] or [1])
+    if miles := request.miles or (ground.last and not request.target_cv and ground.last[0].miles):
+        affordable = max(miles - width_nmi, width_nmi) * width_nmi / ground.area.area
+        nearest = counts[np.argsort(np.abs(np.log(counts / affordable)))[: _SPACINGS_SHOWN - 2]]
+        counts = np.append(nearest, np.floor(affordable + np.arange(2)).clip(1, max(width_nmi // ground.cell_nmi, 1)))
+    elif not request.target_cv:
+        counts = counts[:_SPACINGS_SHOWN]
+    return [width_nmi / count for count in np.unique(counts).tolist()]
+
+
+def _best(table: pl.DataFrame, request: TrackRequest) -> tuple[int | None, str]:
+    """Its row, and why. The last track competes too, so the best is never worse."""
+    known = table.drop_nulls("cv")
+    if known.is_empty():
+        raise DataError("No track crosses every stratum. Give a closer --spacing, or check the track's coordinates.")
+    if request.target_cv:
+        if (reaching := known.filter(pl.col("cv") <= request.target_cv)).is_empty():
+            raise UsageError(
+                f"--target-cv {request.target_cv:g} is out of reach: the best of these tracks gives "
+                f"{min(known['cv']):.3g}. Ask for more than that, or give a closer --spacing."
+            )
+        return reaching.sort("miles")["index"][
+            0
+        ], f"The best is the shortest with a CV of {request.target_cv:g} or less."
+    if not (miles := request.miles or next(iter(table.filter(pl.col("track") == "last")["miles"]), None)):
+        return None, ""
+    if (affordable := known.filter(pl.col("miles") <= miles * (1 + 1e-9))).is_empty():
+        raise UsageError(
+            f"--miles {miles:g} is too few: the shortest of these tracks is {np.ceil(min(known['miles'])):.0f}."
+        )
+    return affordable.sort("cv", "index")["index"][0], f"The best has the lowest CV within {miles:,.0f} miles."

@@ -1,0 +1,1 @@
+"""Private: length-weight relations and mean weights at age."""
