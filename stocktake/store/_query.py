@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import duckdb
@@ -14,13 +15,16 @@ if TYPE_CHECKING:
     import polars as pl
 
 _NOT_IN_POLARS = re.compile(r"\b(INTERVAL|UNION|BIT|BIGNUM|VARIANT|GEOMETRY|TIME WITH)\b")
+# Table functions that write files, change the session, or run text as SQL. A test holds this against DuckDB's list.
+ACTING_FUNCTIONS = re.compile(
+    r"(en|dis)able_(logging|profiling)|(force_)?checkpoint|truncate_duckdb_logs|query|json_execute_serialized_sql"
+    r"|\w+_grammar_extension|(create|destroy|register|deregister)_external_resource\w*"
+)
 
 
 def run_query(database: Database, query: str, parameters: tuple[object, ...]) -> pl.DataFrame:
     try:
-        statements = database.connection.extract_statements(query)
-        # A read-only connection alone would still let COPY write over the warehouse. MULTI is how PIVOT is parsed.
-        if len(statements) != 1 or statements[0].type.name not in ("SELECT", "MULTI"):
+        if not _only_reads(database, query):
             raise UsageError("sql takes one query that only reads, such as SELECT. To change records, load a file.")
         result = database.connection.sql(query, params=parameters)
         columns = [
@@ -32,3 +36,35 @@ def run_query(database: Database, query: str, parameters: tuple[object, ...]) ->
         return frame
     except duckdb.Error as error:
         raise UsageError(f'{error}\n`stocktake sql "show all tables"` lists the tables and views.') from None
+
+
+def _only_reads(database: Database, query: str) -> bool:
+    """A read-only connection guards the tables, but would still let a statement write over the warehouse's file."""
+    kinds = [statement.type.name for statement in database.connection.extract_statements(query)]
+    if kinds not in (["SELECT"], ["MULTI"]):
+        return False
+    tokens = _tokens(query)
+    # MULTI is any statement with a PIVOT in it, COPY and CREATE too. Only a query can stand in brackets.
+    if kinds == ["MULTI"]:
+        try:
+            database.connection.extract_statements(f"from ({''.join(text for text in tokens if text.strip() != ';')})")
+        except duckdb.ParserException:
+            return False
+    words = [text.strip().lower() for text in tokens]
+    for before, word, after in zip(["", *words], words, words[1:], strict=False):
+        is_copy_in_with = (before, word) == ("(", "copy") and after not in (")", ",", ".")
+        if is_copy_in_with or (after == "(" and ACTING_FUNCTIONS.fullmatch(word.strip('"'))):
+            return False
+    return True
+
+
+def _tokens(query: str) -> list[str]:
+    """The text of each token as DuckDB reads it, with the space after it. A comment counts as space."""
+    text = query.encode()
+    tokens: list[str] = []
+    for (start, kind), (end, _) in pairwise([*duckdb.tokenize(query), (len(text), None)]):
+        if kind != duckdb.token_type.comment:
+            tokens.append(text[start:end].decode())
+        elif tokens:
+            tokens[-1] += " "
+    return tokens

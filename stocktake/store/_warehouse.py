@@ -23,6 +23,18 @@ LOCK_WAIT_SECONDS = 600.0
 RENAME_WAITS_SECONDS = (0.1, 0.3, 1.0, 3.0, 5.0)
 # Analysts' clients are often older than ours, and cannot open the newest storage.
 STORAGE_VERSION = "v1.2.0"
+# What a full or failing disk raises. DuckDB reports a log that it cannot write as a failed commit.
+_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+
+
+def stops_all_work(error: BaseException) -> bool:
+    """Whether no one file or group is to blame. DuckDB turns Ctrl-C, or any signal, into an ordinary error."""
+    is_interrupt = isinstance(error, duckdb.InterruptException) or error.args == ("Query interrupted",)
+    return is_interrupt or isinstance(error, _DISK_ERRORS)
+
+
+class BusyError(WarehouseError):
+    """Something that the work needs is held or away for now, so that trying again later may succeed."""
 
 
 @dataclass
@@ -31,6 +43,17 @@ class Draft:
 
     database: Database
     changed: bool
+    work_folder: Path  # For temporary files. The next writer clears it, even if this one is killed.
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Undo the block's changes if it raises, and keep those before it."""
+        self.database.execute("commit; begin")
+        try:
+            yield
+        except BaseException:
+            self.database.execute("rollback; begin")
+            raise
 
 
 class Warehouse:
@@ -66,13 +89,13 @@ class Warehouse:
             with self._lock(), self._work_folder() as work:
                 copy = work / self.path.name
                 with closing(Database(work / "spill")) as database:
-                    draft = Draft(database, changed=self._open_copy(database, copy, settings))
+                    draft = Draft(database, self._open_copy(database, copy, settings), work)
                     yield draft
                     database.execute("commit")
                     database.execute("checkpoint stocktake")
                 if draft.changed:
                     self._publish(copy)
-        except (OSError, duckdb.IOException, duckdb.FatalException) as error:
+        except _DISK_ERRORS as error:
             raise WarehouseError(
                 f"{self.path} could not be written: {error}. Check the folder's permissions, and that its disk has "
                 "room for a second copy of the file. The published warehouse has not been changed."
@@ -85,7 +108,8 @@ class Warehouse:
 
         def holder() -> str:
             with suppress(OSError):
-                return note.read_text(encoding="utf-8")
+                if text := note.read_text(encoding="utf-8"):
+                    return text
             return "another stocktake command"
 
         try:
@@ -95,10 +119,12 @@ class Warehouse:
             try:
                 lock.acquire(timeout=LOCK_WAIT_SECONDS)
             except Timeout:
-                raise WarehouseError(f"The warehouse is locked by {holder()}. Try again when it has ended.") from None
+                raise BusyError(f"The warehouse is locked by {holder()}. Try again when it has ended.") from None
         try:
             since = f"{utc_now():%Y-%m-%d %H:%M:%S} UTC"
-            note.write_text(f"process {os.getpid()} on {socket.gethostname()} since {since}", encoding="utf-8")
+            # The disk may be full of a killed writer's copy, which is cleared next.
+            with suppress(OSError):
+                note.write_text(f"process {os.getpid()} on {socket.gethostname()} since {since}", encoding="utf-8")
             yield
         finally:
             note.unlink(missing_ok=True)
@@ -118,7 +144,7 @@ class Warehouse:
         """Attach a copy, bring it up to date, and say whether that changed it."""
         # A copy would lack the changes in the log, and the log would then be replayed over the wrong file.
         if (log := self.path.with_suffix(".duckdb.wal")).exists():
-            raise WarehouseError(
+            raise BusyError(
                 f"{log} holds changes that another DuckDB client has not finished writing. Close that client; "
                 "if it has crashed, open the warehouse once with DuckDB and close it."
             )
@@ -144,7 +170,7 @@ class Warehouse:
             database.execute(f"attach {literal(str(path))} as stocktake (type duckdb, {options})")
         except duckdb.Error as error:
             if "Could not set lock" in str(error):
-                raise WarehouseError(
+                raise BusyError(
                     f"{self.path} is open for writing in another program. Close it there, and open it read-only."
                 ) from None
             raise WarehouseError(
