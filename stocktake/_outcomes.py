@@ -29,7 +29,8 @@ class UnloadOutcome:
 
 @dataclass(frozen=True)
 class CheckOutcome:
-    findings: pl.DataFrame  # Rows of qc.findings, errors first.
+    findings: pl.DataFrame  # The open rows of qc.findings, errors first.
+    accepted: pl.DataFrame  # The others: warnings that have been accepted.
 
     @property
     def errors(self) -> int:
@@ -64,6 +65,29 @@ class Plan:
     curve: pl.DataFrame  # plan, effort and cv, over a range of efforts.
     places: pl.DataFrame | None  # The squares drawn or the waypoints, where they were asked for.
     notes: list[str]  # What the plan rests on, in words.
+
+
+@dataclass(frozen=True)
+class InboxOutcome(LoadOutcome):
+    left_out: list[str] = field(default_factory=list)  # Files that cannot be loaded as they stand.
+    arriving: list[str] = field(default_factory=list)  # Files that were still being written.
+
+
+@dataclass(frozen=True)
+class NightOutcome:
+    load: InboxOutcome
+    check: CheckOutcome
+    new: CheckOutcome  # The findings that were not open on the night before.
+    gone: pl.DataFrame  # Those that were, and have since been mended or accepted.
+    report: Path
+
+
+@dataclass(frozen=True)
+class RefreshOutcome:
+    load: InboxOutcome
+    estimate: EstimateOutcome
+    report: Path
+    quality_report: Path
 
 
 @dataclass(frozen=True)

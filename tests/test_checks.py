@@ -7,10 +7,10 @@ import sys
 import pytest
 
 from stocktake import UsageError
-from stocktake.quality import _checks, _suites
+from stocktake.quality import _suite_files, _suites
 from stocktake.store._tables import tables
 from stocktake.store._views import views
-from tests.support import SMALL_SURVEY, load, one
+from tests.support import SMALL_SURVEY, load, one, write_files
 
 # One fault a row, each in a year of its own. 2000 is sound.
 FAULTY = {
@@ -148,37 +148,89 @@ def test_every_faulty_row_is_found_however_many_and_in_whichever_batch(project, 
     assert project.check().findings["row_number"].to_list() == list(range(2, 2002, 2))
 
 
-def use_suite(monkeypatch, expectation):
-    original = _suites.suite_text
-
-    def suite_text(table):
-        return (
-            json.dumps({"name": "edited", "expectations": [expectation]})
-            if table.name == "survey_catches"
-            else original(table)
-        )
-
-    monkeypatch.setattr(_suites, "suite_text", suite_text)
-    monkeypatch.setattr(_checks, "suite_text", suite_text)
+def use_suite(project, *expectations):
+    write_files(project.path / "expectations", {"survey_catches.json": json.dumps({"expectations": expectations})})
 
 
-def test_an_edited_suite_applies_and_a_finding_on_a_whole_table_holds_back_all(estimated, monkeypatch):
+def test_an_edited_suite_applies_and_a_finding_on_a_whole_table_holds_back_all(estimated):
     project = estimated(SMALL_SURVEY)
-    use_suite(monkeypatch, {"type": "expect_column_max_to_be_between", "kwargs": {"column": "count", "max_value": 5}})
+    use_suite(project, {"type": "expect_column_max_to_be_between", "kwargs": {"column": "count", "max_value": 5}})
     outcome = project.estimate()
     assert outcome.check.findings.select("row_number", "value").rows() == [(None, "7.0")]
     assert len(outcome.held_back) == 2
 
 
-def test_an_expectation_that_cannot_run_does_not_pass(new_project, monkeypatch):
-    use_suite(monkeypatch, {"type": "expect_column_values_to_be_between", "kwargs": {"column": "cont", "max_value": 5}})
+def test_an_expectation_that_cannot_run_does_not_pass(new_project):
+    project = new_project(SMALL_SURVEY)
+    use_suite(project, {"type": "expect_column_values_to_be_between", "kwargs": {"column": "cont", "max_value": 5}})
     with pytest.raises(UsageError, match="could not run"):
-        new_project(SMALL_SURVEY).check()
+        project.check()
+
+
+def between(check_name, severity="critical", enabled=True, **limits):
+    return {
+        "type": "expect_column_values_to_be_between",
+        "kwargs": {"column": "count", **limits},
+        "severity": severity,
+        "meta": {"check_name": check_name, "enabled": enabled},
+    }
+
+
+def test_a_projects_suite_adds_to_the_built_in_one_and_overrides_it_by_name(new_project):
+    def found(*expectations):
+        use_suite(project, *expectations)
+        return project.check().findings.select("severity", "check_name", "value").rows()
+
+    catches = SMALL_SURVEY["survey_catches.csv"].replace("cod,1,", "cod,-1,")
+    project = new_project(SMALL_SURVEY | {"survey_catches.csv": catches})
+    assert found(between("too_many", "warning", max_value=6)) == [
+        ("error", "negative_value", "-1"),
+        ("warning", "too_many", "7"),
+    ]
+    assert found(between("negative_value", "warning", min_value=0)) == [("warning", "negative_value", "-1")]
+    assert found(between("negative_value", enabled=False)) == []
+    (project.path / "expectations/survey_catches.json").unlink()
+    assert not project.status().is_checked
+    assert project.check().errors == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("survey_tow.json", "{}", "Did you mean survey_tows.json"),
+        ("survey_tows.json.txt", "{}", "is not named after an input table"),
+        ("sales.json", '{\n"expectations": [,]}', "sales.json, row 2: is not JSON"),
+        ("sales.json", "[]", "has no list of expectations"),
+        ("sales.json", '{"expectations": [{"kwargs": {}}]}', "expectation 1: needs a type"),
+        ("sales.json", json.dumps({"expectations": [between("x", "error")]}), '"error" is not a severity'),
+        ("sales.json", json.dumps({"expectations": [between("x", enabled="no")]}), "true or false"),
+        ("sales.json", json.dumps({"expectations": [between("x", enabled=False)]}), "no built-in check x of count"),
+    ],
+)
+def test_a_suite_that_would_not_do_what_it_says_is_refused(tmp_path, name, content, message):
+    write_files(tmp_path / "expectations", {name: content})
+    with pytest.raises(UsageError, match=message):
+        _suite_files.suites(tmp_path)
+
+
+def test_data_docs_are_built_on_request_with_text_kept_as_text_and_no_tracking_image(new_project):
+    project = new_project({"survey_catches.csv": "survey,year,tow,species,count\nS,2023,1,<b>cod</b>,1"})
+    use_suite(
+        project, {"type": "expect_column_values_to_be_in_set", "kwargs": {"column": "species", "value_set": ["x"]}}
+    )
+    assert project.quality() == [project.path / "reports/quality.html"]
+    assert not (project.path / "reports/data_docs").exists()
+    index = project.quality(data_docs=True)[1]
+    assert "survey_catches" in index.read_text()
+    pages = "".join(page.read_text() for page in index.parent.rglob("*.html"))
+    assert "‹b›cod‹/b›" in pages
+    assert "<b>cod" not in pages
+    assert "dataContextId" not in pages
 
 
 @pytest.mark.parametrize("table", tables().values(), ids=list(tables()))
 def test_every_table_has_a_suite_on_its_own_columns(table):
-    expectations = json.loads(_suites.suite_text(table))["expectations"]
+    expectations = _suite_files.built_in_suite(table)
     assert expectations
     assert {expectation["kwargs"]["column"] for expectation in expectations} <= set(table.columns)
 
@@ -187,7 +239,7 @@ def test_great_expectations_is_not_imported_when_nothing_has_changed(estimated):
     script = "import sys, stocktake; stocktake.Project(sys.argv[1]).estimate(force=True); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script, estimated(SMALL_SURVEY).path], text=True).split()
     assert "scipy.special" in modules
-    assert not {"great_expectations", "scipy.stats"} & set(modules)
+    assert not {"great_expectations", "scipy.stats", "prefect", "distributed"} & set(modules)
 
 
 def test_slips_that_would_quietly_change_a_total_are_found(new_project):

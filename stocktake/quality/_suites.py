@@ -1,14 +1,16 @@
 """Running a table's Great Expectations suite."""
 
+import copy
 import json
 import os
 import re
-from importlib.resources import files
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
 from stocktake._errors import UsageError
+from stocktake.quality._suite_files import Suite
 from stocktake.store._database import Database
 from stocktake.store._tables import Table
 
@@ -19,25 +21,29 @@ _FINDING_SCHEMA = pl.Schema(
 )
 
 
-def suite_text(table: Table) -> str:
-    return (files("stocktake.expectations") / f"{table.name}.json").read_text(encoding="utf-8")
-
-
-def suite_findings(database: Database, table: Table) -> list[pl.DataFrame]:
-    """Frames of severity, check_name, file_id, row_number, column_name, value and message."""
-    text = suite_text(table)
-    source, suite = _prepare(table, text)
-    named = set(re.findall(r"\w+", text))
-    columns = [name for name in table.columns if name in named or "expect_table" in text]
+def suite_findings(database: Database, table: Table, suite: Suite) -> list[pl.DataFrame]:
+    """Frames of severity, check_name, file_id, row_number, column_name, value, message and finding_key."""
+    if not suite:
+        return []
+    source, gx_suite = data_source(new_context(), table), as_gx_suite(table, suite)
     found = []
-    for records in database.frames(f"select file_id, row_number, {', '.join(columns)} from {table.raw}", BATCH_ROWS):
-        batch = source.get_batch({"dataframe": records.select(columns).to_pandas()})
-        results = batch.validate(suite, result_format={"result_format": "COMPLETE"}).results
+    for records in record_batches(database, table, suite):
+        batch = source.get_batch({"dataframe": records.drop("file_id", "row_number").to_pandas()})
+        results = batch.validate(gx_suite, result_format={"result_format": "COMPLETE"}).results
         found += [_findings(table, result, records) for result in results if not result.success]
-    return found
+    # As one frame, in which equal findings can be told apart.
+    return [pl.concat(found)] if found else []
 
 
-def _prepare(table: Table, text: str) -> tuple[Any, Any]:
+def record_batches(database: Database, table: Table, suite: Suite) -> Iterator[pl.DataFrame]:
+    """file_id, row_number and the columns that the suite names."""
+    text = json.dumps(suite)
+    named = set(re.findall(r"\w+", text))
+    columns = [name for name in table.columns if name in named or "expect_table" in text] or table.key
+    return database.frames(f"select file_id, row_number, {', '.join(columns)} from {table.raw}", BATCH_ROWS)
+
+
+def new_context() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     # Takes seconds to import, so only when a table has changed.
     import great_expectations as gx
@@ -45,33 +51,49 @@ def _prepare(table: Table, text: str) -> tuple[Any, Any]:
 
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    asset = context.data_sources.add_pandas("warehouse").add_dataframe_asset(table.name)
+    return context
+
+
+def data_source(context: Any, table: Table) -> Any:
+    asset = context.data_sources.add_pandas(table.name).add_dataframe_asset(table.name)
+    return asset.add_batch_definition_whole_dataframe("records")
+
+
+def as_gx_suite(table: Table, suite: Suite) -> Any:
+    import great_expectations as gx
+
+    # A suite that Great Expectations has saved has ids, which mean nothing outside its own store.
+    plain = [{name: value for name, value in each.items() if name not in ("id", "rendered_content")} for each in suite]
     try:
-        suite = gx.ExpectationSuite(**json.loads(text))
+        return gx.ExpectationSuite(name=table.name, expectations=copy.deepcopy(plain))
     except (ValueError, TypeError, gx.exceptions.GreatExpectationsError) as error:
-        raise UsageError(f"expectations/{table.name}.json is not a valid suite: {error}. Correct it.") from None
-    return asset.add_batch_definition_whole_dataframe("records"), suite
+        reason = " ".join(str(error).split())
+        raise UsageError(f"expectations/{table.name}.json is not a valid suite: {reason}. Correct it.") from None
 
 
 def _findings(table: Table, result: Any, records: pl.DataFrame) -> pl.DataFrame:
     expectation = result.expectation_config
+    kwargs = {name: value for name, value in expectation.kwargs.items() if name != "batch_id"}
     if not result.result:
         # A check that could not run must never pass for one that found nothing.
         raise UsageError(
-            f"expectations/{table.name}.json: {expectation.type} could not run on {expectation.kwargs}. "
-            "Correct its column and values."
+            f"expectations/{table.name}.json: {expectation.type} could not run on {kwargs}. "
+            f"Correct its column and values (columns: {', '.join(table.columns)})."
         )
-    column = expectation.kwargs.get("column") or expectation.kwargs.get("column_A")
+    column = kwargs.get("column") or kwargs.get("column_A")
     if positions := result.result.get("unexpected_index_list"):
-        value = pl.col(column).cast(pl.String).str.strip_suffix(".0") if column else pl.lit(None, pl.String)
+        value = pl.col(column).cast(pl.String) if column else pl.lit(None, pl.String)
+        value = value.str.strip_suffix(".0") if column and records[column].dtype.is_float() else value
         found = records.gather(positions).select("file_id", "row_number", value=value)
     else:
         observed = str(result.result.get("observed_value"))
         found = pl.DataFrame([(None, None, observed)], schema=_FINDING_SCHEMA, orient="row")
-    complaint = expectation.description or f"fails {expectation.type}."
+    limits = ", ".join(f"{name} = {value}" for name, value in kwargs.items() if name != "column")
+    complaint = expectation.description or f"fails {expectation.type}{f' ({limits})' if limits else ''}."
     return found.with_columns(
         severity=pl.lit("error" if expectation.severity == "critical" else "warning"),
         check_name=pl.lit((expectation.meta or {}).get("check_name", expectation.type)),
         column_name=pl.lit(column, pl.String),
         message=pl.concat_str("value", pl.lit(complaint), separator=" ", ignore_nulls=True),
+        finding_key=pl.lit(expectation.type),
     )
