@@ -1,10 +1,18 @@
 """What a run computes, records and withdraws."""
 
 import hashlib
+import os
+import signal
+import threading
 
 import duckdb
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
 
-from tests.support import SMALL_SURVEY, load, one, warehouse_digest, write_files
+from stocktake import WarehouseError
+from stocktake.survey import _step
+from tests.support import SMALL_SURVEY, load, one, shared, warehouse_digest, write_files
 
 COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
 
@@ -55,3 +63,81 @@ def test_next_years_files_in_the_inbox_add_a_year(project):
     write_files(project.path / "inbox", {name: text.replace("2023", "2024") for name, text in SMALL_SURVEY.items()})
     outcome = project.run().estimate
     assert (outcome.unchanged, len(outcome.published)) == ([COD, DAB], 2)
+
+
+def test_an_incremental_run_gives_the_figures_of_a_full_one(project):
+    def published():
+        views = ("survey_total", "survey_by_stratum", "survey_intervals")
+        return [project.sql(f"select * exclude (run_id) from results.{view} order by all") for view in views]
+
+    source = shared("data/goa-trawl")
+    catches = pl.read_csv(source / "survey_catches.csv", infer_schema=False).filter(year="2023")
+    project.load(source / "survey_strata.csv", source / "survey_tows.csv")
+    load(project, {"survey_catches.csv": catches.filter(pl.col("species") != "30060")})
+    project.estimate()
+    load(project, {"survey_catches.csv": catches})
+    assert project.estimate().published == [("survey", "GOA", "2023", "30060")]
+    incremental = published()
+    assert len(project.estimate(force=True).published) == 12
+    for ours, full in zip(incremental, published(), strict=True):
+        assert_frame_equal(ours, full, rel_tol=1e-12, abs_tol=0)
+
+
+def with_a_bug_for(species, bug):
+    sound = _step.compute
+
+    def compute(query, settings):
+        results = sound(query, settings)
+        return bug(results) if species in results["history.survey_estimates"]["species"] else results
+
+    return compute
+
+
+def lose_a_column(results):
+    return {table: rows.with_columns(measure=pl.lit(None, pl.String)) for table, rows in results.items()}
+
+
+@pytest.mark.parametrize(("bug", "reason"), [(lambda _: 1 / 0, "ZeroDivisionError"), (lose_a_column, "no value for")])
+def test_one_groups_failure_leaves_it_stale_and_named_and_the_others_published(
+    estimated, stocktake, monkeypatch, bug, reason
+):
+    project = estimated(SMALL_SURVEY)
+    load(project, {"survey_strata.csv": SMALL_SURVEY["survey_strata.csv"].replace("B,20", "B,40")})
+    totals = "select species, estimate from results.survey_total where measure = 'abundance' order by all"
+    with monkeypatch.context() as patch:
+        patch.setattr(_step, "compute", with_a_bug_for("dab", bug))
+        assert stocktake("-C", project.path, "estimate").status == 1
+    assert project.sql(totals).rows() == [("cod", 14_000), ("dab", 9_500)]
+    shown = stocktake("-C", project.path, "status").out
+    assert f"S 2023 dab: could not be computed ({reason}" in shown
+    assert "Results stale, held back by errors (1): S 2023 dab" in shown
+
+    outcome = project.estimate()
+    assert (outcome.published, outcome.check.errors) == ([DAB], 0)
+    assert project.sql(totals).rows() == [("cod", 14_000), ("dab", 16_500)]
+
+
+def test_ctrl_c_in_a_query_stops_the_run_and_is_blamed_on_no_group(new_project, monkeypatch):
+    def interrupted(query, _):
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        query("select sum(hash(range)) from range(100_000_000_000)")
+
+    project = new_project(SMALL_SURVEY)
+    before = warehouse_digest(project)
+    monkeypatch.setattr(_step, "compute", interrupted)
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises((RuntimeError, KeyboardInterrupt)):
+            project.estimate()
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert warehouse_digest(project) == before
+
+
+def test_a_failing_disk_is_blamed_on_no_group(new_project, monkeypatch):
+    def no_room(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(_step, "compute", no_room)
+    with pytest.raises(WarehouseError, match="No space left"):
+        new_project(SMALL_SURVEY).estimate()

@@ -2,16 +2,22 @@
 
 import platform
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
+from pathlib import Path
+
+import polars as pl
 
 from stocktake._outcomes import EstimateOutcome, GroupName
 from stocktake._settings import Settings
 from stocktake._wording import Say, counted
-from stocktake.estimate._batch import batch_inputs, batches, compute_batch
 from stocktake.estimate._domain import REFUSED, Domain
-from stocktake.estimate._groups import Group, groups
-from stocktake.quality._checks import check_outcome, forget_refusals, record_refusals
+from stocktake.estimate._groups import Group, groups, input_tables
+from stocktake.estimate._jobs import Failure, RunJobs, computed, run_here
+from stocktake.estimate._rows import refused_rows
+from stocktake.quality._findings import check_outcome, forget_refusals, record_refusals
+from stocktake.quality._left_out import WAITS_FOR_FILE, waiting_groups
 from stocktake.store._database import Database, utc_now
 from stocktake.store._tables import tables
 
@@ -19,13 +25,20 @@ _RECORDED_PACKAGES = ("stocktake", "duckdb", "polars", "numpy", "scipy", "great-
 
 
 def estimate(
-    database: Database, domains: Sequence[Domain], settings: Settings, force: bool, say: Say
+    database: Database,
+    project_folder: Path,
+    domains: Sequence[Domain],
+    settings: Settings,
+    force: bool,
+    say: Say,
+    run_jobs: RunJobs | None,
 ) -> EstimateOutcome:
     started_at = utc_now()
     run_id = database.value("select coalesce(max(run_id), 0) + 1 from meta.runs")
+    run = _Run(database, project_folder, settings, force, run_id, say, run_jobs or run_here)
     fates: dict[str, list[GroupName]] = {"published": [], "unchanged": [], "held_back": [], "withdrawn": []}
     for domain in domains:
-        for group, fate in _estimate_domain(database, domain, settings, force, run_id, say):
+        for group, fate in run.estimate(domain).items():
             fates[fate].append((domain.name, *group.key))
 
     has_run = bool(fates["published"] or fates["withdrawn"])
@@ -34,31 +47,65 @@ def estimate(
     return EstimateOutcome(run_id if has_run else None, check_outcome(database), **fates)
 
 
-def _estimate_domain(
-    database: Database, domain: Domain, settings: Settings, force: bool, run_id: int, say: Say
-) -> list[tuple[Group, str]]:
-    forget_refusals(database, domain.name)
-    fate_of_state = {"current": "published" if force else "unchanged", "held_back": "held_back", "gone": "withdrawn"}
-    fates = {group: fate_of_state.get(group.state, "published") for group in groups(database, domain, settings)}
-    due = [group for group, fate in fates.items() if fate == "published"]
-    done = 0
-    for batch in batches(due):
-        say(f"Estimating {domain.name}: {done:,} of {counted(len(due), 'group')} done")
-        results = compute_batch(domain, batch_inputs(database, domain, batch), settings)
-        if (refusals := results.pop(REFUSED, None)) is not None:
-            record_refusals(database, domain.name, refusals)
-            refused = {tuple(key) for key in refusals["group_key"].to_list()}
-            fates |= {group: "held_back" for group in batch if group.key in refused}
-        for table, rows in results.items():
-            database.append(table, rows.with_columns(run_id=run_id))
-        done += len(batch)
+@dataclass(frozen=True)
+class _Run:
+    database: Database
+    project_folder: Path
+    settings: Settings
+    force: bool
+    run_id: int
+    say: Say
+    run_jobs: RunJobs
 
-    recorded = [group for group, fate in fates.items() if fate in ("published", "withdrawn")]
-    database.execute(
-        "insert into history.publications select ?, ?, unnest(?::varchar[][]), unnest(?::varchar[])",
-        *(run_id, domain.name, [list(group.key) for group in recorded], [group.fingerprint for group in recorded]),
-    )
-    return list(fates.items())
+    def estimate(self, domain: Domain) -> dict[Group, str]:
+        """What became of each group."""
+        forget_refusals(self.database, domain.name)
+        found = groups(self.database, domain, self.settings)
+        due_states = ("new", "changed", "current") if self.force else ("new", "changed")
+        due = [group for group in found if group.state in due_states]
+        refused = self._waiting_for_files(domain, [group for group in due if group.state != "current"])
+        refused |= self._compute(domain, [group for group in due if group.key not in refused])
+
+        fate_of_state = {"current": "unchanged", "held_back": "held_back", "gone": "withdrawn"}
+        fates = {group: fate_of_state.get(group.state, "") for group in found}
+        fates |= {group: "held_back" if group.key in refused else "published" for group in due}
+        recorded = [group for group, fate in fates.items() if fate in ("published", "withdrawn")]
+        self.database.execute(
+            "insert into history.publications select ?, ?, unnest(?::varchar[][]), unnest(?::varchar[])",
+            *(self.run_id, domain.name),
+            *([list(group.key) for group in recorded], [group.fingerprint for group in recorded]),
+        )
+        return fates
+
+    def _waiting_for_files(self, domain: Domain, changed: Sequence[Group]) -> set[tuple[str, ...]]:
+        read = [table.name for table in input_tables(domain)]
+        waiting = waiting_groups(self.database, self.project_folder, read, [group.key for group in changed])
+        return self._refuse(domain, refused_rows(waiting), WAITS_FOR_FILE)
+
+    def _compute(self, domain: Domain, due: Sequence[Group]) -> set[tuple[str, ...]]:
+        """Append the groups' results, and return the keys of those that have none."""
+
+        def say_progress(done: int) -> None:
+            if done < len(due):
+                self.say(f"Estimating {domain.name}: {done:,} of {counted(len(due), 'group')} done")
+
+        refused = set()
+        say_progress(done := 0)
+        for batch, result in computed(self.database, domain, due, self.settings, self.run_jobs):
+            if isinstance(result, Failure):
+                message = f"could not be computed ({result.reason}). The next run tries again; if it stays, report it."
+                refused |= self._refuse(domain, refused_rows({batch[0].key: message}), "estimate_failed")
+            else:
+                refused |= self._refuse(domain, result.pop(REFUSED, refused_rows({})), "not_estimable")
+                for table, rows in result.items():
+                    self.database.append(table, rows.with_columns(run_id=self.run_id))
+            say_progress(done := done + len(batch))
+        return refused
+
+    def _refuse(self, domain: Domain, refusals: pl.DataFrame, check_name: str) -> set[tuple[str, ...]]:
+        if refusals.height:
+            record_refusals(self.database, domain.name, refusals, check_name)
+        return {tuple(key) for key in refusals["group_key"].to_list()}
 
 
 def _record_run(database: Database, run_id: int, started_at: datetime, settings: Settings) -> None:

@@ -1,17 +1,19 @@
 """What is loaded, failing or stale."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from stocktake._outcomes import GroupName, Status
 from stocktake._settings import Settings
 from stocktake.estimate._domain import Domain
 from stocktake.estimate._groups import groups
-from stocktake.quality._checks import check_outcome, unchecked
+from stocktake.quality._checks import is_checked
+from stocktake.quality._findings import check_outcome
 from stocktake.store._database import Database
 from stocktake.store._tables import tables
 
 
-def status(database: Database, domains: Sequence[Domain], settings: Settings) -> Status:
+def status(database: Database, project_folder: Path, domains: Sequence[Domain], settings: Settings) -> Status:
     counts = " union all ".join(
         f"select '{name}' as table_name, count(*) as records, count(distinct file) as files from {table.raw}"
         for name, table in tables().items()
@@ -28,7 +30,7 @@ def status(database: Database, domains: Sequence[Domain], settings: Settings) ->
                 lists["held_back"].append(name)
     return Status(
         tables=database.frame(f"from ({counts}) where records > 0 order by table_name"),
-        is_checked=not unchecked(database),
+        is_checked=is_checked(database, project_folder),
         check=check_outcome(database),
         last_run_id=database.value("select max(run_id) from meta.runs"),
         **lists,
