@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stocktake import Project
-from stocktake._display import TextTable, finding_lines, group_text, results_table
+from stocktake._display import TextTable, group_text, results_table
 from stocktake._domains import DOMAINS
 from stocktake._outcomes import CheckOutcome, EstimateOutcome, GroupName, RunOutcome, Status
 from stocktake._wording import counted, listed
 from stocktake.cli._terminal import messages, results, table_lines
+from stocktake.service._summaries import severity_lines, tally
 from stocktake.store._tables import tables
 
-_MOST_FINDINGS = 30
 _MOST_RESULTS = 40
 
 
@@ -29,10 +29,10 @@ def initialised(project: Project, written: Sequence[Path]) -> None:
 
 
 def finding_summary(outcome: CheckOutcome) -> list[str]:
-    shown = outcome.findings.head(_MOST_FINDINGS)
-    lines = [f"{severity}: {line}" for severity, line in zip(shown["severity"], finding_lines(shown), strict=True)]
-    rest = " The rest are in qc.findings." if outcome.findings.height > shown.height else ""
-    return [*lines, f"Checks: {counted(outcome.errors, 'error')}, {counted(outcome.warnings, 'warning')}.{rest}"]
+    lines = severity_lines(outcome.findings)
+    accepted = f", and {outcome.accepted.height:,} accepted" if outcome.accepted.height else ""
+    rest = " The rest are in qc.findings." if outcome.findings.height > len(lines) else ""
+    return [*lines, f"Checks: {tally(outcome)}{accepted}.{rest}"]
 
 
 def estimated(project: Project, outcome: EstimateOutcome) -> None:

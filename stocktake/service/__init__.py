@@ -1,0 +1,1 @@
+"""Private: the work that runs unattended. Nothing here imports Prefect."""

@@ -1,0 +1,46 @@
+"""`reports/quality.html`: what a data manager reads in the morning."""
+
+import os
+from pathlib import Path
+
+import polars as pl
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from stocktake._display import group_text
+from stocktake._errors import UsageError
+from stocktake._outcomes import Status
+from stocktake._wording import counted, listed, place
+from stocktake.quality._nights import Changes
+from stocktake.service._summaries import tally
+from stocktake.store._database import utc_now
+
+# For each check, so that a flood from one does not hide another.
+_MOST_FINDINGS = 50
+
+
+def write_quality_page(project_folder: Path, changes: Changes, accepted: pl.DataFrame, status: Status) -> Path:
+    loader = ChoiceLoader([PackageLoader("stocktake.service"), PackageLoader("stocktake.report")])
+    templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    page = templates.get_template("quality.html.jinja").render(
+        project=project_folder.name,
+        now=utc_now(),
+        changes=changes,
+        status=status,
+        earlier=changes.check.findings.join(changes.new.findings, on="finding_id", how="anti", maintain_order="left"),
+        accepted=accepted,
+        held_back=listed([group_text(group) for group in status.held_back], 30),
+        by_check=changes.check.findings.group_by("severity", "check_name").len().sort("severity", "check_name").rows(),
+        first_of_each=lambda rows: rows.filter(pl.int_range(pl.len()).over("check_name") < _MOST_FINDINGS).to_dicts(),
+        counted=counted,
+        place=place,
+        tally=tally,
+    )
+    path = project_folder / "reports" / "quality.html"
+    unfinished = path.with_name(f".quality-{os.getpid()}.html")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        unfinished.write_text(page, encoding="utf-8")
+        unfinished.replace(path)
+    except OSError as error:
+        raise UsageError(f"{path} cannot be written ({error.strerror}). Check the folder and its disk.") from None
+    return path
