@@ -17,6 +17,7 @@ from stocktake.cohort._settings import CohortSettings
 from stocktake.gear._settings import GearSettings
 from stocktake.landings._settings import LandingsSettings
 from stocktake.recruitment._settings import RecruitmentSettings
+from stocktake.service._settings import ScheduleSettings
 from stocktake.survey._settings import SurveySettings
 from stocktake.weight._settings import WeightSettings
 
@@ -29,12 +30,6 @@ class IntervalSettings(Section):
     seed: int = Field(default=1, ge=0, lt=2**63)
 
 
-class ScheduleSettings(Section):
-    timezone: str = "Europe/Paris"
-    nightly_checks: str = "0 2 * * *"
-    seasonal_refresh: str = "0 4 15 1,4,7,10 *"
-
-
 class Settings(Section):
     intervals: IntervalSettings = IntervalSettings()
     gear: GearSettings = GearSettings()
@@ -44,7 +39,6 @@ class Settings(Section):
     cohort: CohortSettings = CohortSettings()
     recruitment: RecruitmentSettings = RecruitmentSettings()
     acoustic: AcousticSettings = AcousticSettings()
-    # Reserved names: they are validated and recorded, and nothing reads them yet.
     schedule: ScheduleSettings = ScheduleSettings()
 
     def as_text(self) -> dict[str, str | None]:

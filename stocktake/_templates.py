@@ -11,7 +11,7 @@ from stocktake.store._tables import tables
 
 def write_templates(folder: Path) -> list[Path]:
     """Write the files that are not there yet, and return them."""
-    packages = ["stocktake", *(f"stocktake.{domain.name}" for domain in DOMAINS)]
+    packages = ["stocktake", *(f"stocktake.{domain.name}" for domain in DOMAINS), "stocktake.service"]
     sections = [(files(package) / "settings_template.toml").read_text(encoding="utf-8") for package in packages]
     contents = {folder / FILE_NAME: "\n".join(sections)}
     contents |= {folder / "inbox" / f"{name}.csv": ",".join(table.columns) + "\n" for name, table in tables().items()}

@@ -14,7 +14,17 @@ from typing import TYPE_CHECKING
 
 from stocktake._domains import DOMAINS, domains_named
 from stocktake._errors import UsageError
-from stocktake._outcomes import CheckOutcome, EstimateOutcome, LoadOutcome, Plan, RunOutcome, Status, UnloadOutcome
+from stocktake._outcomes import (
+    CheckOutcome,
+    EstimateOutcome,
+    LoadOutcome,
+    NightOutcome,
+    Plan,
+    RefreshOutcome,
+    RunOutcome,
+    Status,
+    UnloadOutcome,
+)
 from stocktake.store._query import run_query
 from stocktake.store._warehouse import Draft, Warehouse
 
@@ -23,6 +33,7 @@ if TYPE_CHECKING:
 
     from stocktake._settings import Settings
     from stocktake.estimate._domain import Domain
+    from stocktake.estimate._jobs import RunJobs
     from stocktake.store._database import Database
 
 __all__ = ["Project"]
@@ -91,11 +102,12 @@ class Project:
 
     def check(self) -> CheckOutcome:
         """Bring `qc.findings` up to date. Errors in the data are returned, not raised."""
-        from stocktake.quality._checks import check, check_outcome
+        from stocktake.quality._checks import check
+        from stocktake.quality._findings import check_outcome
 
         self._warehouse.require()
         with self._write() as (draft, _):
-            draft.changed |= check(draft.database, self._say)
+            draft.changed |= check(draft.database, self.path, self._say)
             return check_outcome(draft.database)
 
     def estimate(self, *domains: str, force: bool = False) -> EstimateOutcome:
@@ -126,7 +138,7 @@ class Project:
         from stocktake.estimate._status import status
 
         with self._read_current() as (database, settings):
-            return status(database, DOMAINS, settings)
+            return status(database, self.path, DOMAINS, settings)
 
     def report(self) -> Path:
         """Write `reports/index.html`, and return its path."""
@@ -135,7 +147,7 @@ class Project:
 
         self._say("Writing the report")
         with self._read_current() as (database, settings):
-            return write_report(self.path, database, settings, DOMAINS, status(database, DOMAINS, settings))
+            return write_report(self.path, database, settings, DOMAINS, status(database, self.path, DOMAINS, settings))
 
     def plan(self, what: str, /, **options: object) -> Plan:
         """Design next season's "tows", "auction" or "track". The options are the command's, as in `target_cv=0.1`."""
@@ -145,6 +157,68 @@ class Project:
         request = planner.request.of(options)
         with self._read_as_estimated(planner.needs) as (database, settings):
             return planner.plan(database, settings, request)
+
+    def nightly(self) -> NightOutcome:
+        """Load what can be loaded of the inbox, check, say what is new, and write the quality report."""
+        from stocktake.service._steps import nightly
+
+        return nightly(self)
+
+    def refresh(self) -> RefreshOutcome:
+        """Load what can be loaded of the inbox, publish what has changed, and write both reports."""
+        from stocktake.service._steps import refresh
+
+        return refresh(self)
+
+    def serve(self, port: int = 4200) -> None:
+        """Run `nightly` and `refresh` as Prefect flows on their schedules, until interrupted."""
+        from stocktake.service._serve import serve
+
+        self._require_inbox_or_warehouse()
+        self._settings()
+        serve(self.path, port, self._say)
+
+    def quality(self, *, data_docs: bool = False) -> list[Path]:
+        """Check, write `reports/quality.html` and perhaps Great Expectations' Data Docs, and return their paths."""
+        from stocktake.quality._data_docs import write_data_docs
+        from stocktake.service._steps import write_quality_report
+
+        self.check()
+        pages = [write_quality_report(self)]
+        if data_docs:
+            with self._warehouse.read() as database:
+                pages.append(write_data_docs(database, self.path, self._say))
+        return pages
+
+    def accept(self, *finding_ids: str, reason: str, check: str | None = None) -> pl.DataFrame:
+        """Accept these warnings, and the open ones of a check, as they were last found. Returns rows of `accepted`."""
+        from stocktake.quality._acceptance import accept
+
+        self._warehouse.require()
+        with self._write() as (draft, _):
+            draft.changed = True
+            return accept(draft.database, finding_ids, check, reason)
+
+    def accepted(self) -> pl.DataFrame:
+        """The accepted warnings, each with its reason."""
+        from stocktake.quality._acceptance import acceptances
+
+        with self._read_current() as (database, _):
+            return acceptances(database)
+
+    def reopen(self, *finding_ids: str) -> pl.DataFrame:
+        """Take back the acceptance of warnings. Returns the rows that `accepted` had for them."""
+        from stocktake.quality._acceptance import reopen
+
+        self._warehouse.require()
+        with self._write() as (draft, _):
+            draft.changed = True
+            return reopen(draft.database, finding_ids)
+
+    def _require_inbox_or_warehouse(self) -> None:
+        """A mistyped folder in a crontab must not become an empty project that is found sound every night."""
+        if not (self.path / "inbox").is_dir():
+            self._warehouse.require()
 
     def _prepare_load(
         self,
@@ -167,13 +241,16 @@ class Project:
 
         return load
 
-    def _estimate(self, draft: Draft, settings: Settings, domains: tuple[str, ...], force: bool) -> EstimateOutcome:
+    def _estimate(
+        self, draft: Draft, settings: Settings, domains: tuple[str, ...], force: bool, run_jobs: RunJobs | None = None
+    ) -> EstimateOutcome:
         from stocktake.estimate._run import estimate
-        from stocktake.quality._checks import check, check_outcome
+        from stocktake.quality._checks import check
+        from stocktake.quality._findings import check_outcome
 
-        draft.changed |= check(draft.database, self._say)
+        draft.changed |= check(draft.database, self.path, self._say)
         findings_before = check_outcome(draft.database).findings
-        outcome = estimate(draft.database, domains_named(domains), settings, force, self._say)
+        outcome = estimate(draft.database, self.path, domains_named(domains), settings, force, self._say, run_jobs)
         draft.changed |= outcome.run_id is not None or not outcome.check.findings.equals(findings_before)
         return outcome
 
@@ -209,12 +286,12 @@ class Project:
         from stocktake.quality._checks import check
 
         with self._read_current() as (database, settings):
-            state = status(database, domains, settings)
+            state = status(database, self.path, domains, settings)
             if state.is_checked and {*state.stale, *state.unpublished} <= {*state.held_back}:
                 yield database, settings
                 return
         with self._write() as (draft, settings):
-            check(draft.database, self._say)
-            estimate(draft.database, domains, settings, False, self._say)
+            check(draft.database, self.path, self._say)
+            estimate(draft.database, self.path, domains, settings, False, self._say, None)
             draft.changed = False
             yield draft.database, settings

@@ -197,5 +197,6 @@ def test_released_migrations_are_never_edited():
         "9dcebce0493e096d",
         "a32b85af45adda8c",
         "b6ae9112604b3868",
+        "d66fa60c8402de5d",
     ]
     assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released

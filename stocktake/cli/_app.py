@@ -9,7 +9,7 @@ import typer
 
 from stocktake import StocktakeError, UsageError
 from stocktake._outcomes import CheckOutcome
-from stocktake.cli import _plan, _summaries, _terminal
+from stocktake.cli import _plan, _service, _summaries, _terminal
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
 from stocktake.cli._query_output import write_result
 
@@ -156,6 +156,10 @@ def status(context: typer.Context) -> None:
 def report(context: typer.Context) -> None:
     """Write reports/index.html."""
     _terminal.results([str(project_of(context).report())])
+
+
+for command in _service.COMMANDS:
+    app.command()(command)
 
 
 def main() -> None:

@@ -71,7 +71,7 @@ class Loader:
         for merger in mergers if self._outcome.loaded else []:
             self._merge(merger)
         if self._problems:
-            raise DataError(_refusal(self._problems))
+            raise DataError(_refusal(self._problems), files=[where.split(', sheet "')[0] for where in self._problems])
         return self._outcome
 
     def _visit(self, path: Path, is_named: bool) -> bool:

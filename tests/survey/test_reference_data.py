@@ -14,7 +14,8 @@ PERCH = "30060"
 @pytest.fixture(scope="module")
 def goa(new_project):
     project = new_project()
-    assert project.run(shared("data/goa-trawl")).estimate.check.findings.is_empty()
+    findings = project.run(shared("data/goa-trawl")).estimate.check.findings
+    assert findings["check_name"].to_list() == ["tow_far_from_history"]
     return project
 
 
