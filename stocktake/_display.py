@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from stocktake._outcomes import GroupName
@@ -64,9 +65,15 @@ def _cell(name: str, value: object, digits: int) -> str:
         case True:
             return "yes"
         case list():
-            return ", ".join(value)
+            return ", ".join(filter(None, value))
+        case datetime():
+            return f"{value:%Y-%m-%d %H:%M}"
         case float() if name.startswith("cv") or name == "share":
             return f"{value:.1%}"
+        case float() if name == "relative_change":
+            return f"{value:+.1%}"
+        case float() if name == "change_in_se":
+            return f"{value:+.2f}"
         case float():
             return figure(value, digits) if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
     return str(value)

@@ -91,6 +91,29 @@ class RefreshOutcome:
 
 
 @dataclass(frozen=True)
+class Diff:
+    old_run: int  # 0 stands for the time before the first.
+    new_run: int
+    changes: pl.DataFrame  # One row per figure that differs, the largest moves first, each with its causes.
+    unchanged: int
+
+
+@dataclass(frozen=True)
+class Explanation:
+    view: str
+    figure: str  # Its keys, in words.
+    estimate: pl.DataFrame  # Its row of the view.
+    is_current: bool  # A stale estimate has no steps, since today's records would not add up to it.
+    flags: pl.DataFrame
+    steps: dict[str, pl.DataFrame]  # By title, in the order of the calculation.
+    left_out: pl.DataFrame
+    influences: pl.DataFrame  # The tows, days or cells that weigh most, with the estimate without each.
+    files: pl.DataFrame
+    settings: pl.DataFrame
+    findings: pl.DataFrame  # On the records that it reads.
+
+
+@dataclass(frozen=True)
 class Status:
     tables: pl.DataFrame  # table_name, records and files of each table that has records.
     is_checked: bool  # False where records have changed since the checks ran.

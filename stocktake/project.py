@@ -16,7 +16,9 @@ from stocktake._domains import DOMAINS, domains_named
 from stocktake._errors import UsageError
 from stocktake._outcomes import (
     CheckOutcome,
+    Diff,
     EstimateOutcome,
+    Explanation,
     LoadOutcome,
     NightOutcome,
     Plan,
@@ -25,7 +27,7 @@ from stocktake._outcomes import (
     Status,
     UnloadOutcome,
 )
-from stocktake.store._query import run_query
+from stocktake.store._query import as_after_run, require_run, run_query
 from stocktake.store._warehouse import Draft, Warehouse
 
 if TYPE_CHECKING:
@@ -128,10 +130,34 @@ class Project:
             estimated = self._estimate(draft, settings, (), force=False)
         return RunOutcome(loaded, estimated, self.report())
 
-    def sql(self, query: str, *parameters: object) -> pl.DataFrame:
-        """Run one read-only query. Each `?` in it takes one of the parameters."""
-        with self._warehouse.read() as database:
+    def sql(self, query: str, *parameters: object, run: int | None = None) -> pl.DataFrame:
+        """Run one read-only query. Each `?` takes a parameter. With `run`, `results` is as it stood after that run."""
+        if run is None:
+            with self._warehouse.read() as database:
+                return run_query(database, query, parameters)
+        # An earlier release's views know nothing of past runs.
+        with self._read_current() as (database, _), as_after_run(database, run):
+            require_run(database, run)
             return run_query(database, query, parameters)
+
+    def runs(self) -> pl.DataFrame:
+        """List the past runs, the latest last."""
+        with self._read_current() as (database, _):
+            return database.frame("from meta.run_summaries order by run_id")
+
+    def diff(self, old: int | None = None, new: int | None = None, *, view: str | None = None) -> Diff:
+        """Say what moved between two runs, by default the last two, and why. `view` replaces the totals."""
+        from stocktake.trace._diff import diff
+
+        with self._read_current() as (database, _):
+            return diff(database, old, new, view)
+
+    def explain(self, *words: object, keys: Mapping[str, object] | None = None, top: int = 5) -> Explanation:
+        """Say where one estimate comes from. The words are a domain or a view, and then values of any of its keys."""
+        from stocktake.trace._explain import explain
+
+        with self._read_current() as (database, settings):
+            return explain(database, settings, list(map(str, words)), keys or {}, max(top, 0), self._say)
 
     def status(self) -> Status:
         """Say what is loaded, failing or stale."""

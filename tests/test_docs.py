@@ -2,6 +2,8 @@
 
 import re
 
+from typer.main import get_command
+
 from docs.build_reference import PAGE, reference
 from stocktake import Project
 from stocktake._settings import Settings
@@ -17,7 +19,7 @@ def test_the_reference_is_current(project):
 
 
 def test_every_command_is_documented_and_is_a_method_of_project():
-    for name in (command.callback.__name__ for command in app.registered_commands):
+    for name in get_command(app).commands:
         assert f"| `{name}" in MANUAL
         assert callable(getattr(Project, name))
 

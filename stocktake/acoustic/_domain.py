@@ -6,6 +6,8 @@ _LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
 
 ACOUSTIC = Domain(
     name="acoustic",
+    keys=("survey", "year", "series"),
+    totals=("acoustic_total",),
     needs="acoustic_samples and acoustic_strata",
     reads=(
         *_LAYOUT_READS,
@@ -19,6 +21,7 @@ ACOUSTIC = Domain(
     prepare="stocktake.acoustic._layout:prepare",
     prepare_reads=_LAYOUT_READS,
     compute="stocktake.acoustic._step:compute",
+    explain="stocktake.trace._acoustic:explain",
     report_section="stocktake.report._acoustic:section",
     write_demo="stocktake.simulate._acoustic_survey:write_demo",
     headline_sql="""

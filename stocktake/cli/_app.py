@@ -9,7 +9,7 @@ import typer
 
 from stocktake import StocktakeError, UsageError
 from stocktake._outcomes import CheckOutcome
-from stocktake.cli import _plan, _service, _summaries, _terminal
+from stocktake.cli import _plan, _service, _summaries, _terminal, _trace
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
 from stocktake.cli._query_output import write_result
 
@@ -21,7 +21,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.add_typer(_plan.app, name="plan")
 
 
 def _show_version(wanted: bool) -> None:
@@ -141,9 +140,10 @@ def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY", help='For example "from results.survey_total".')],
     output_format: FormatOption = None,
     output: OutputOption = None,
+    run: Annotated[int | None, typer.Option(metavar="N", help="Show results as they stood after this run.")] = None,
 ) -> None:
     """Run a read-only query. Only the table format rounds."""
-    write_result(project_of(context).sql(query), output_format, output)
+    write_result(project_of(context).sql(query, run=run), output_format, output)
 
 
 @app.command()
@@ -158,8 +158,9 @@ def report(context: typer.Context) -> None:
     _terminal.results([str(project_of(context).report())])
 
 
-for command in _service.COMMANDS:
-    app.command()(command)
+app.add_typer(_trace.app)
+app.add_typer(_service.app)
+app.add_typer(_plan.app, name="plan")
 
 
 def main() -> None:

@@ -16,12 +16,15 @@ from stocktake.service._summaries import inbox_lines, night_lines
 if TYPE_CHECKING:
     import polars as pl
 
+app = typer.Typer()
+
 
 def _project(context: typer.Context) -> Project:
     """With a line for each step, since what unattended work says must stay readable afterwards."""
     return Project(Path(context.obj or ""), progress=lambda line: _terminal.messages([f"{line}..."]))
 
 
+@app.command()
 def nightly(context: typer.Context) -> None:
     """Load what can be loaded of the inbox, check, and say what is new."""
     night = _project(context).nightly()
@@ -30,6 +33,7 @@ def nightly(context: typer.Context) -> None:
     raise typer.Exit(1 if night.check.errors else 0)
 
 
+@app.command()
 def refresh(context: typer.Context) -> None:
     """Load what can be loaded of the inbox, estimate, and write both reports."""
     project = _project(context)
@@ -40,6 +44,7 @@ def refresh(context: typer.Context) -> None:
     raise typer.Exit(1 if outcome.estimate.check.errors else 0)
 
 
+@app.command()
 def serve(
     context: typer.Context,
     port: Annotated[
@@ -50,6 +55,7 @@ def serve(
     _project(context).serve(port=port)
 
 
+@app.command()
 def quality(
     context: typer.Context,
     data_docs: Annotated[bool, typer.Option("--data-docs", help="Also build Great Expectations' Data Docs.")] = False,
@@ -58,6 +64,7 @@ def quality(
     _terminal.results(map(str, _project(context).quality(data_docs=data_docs)))
 
 
+@app.command()
 def accept(
     context: typer.Context,
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why the records are right.")],
@@ -69,11 +76,13 @@ def accept(
     _terminal.messages([*_lines(given.head(30)), f"{counted(given.height, 'warning')} accepted."])
 
 
+@app.command()
 def accepted(context: typer.Context) -> None:
     """List the accepted warnings."""
     _terminal.results(_lines(_project(context).accepted()) or ["No warning has been accepted."])
 
 
+@app.command()
 def reopen(
     context: typer.Context,
     finding_ids: Annotated[list[str], typer.Argument(metavar="ID...", help="As `accepted` shows them.")],
@@ -88,6 +97,3 @@ def _lines(acceptances: pl.DataFrame) -> list[str]:
         f"{'' if row['is_found'] else ', and no longer found'}: {row['reason']}"
         for line, row in zip(finding_lines(acceptances), acceptances.to_dicts(), strict=True)
     ]
-
-
-COMMANDS = (nightly, refresh, serve, quality, accept, accepted, reopen)

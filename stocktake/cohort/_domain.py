@@ -6,12 +6,15 @@ from stocktake.weight._domain import WEIGHT
 
 COHORT = Domain(
     name="cohort",
+    keys=("species", "stock", "year"),
+    totals=("cohort_total",),
     needs="stocks, with the landings or catch_at_length",
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
     reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
     setting_sections=(*LANDINGS.setting_sections, "cohort"),
     method_modules=(*LANDINGS.method_modules, "stocktake.cohort"),
     compute="stocktake.cohort._step:compute",
+    explain="stocktake.trace._cohort:explain",
     report_section="stocktake.report._cohort:section",
     write_demo="stocktake.simulate._monkfish_auctions:write_stock",
     headline_sql="""

@@ -1,6 +1,8 @@
 """Which groups are up to date, which must be computed, and which are held back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from stocktake._settings import Settings
@@ -40,58 +42,93 @@ def input_tables(domain: Domain) -> list[Table]:
 
 
 def groups(database: Database, domain: Domain, settings: Settings) -> list[Group]:
-    """Every group that has records or published results, in the order of their keys."""
-    digests = " union all ".join(
-        f"select '{table.name}' as table_name, {table.scope_sql} as scope, {table.digest_sql} as digest, "
-        f"count(*) as record_count from {table.raw} group by {', '.join(table.scope)}"
-        for table in input_tables(domain)
-    )
-    held_back_earlier = [
-        [earlier.name, *group.key]
-        for earlier in domain.after
-        if database.value("select count(*) from qc.findings where severity = 'error'")
-        for group in groups(database, earlier, settings)
-        if group.state == "held_back"
-    ]
+    """Every group that has records or published results, in the order of their keys.
+
+    What each reads today is left in the temporary table `<domain>_sources`, with the columns of history.sources.
+    """
+    _find_sources(database, domain, settings)
     rows = database.rows(
         f"""
-        with digests as (
-            {digests} union all select domain, group_key, hash(fingerprint), 0 from history.current_groups
-        ),
-        errors as (
-            select table_name, scope, true as has_error from qc.findings where severity = 'error'
-            union select name[1], name[2:], true from (select unnest($3::varchar[][]) as name)
-        ),
-        -- A refusal is an error on the group itself.
-        inputs as (
-            select group_key, table_name, scope from {domain.name}.inputs
-            union all select scope, table_name, scope from errors where table_name = $2
-        ),
-        loaded as (
+        with loaded as (
             select
-                group_key,
-                md5($1 || string_agg(table_name || digest, ' ' order by table_name, digest) filter (table_name != $2))
-                    as fingerprint,
-                sum(record_count) as record_count,
-                bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_errors
-            from inputs
-            left join digests using (table_name, scope)
-            left join errors using (table_name, scope)
-            group by group_key
+                group_key, md5(? || string_agg(source || digest, ' ' order by source)) as fingerprint,
+                sum(records) as record_count, bool_or(has_error) as has_errors
+            from {domain.name}_sources group by group_key
         ),
-        published as (select group_key, fingerprint from history.current_groups where domain = $2)
+        published as (select group_key, fingerprint from history.current_groups where domain = ?)
         select
             group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0), coalesce(has_errors, false)
         from loaded
         full join published using (group_key)
         order by group_key
         """,
-        _method_digest(domain, settings),
+        digest(_method_digest(domain), settings.model_dump(include=set(domain.setting_sections))),
         domain.name,
-        held_back_earlier,
     )
     return [Group(tuple(key), *rest) for key, *rest in rows]
 
 
-def _method_digest(domain: Domain, settings: Settings) -> str:
-    return digest(upstream(domain.reads), domain.code(), settings.model_dump(include=set(domain.setting_sections)))
+def record_sources(database: Database, domain: Domain, published: Sequence[Group], run_id: int) -> None:
+    """Keep what `groups` has just found for these."""
+    database.execute(
+        f"""
+        with published as (select unnest($3::varchar[][]) as group_key)
+        insert into history.sources by name
+        select $1 as run_id, $2 as domain, * from (
+            select * exclude (has_error) from {domain.name}_sources semi join published using (group_key)
+            where digest is not null
+            union all select group_key, 'method', $4, 0, [] from published
+        )
+        order by group_key, source
+        """,
+        *(run_id, domain.name, [list(group.key) for group in published], _method_digest(domain)),
+    )
+
+
+def _find_sources(database: Database, domain: Domain, settings: Settings) -> None:
+    digests = " union all ".join(
+        f"select '{table.name}' as table_name, {table.scope_sql} as scope, {table.digest_sql} as digest, "
+        f"count(*) as records, list(distinct file_id) as file_ids from {table.raw} group by {', '.join(table.scope)}"
+        for table in input_tables(domain)
+    )
+    has_errors = database.value("select count(*) from qc.findings where severity = 'error'")
+    held_back_earlier = [
+        [earlier.name, *group.key]
+        for earlier in (domain.after if has_errors else ())
+        for group in groups(database, earlier, settings)
+        if group.state == "held_back"
+    ]
+    database.execute(
+        f"""
+        create or replace temp table {domain.name}_sources as
+        with digests as (
+            {digests} union all select domain, group_key, hash(fingerprint), 0, [] from history.current_groups
+            where domain != $1
+        ),
+        errors as (
+            select table_name, scope, true as has_error from qc.findings where severity = 'error'
+            union select name[1], name[2:], true from (select unnest($2::varchar[][]) as name)
+        ),
+        -- A refusal is an error on the group itself.
+        inputs as (
+            select group_key, table_name, scope from {domain.name}.inputs
+            union all select scope, table_name, scope from errors where table_name = $1
+        )
+        select
+            group_key, table_name as source, md5(sum(digest)::varchar) as digest,
+            coalesce(sum(records), 0)::bigint as records,
+            coalesce(list_sort(list_distinct(flatten(list(file_ids)))), []) as file_ids,
+            bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_error
+        from inputs
+        left join digests using (table_name, scope)
+        left join errors using (table_name, scope)
+        group by all
+        """,
+        domain.name,
+        held_back_earlier,
+    )
+
+
+@cache
+def _method_digest(domain: Domain) -> str:
+    return digest(upstream(domain.reads), domain.code())

@@ -13,7 +13,7 @@ from stocktake._outcomes import EstimateOutcome, GroupName
 from stocktake._settings import Settings
 from stocktake._wording import Say, counted
 from stocktake.estimate._domain import REFUSED, Domain
-from stocktake.estimate._groups import Group, groups, input_tables
+from stocktake.estimate._groups import Group, groups, input_tables, record_sources
 from stocktake.estimate._jobs import Failure, RunJobs, computed, run_here
 from stocktake.estimate._rows import refused_rows
 from stocktake.quality._findings import check_outcome, forget_refusals, record_refusals
@@ -75,6 +75,7 @@ class _Run:
             *(self.run_id, domain.name),
             *([list(group.key) for group in recorded], [group.fingerprint for group in recorded]),
         )
+        record_sources(self.database, domain, [group for group in recorded if group.fingerprint], self.run_id)
         return fates
 
     def _waiting_for_files(self, domain: Domain, changed: Sequence[Group]) -> set[tuple[str, ...]]:

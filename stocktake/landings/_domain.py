@@ -4,6 +4,8 @@ from stocktake.estimate._domain import Domain
 
 LANDINGS = Domain(
     name="landings",
+    keys=("species", "stock", "year"),
+    totals=("landings_total",),
     needs="auctions, sales, boxes and box_fish",
     reads=(
         "landings.zones",
@@ -15,6 +17,7 @@ LANDINGS = Domain(
     setting_sections=("intervals", "landings"),
     method_modules=("stocktake.stats", "stocktake.landings"),
     compute="stocktake.landings._step:compute",
+    explain="stocktake.trace._landings:explain",
     report_section="stocktake.report._landings:section",
     write_demo="stocktake.simulate._monkfish_auctions:write_demo",
     headline_sql="""

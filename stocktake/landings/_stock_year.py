@@ -24,7 +24,7 @@ class StockYear:
 
 
 @dataclass(frozen=True)
-class _Breakdown:
+class Breakdown:
     name: str
     raised: Raised
     sums: Sums
@@ -41,14 +41,14 @@ def results(stock: StockYear, settings: LandingsSettings) -> Iterator[tuple[str,
     """Rows of "estimates", "covariances" and "variances"."""
     year = stock.zones[0]
     at_length = stock.raised["length"]
-    yield from _results(stock, _Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))
-    yield from _results(stock, _by_length(at_length, settings))
+    yield from _results(stock, Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))
+    yield from _results(stock, by_length(at_length, settings))
     if stock.aged_fish is None:
         return
 
     at_age, ageing = ageing_of(stock, stock.aged_fish, settings)
     ages = ageing.key.ages.astype(float)
-    by_age = _Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)
+    by_age = Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)
     yield from _results(stock, by_age)
 
     means_mm, deviations = ageing.mean_lengths(at_age.numbers(zone_multipliers(at_age, year)))
@@ -65,7 +65,7 @@ def ageing_of(stock: StockYear, aged_fish: pl.DataFrame, settings: LandingsSetti
     return raised, Ageing(raised.cells, lengths, key, is_direct)
 
 
-def _by_length(raised: Raised, settings: LandingsSettings) -> _Breakdown:
+def by_length(raised: Raised, settings: LandingsSettings) -> Breakdown:
     lengths = spread(raised.cells, settings.class_width_mm)
     bounds_mm, plus_mm = lengths.lower_bounds_mm, None
     if settings.plus_length_mm:
@@ -73,10 +73,10 @@ def _by_length(raised: Raised, settings: LandingsSettings) -> _Breakdown:
         bounds_mm = np.minimum(bounds_mm, plus_mm)
     classes = np.unique(bounds_mm)
     merge = (classes[:, None] == bounds_mm).astype(float)
-    return _Breakdown("length", raised, lengths.sums(lambda shares: merge @ shares.T), classes, plus_mm)
+    return Breakdown("length", raised, lengths.sums(lambda shares: merge @ shares.T), classes, plus_mm)
 
 
-def _results(stock: StockYear, breakdown: _Breakdown) -> Iterator[tuple[str, Rows]]:
+def _results(stock: StockYear, breakdown: Breakdown) -> Iterator[tuple[str, Rows]]:
     for zone in stock.zones:
         yield "estimates", _estimates(breakdown, zone)
     year, raised = stock.zones[0], breakdown.raised
@@ -94,7 +94,7 @@ def _results(stock: StockYear, breakdown: _Breakdown) -> Iterator[tuple[str, Row
             yield "variances", label | {"class": classes} | parts
 
 
-def _estimates(breakdown: _Breakdown, zone: Mapping[str, Any], estimate: FloatArray | None = None) -> Rows:
+def _estimates(breakdown: Breakdown, zone: Mapping[str, Any], estimate: FloatArray | None = None) -> Rows:
     multipliers = zone_multipliers(breakdown.raised, zone)
     figures = breakdown.raised.figures(breakdown.sums, multipliers)
     estimate = figures.estimate if estimate is None else estimate

@@ -48,7 +48,7 @@ class _Options:
 
 def plan(database: Database, settings: Settings, request: AuctionRequest) -> Plan:
     request.require_one_at_most("target_cv", "budget")
-    chosen = groups_to_plan_from(database, LANDINGS, settings, ["species", "stock", "year"], vars(request), 1)
+    chosen = groups_to_plan_from(database, LANDINGS, settings, vars(request), 1)
     with views_of(database, LANDINGS, chosen, READS) as query:
         sample = read_sample(query, settings, request.age)
     _, stock, year = chosen[0].key

@@ -48,16 +48,15 @@ def groups_to_plan_from(
     database: Database,
     domain: Domain,
     settings: Settings,
-    keys: Sequence[str],
     wanted: Mapping[str, Any],
     years: int,
 ) -> list[Group]:
-    """The groups of one series up to the wanted year, the latest first. `keys` names the parts of a group's key."""
+    """The groups of one series up to the wanted year, the latest first."""
     found = {group.key: group for group in groups(database, domain, settings) if group.state != "gone"}
     if not found:
         raise UsageError(f"There is nothing to plan from. Load last season's {domain.needs}.")
-    listing = pl.DataFrame(list(found), list(keys), orient="row").cast({"year": pl.Int32})
-    from_year = narrowed(listing, {name: wanted.get(name) for name in keys if name != "year"})
+    listing = pl.DataFrame(list(found), list(domain.keys), orient="row").cast({"year": pl.Int32})
+    from_year = narrowed(listing, {name: wanted.get(name) for name in domain.keys if name != "year"})
     year = wanted.get("year") or from_year["year"].max()
     narrowed(from_year, {"year": year})
     latest = from_year.filter(pl.col("year") <= year).sort("year", descending=True).head(years)

@@ -44,9 +44,7 @@ class TowsRequest(Request):
 
 def plan(database: Database, settings: Settings, request: TowsRequest) -> Plan:
     request.require_one_at_most("total", "target_cv", "budget")
-    chosen = groups_to_plan_from(
-        database, SURVEY, settings, ["survey", "year", "species"], vars(request), request.years
-    )
+    chosen = groups_to_plan_from(database, SURVEY, settings, vars(request), request.years)
     survey, year, species = chosen[0].key
     with views_of(
         database, SURVEY, chosen, ["survey.planned_strata", "survey.stratum_spreads", "survey.log_spreads"]

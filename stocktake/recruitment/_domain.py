@@ -5,11 +5,14 @@ from stocktake.survey._domain import SURVEY
 
 RECRUITMENT = Domain(
     name="recruitment",
+    keys=("stock",),
+    totals=("recruitment_forecast", "recruitment_terms"),
     needs="recruitment_series",
     reads=("recruitment.series", "recruitment.covariates", "recruitment.anomalies", "recruitment.refusals"),
     setting_sections=("intervals", "recruitment"),
     method_modules=("stocktake.recruitment", "stocktake.stats"),
     compute="stocktake.recruitment._step:compute",
+    explain="stocktake.trace._recruitment:explain",
     report_section="stocktake.report._recruitment:section",
     write_demo="stocktake.simulate._recruitment_demo:write_demo",
     # The terms and forecasts of each stock's model with the lowest AICc.

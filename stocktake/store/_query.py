@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -68,3 +70,18 @@ def _tokens(query: str) -> list[str]:
         elif tokens:
             tokens[-1] += " "
     return tokens
+
+
+@contextmanager
+def as_after_run(database: Database, run_id: int | None) -> Iterator[None]:
+    """Let `results` show what stood after a run; with None, the latest."""
+    database.execute(f"set variable stocktake_run = {'null' if run_id is None else int(run_id)}")
+    try:
+        yield
+    finally:
+        database.execute("reset variable stocktake_run")
+
+
+def require_run(database: Database, run_id: int) -> None:
+    if not 1 <= run_id <= (last := database.value("select coalesce(max(run_id), 0) from meta.runs")):
+        raise UsageError(f"There is no run {run_id}: the last is {last}. `stocktake runs` lists them.")

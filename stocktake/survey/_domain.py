@@ -6,11 +6,14 @@ from stocktake.weight._domain import WEIGHT
 
 SURVEY = Domain(
     name="survey",
+    keys=("survey", "year", "species"),
+    totals=("survey_total",),
     needs="survey_strata, survey_tows and survey_catches",
     reads=("survey.estimates", "survey.gear_parts", "survey.curve_draws"),
     setting_sections=("intervals", "survey", "weight"),
     method_modules=("stocktake.stats", "stocktake.gear", "stocktake.survey"),
     compute="stocktake.survey._step:compute",
+    explain="stocktake.trace._survey:explain",
     report_section="stocktake.report._survey:section",
     write_demo="stocktake.simulate._scallop_survey:write_demo",
     headline_sql="""

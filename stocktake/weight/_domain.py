@@ -5,11 +5,14 @@ from stocktake.gear._domain import GEAR
 
 WEIGHT = Domain(
     name="weight",
+    keys=("species",),
+    totals=("weight_at_age",),
     needs="specimens with lengths and weights",
     reads=("weight.log_fits", "weight.sums_of_squares", "weight.lengths_at_age"),
     setting_sections=("intervals", "weight", "survey"),
     method_modules=("stocktake.stats", "stocktake.weight"),
     compute="stocktake.weight._step:compute",
+    explain="stocktake.trace._weight:explain",
     report_section="stocktake.report._weight:section",
     headline_sql="""
         select

@@ -1,0 +1,1 @@
+"""Private: where an estimate comes from, and what moved it between runs."""

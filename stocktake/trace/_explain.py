@@ -1,0 +1,123 @@
+"""Where one estimate comes from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pkgutil import resolve_name
+from typing import Any
+
+import polars as pl
+
+from stocktake._outcomes import Explanation
+from stocktake._settings import Settings
+from stocktake._wording import Say
+from stocktake.estimate._batch import batch_inputs, compute_batch, scratch_views
+from stocktake.estimate._domain import Domain
+from stocktake.estimate._groups import groups, input_tables
+from stocktake.store._database import Database
+from stocktake.trace._figures import EstimateView, find
+from stocktake.trace._working import Inputs, Working
+
+
+def explain(
+    database: Database, settings: Settings, words: Sequence[str], keys: Mapping[str, object], top: int, say: Say
+) -> Explanation:
+    view, row = find(database, words, keys)
+    domain, key = view.domain, view.group_key(row)
+    (group,) = (group for group in groups(database, domain, settings) if group.key == key)
+    working, influences = Working({}), pl.DataFrame()
+    # Today's records would not add up to an estimate that was made from others.
+    if is_current := group.state == "current":
+        say(f"Working through {view.label(row)}")
+        inputs = batch_inputs(database, domain, [group])
+        with scratch_views(domain, inputs) as query:
+            working = resolve_name(domain.explain)(query, database.frame, row, settings)
+        influences = _influences(database, view, row, working, inputs, settings, top, say)
+    return Explanation(
+        view=view.name,
+        figure=view.label(row),
+        estimate=pl.DataFrame([row]),
+        is_current=is_current,
+        flags=database.frame("from meta.flags where flag in (select unnest(?::varchar[])) order by all", row["flags"]),
+        steps={title: rows for title, rows in working.steps.items() if not rows.is_empty()},
+        left_out=working.left_out,
+        influences=influences,
+        files=_files(database, domain, key, row["run_id"]),
+        settings=database.frame(
+            "from (select unnest(map_keys(settings)) as name, unnest(map_values(settings)) as value from meta.runs "
+            "where run_id = ?) where split_part(name, '.', 1) in (select unnest(?)) and value is not null",
+            *(row["run_id"], list(domain.setting_sections)),
+        ),
+        findings=database.frame(
+            f"select * exclude (scope, subject) from qc.findings semi join (from {domain.name}.inputs "
+            "where group_key = ?) using (table_name, scope) order by severity, file, row_number",
+            list(key),
+        ),
+    )
+
+
+def _files(database: Database, domain: Domain, key: tuple[str, ...], run_id: int) -> pl.DataFrame:
+    """A run of an earlier release did not record each group's own, so all that it had of those tables are given."""
+    return database.frame(
+        """
+        with own as (
+            select unnest(file_ids) from history.sources where run_id = $1 and domain = $2 and group_key = $3
+        )
+        select file, sheet, table_name, loaded_at, sha256[:12] as sha256
+        from meta.files inner join meta.run_files using (file_id)
+        where run_id = $1 and table_name in (select unnest($4)) and (file_id in (from own) or not exists (from own))
+        order by table_name, file
+        """,
+        *(run_id, domain.name, list(key), [table.name for table in input_tables(domain)]),
+    )
+
+
+def _influences(
+    database: Database,
+    view: EstimateView,
+    row: Mapping[str, Any],
+    working: Working,
+    inputs: Inputs,
+    settings: Settings,
+    top: int,
+    say: Say,
+) -> pl.DataFrame:
+    """The whole estimate is made again without each unit, so keys, fits and borrowed lengths all move with it."""
+    units, found = working.units.head(top), []
+    if units.is_empty() or row["estimate"] is None:
+        return pl.DataFrame()
+    for number, unit in enumerate(units.to_dicts(), start=1):
+        say(f"Estimating without each in turn: {number} of {units.height}")
+        results = compute_batch(view.domain, working.without(inputs, unit), settings)
+        found.append(_as_published(database, view, row, results))
+    again = pl.DataFrame(found, dict.fromkeys(["estimate_without", "se_without"], pl.Float64), orient="row")
+    step = pl.col("estimate_without") - row["estimate"]
+    return (
+        units.select(pl.exclude("^_.*$"))
+        .hstack(again)
+        .with_columns(
+            relative_change=step / pl.lit(abs(row["estimate"]) or None, pl.Float64),
+            change_in_se=step / pl.lit(row["se"] or None, pl.Float64),
+        )
+        .sort(step.abs(), descending=True, nulls_last=True, maintain_order=True)
+    )
+
+
+def _as_published(
+    database: Database, view: EstimateView, row: Mapping[str, Any], results: Mapping[str, pl.DataFrame]
+) -> tuple[float | None, float | None]:
+    """The estimate and its standard error, as the view would show them from these rows of history."""
+    publication = {"run_id": 1, "domain": view.domain.name, "group_key": [list(view.group_key(row))], "fingerprint": ""}
+    tables = {"history.publications": pl.DataFrame(publication)}
+    for (name,) in database.rows(
+        "select 'history.' || table_name from duckdb_tables() where schema_name = 'history' and table_name like ?",
+        f"{view.domain.name}%",
+    ):
+        empty = database.frame(f"from {name} limit 0")
+        tables[name] = pl.concat([empty, results.get(name, empty).with_columns(run_id=1)], how="diagonal_relaxed").cast(
+            empty.schema
+        )
+    reading = replace(view.domain, reads=(f"results.{view.name}",), prepare=None, prepare_reads=())
+    with scratch_views(reading, tables) as query:
+        same = " and ".join(f"{key} is not distinct from ?" for key in view.keys)
+        found = query(f"select estimate, se from results.{view.name} where {same}", *(row[key] for key in view.keys))
+    return found.row(0) if found.height else (None, None)
