@@ -4,7 +4,7 @@
 -- - listed_stock: Stock of the row of stocks that applies; NULL where it is for the whole species.
 -- - stock: Name of the stock.
 -- - lacks_weight: Whether no relation is given.
--- - has_fitted_weight: Whether the relation is a fitted one.
+-- - longest_weighed_mm: Where the relation is a fitted one, its longest specimen, in mm.
 with caught as (
     select distinct species, stock from cohort.catch_years
 ),
@@ -16,7 +16,7 @@ relations as (
 ),
 
 fitted as (
-    select species, caught.stock, { 'a': weight_a, 'b': weight_b } as of_specimens
+    select species, caught.stock, { 'a': weight_a, 'b': weight_b, 'longest': longest_mm } as of_specimens
     from caught
     inner join weight.usable_relations as usable using (species)
     where sample = 'species' or caught.stock = usable.stock
@@ -44,6 +44,6 @@ select
     coalesce(relation['a'], of_specimens['a']) as weight_a,
     case when relation['a'] is null then coalesce(of_specimens['b'], 3) else relation['b'] end as weight_b,
     relation['a'] is null as lacks_weight,
-    relation['a'] is null and of_specimens is not null as has_fitted_weight
+    case when relation['a'] is null then of_specimens['longest'] end as longest_weighed_mm
 from chosen
 left join fitted using (species, stock)

@@ -8,6 +8,11 @@ from (
     ('extrapolated_l50', 'The fitted l50 lies outside the lengths caught, so it rests on the shape of the curve.'),
     ('few_pairs', 'Fewer than 15 paired tows were used; the interval is likely to cover less than it says.'),
     (
+        'maxima_disagree',
+        'The paired tows contradict the ratio of the given maxima, which bends both fitted curves. '
+        || 'Keep the better known efficiency_max in gears, and empty the other so that it is fitted.'
+    ),
+    (
         'no_usable_pairs',
         'No paired tow has equal distances, a small gear that is not clogged, and lengths for both catches. '
         || 'See gear.pairs; add lengths, or raise distance_tolerance or most_fill under [gear].'

@@ -1,4 +1,4 @@
--- One row per group, stratum and gear that gears lists: its width, and its efficiency curve for that species.
+-- One row per group, stratum and gear towed there: its width, and its efficiency curve for that species.
 -- Each comes from the most specific row that gives one. By a setting, a curve fitted to paired tows takes the place
 -- of any but one that is given for that stratum.
 -- - gear_width_m: Width of the gear, in m.
@@ -6,8 +6,14 @@
 -- - curve_stratum: Stratum that the curve is given for; NULL where it is for all.
 -- - has_error: Whether the curve is uncertain: it is fitted, or has a standard error.
 -- - is_index: Whether the gear's efficiency is unknown, or known only against that of another gear.
+-- - maxima_disagree: Whether it is fitted under maxima that the paired tows contradict.
 -- - failed_fit: Flags of a fit that was wanted and gave no curve.
-with given as (
+with towed as (
+    select distinct survey, year, stratum, gear from raw.survey_tows
+    where gear is not null
+),
+
+given as (
     select
         survey, year, species, stratum, gear,
         arg_max(width_m, specificity) filter (where width_m is not null) as gear_width_m,
@@ -29,7 +35,9 @@ fitted as (
 
 chosen as (
     select *, efficiency_max is not null and listed['stratum'] is null as is_fitted
-    from given
+    from towed
+    inner join survey.groups using (survey, year)
+    left join given using (survey, year, species, stratum, gear)
     left join fitted using (species, gear)
 )
 
@@ -48,5 +56,6 @@ select
     case when is_fitted then l50_se_mm else listed['l50_se'] end as l50_se_mm,
     is_fitted or coalesce(listed['has_error'], false) as has_error,
     case when is_fitted then list_contains(flags, 'relative_efficiency') else listed is null end as is_index,
+    is_fitted and list_contains(flags, 'maxima_disagree') as maxima_disagree,
     case when not is_fitted and listed['stratum'] is null then flags end as failed_fit
 from chosen

@@ -11,7 +11,7 @@ with swept as (
         coalesce(square, 'tow ' || tow) as square,
         coalesce(swept_area_m2, distance_m * coalesce(width_m, gear_width_m)) / 1e6 as swept_area_km2,
         coalesce(curves.efficiency_max, 1) as efficiency_max,
-        slope_per_mm, l50_mm, curve, curve_stratum,
+        slope_per_mm, l50_mm, curve, curve_stratum, maxima_disagree,
         coalesce(curves.has_error, false) as has_error,
         coalesce(curves.is_index, true) as is_index,
         case
@@ -33,6 +33,6 @@ select
             then bool_or(slope_per_mm is not null and exclusion is null) over (partition by survey, year, species, tow)
         else slope_per_mm is not null
     end as depends_on_size,
-    exclusion, curve, curve_stratum
+    exclusion, curve, curve_stratum, maxima_disagree
 from swept
 cross join survey.settings

@@ -3,6 +3,7 @@
 -- - fitted_b: Its exponent b.
 -- - fitted_ages: The ages that have a fitted mean weight, youngest first.
 -- - fitted_weights_g: Those mean weights, in g.
+-- - solid_ages: Those of them that rest on at least five specimens or squares.
 with strata as (
     select survey, year, species, stratum, region
     from survey.weight_needs
@@ -18,21 +19,28 @@ relations as (
 ),
 
 listed as (
-    select species, region, age, estimate from results.weight_at_age
+    select species, region, age, estimate, n from results.weight_at_age
     where region is not null
     union all
-    select species, null, age, estimate from results.weight_at_age_pooled
+    select species, null, age, estimate, n from results.weight_at_age_pooled
 ),
 
-ages as (
-    select survey, year, species, stratum, list(age order by age) as ages, list(estimate order by age) as weights_g
+chosen as (
+    select survey, year, species, stratum, age, estimate, n >= 5 as is_solid
     from strata
     inner join listed using (species)
     where estimate is not null and (listed.region is null or strata.region = listed.region)
-    group by survey, year, species, stratum, listed.region
-    qualify row_number() over (partition by survey, year, species, stratum order by listed.region nulls last) = 1
+    qualify row_number() over (partition by survey, year, species, stratum, age order by is_solid desc, listed.region) = 1
+),
+
+ages as (
+    select
+        survey, year, species, stratum, list(age order by age) as ages, list(estimate order by age) as weights_g,
+        coalesce(list(age) filter (where is_solid), []) as solid_ages
+    from chosen
+    group by all
 )
 
-select relations.*, ages as fitted_ages, weights_g as fitted_weights_g
+select relations.*, ages as fitted_ages, weights_g as fitted_weights_g, solid_ages
 from relations
 left join ages using (survey, year, species, stratum)

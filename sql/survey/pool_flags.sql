@@ -4,6 +4,7 @@ with gears as (
     select
         survey, year, species, stratum,
         bool_or(is_index) as is_index,
+        bool_or(maxima_disagree) as maxima_disagree,
         bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit
     from survey.dredges
     cross join survey.settings
@@ -30,6 +31,7 @@ select
         case when n = 0 then 'unsampled_stratum' when n = 1 then 'single_unit_stratum' end,
         case when n > own_squares then 'pooled_stratum' end,
         case when is_index then 'index' end,
+        case when maxima_disagree then 'maxima_disagree' end,
         case when lacks_fit then 'gear_not_fitted' end,
         case when is_simulated then 'simulated' end
     ])))) as flags

@@ -3,7 +3,7 @@
 -- - weight_from: weighed, mean_weights, length_weight, fitted_mean_weight or fitted_length_weight; NULL for none.
 -- - caught_kg: Weight caught in the class, in kg; NULL where it is unknown.
 -- - is_exploitable: Whether the class reaches the species' minimum age and length; NULL where that is unknown.
--- - is_extrapolated: Whether a fitted relation gives the weight, over 10% beyond the lengths that it was fitted to.
+-- - is_extrapolated: Whether the weight is fitted, and for a length or an age that the specimens hardly had.
 with weights_at_age as (
     select
         survey, year, species, stratum, age as weight_age,
@@ -20,10 +20,10 @@ oldest as (
 
 classes as (
     select
-        classes.*, weight_a, weight_b, shortest_mm, longest_mm,
+        classes.*, weight_a, weight_b, shortest_mm, longest_mm, solid_ages,
         fitted_a * pow(length_mm, fitted_b) as fitted_at_length_g,
         case
-            when uses_survey_lengths and length_mm is not null then null
+            when length_mm is not null and (uses_survey_lengths or not list_contains(solid_ages, age)) then null
             when age > fitted_ages[-1] then fitted_weights_g[-1]
             else fitted_weights_g[list_position(fitted_ages, age)]
         end as fitted_at_age_g,
@@ -57,7 +57,9 @@ select
         else caught * coalesce(fitted_at_age_g, fitted_at_length_g) / 1000
     end as caught_kg,
     is_exploitable,
-    weight_from = 'fitted_length_weight' and length_mm not between 0.9 * shortest_mm and 1.1 * longest_mm
-        as is_extrapolated
+    case weight_from
+        when 'fitted_length_weight' then length_mm not between 0.9 * shortest_mm and 1.1 * longest_mm
+        when 'fitted_mean_weight' then not list_contains(solid_ages, age)
+    end as is_extrapolated
 from classes
 left join weights_at_age using (survey, year, species, stratum, weight_age)

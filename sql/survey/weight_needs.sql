@@ -1,17 +1,11 @@
--- One row per group that may need fitted weights: its species has no given relation, and it has a catch that is
--- not weighed, or a gear whose efficiency may depend on size.
+-- One row per group that may need fitted weights: its species has no given relation, some age has no given mean weight
+-- in some stratum, and it has a catch that is not weighed or a gear whose efficiency may depend on size.
 with related as (
     select species from raw.species
     where weight_a is not null and weight_b is not null
 ),
 
-candidates as (
-    select survey, year, species
-    from survey.groups
-    anti join related using (species)
-),
-
-needs as (
+unweighed as (
     select survey, year, species from raw.survey_catches
     where weight_kg is null and count > 0
     union
@@ -19,9 +13,29 @@ needs as (
     anti join raw.survey_catches using (survey, year, species, tow, dredge)
     union
     select survey, year, species from survey.gear_rows
+    where slope_per_mm is not null
+    union
+    select survey, year, species from survey.groups
     cross join survey.settings
-    where slope_per_mm is not null or uses_fitted_curves
+    where uses_fitted_curves
+),
+
+ages as (
+    select survey, year, species, age from raw.survey_catches
+    union
+    select survey, year, species, age from raw.survey_lengths
+),
+
+listed as (
+    select survey, year, species, stratum, list(age) as listed_ages
+    from survey.mean_weight_rows
+    group by all
 )
 
-select survey, year, species from candidates
-semi join needs using (survey, year, species)
+select distinct survey, year, species
+from ages
+semi join unweighed using (survey, year, species)
+anti join related using (species)
+inner join survey.strata using (survey, year)
+left join listed using (survey, year, species, stratum)
+where (list_contains(listed_ages, age) or age > list_max(listed_ages)) is not true

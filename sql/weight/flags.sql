@@ -5,10 +5,18 @@ select flag, meaning
 from (
     values
     ('class_means', 'Some rows are the mean weights of classes, so the spread within those classes is not seen.'),
-    ('extrapolated_weight', 'Some animals are over 10% shorter or longer than any specimen that was weighed.'),
+    (
+        'extrapolated_weight',
+        'Some animals are over 10% shorter or longer than any specimen weighed, or of an age that under five had.'
+    ),
     ('few_per_length', 'Most lengths occur once, so length explains nearly everything. Record lengths in classes.'),
     ('few_specimens', 'Fewer than five specimens or squares have this age; the interval covers less than it says.'),
     ('fitted_weight', 'Weights come from the relation fitted to specimens. Its own error is not in the interval.'),
+    (
+        'outlying_specimens',
+        'Specimens over three times too heavy or too light move this relation by over 3%, so no biomass uses it. '
+        || 'Correct those that `stocktake check` names.'
+    ),
     (
         'poor_weight_fit',
         'The relation fits no animal, or b has a standard error over 0.3, so no biomass uses it. '

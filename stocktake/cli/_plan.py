@@ -36,6 +36,7 @@ def tows(
     species: _Name = None,
     year: _Year = None,
     years: Annotated[int | None, _option("Pool the variances of this many surveys; by default 3.", "N")] = None,
+    shrink: Annotated[float | None, _option("Pull variances to their mean by this many tows; 4.", "N")] = None,
     measure: Annotated[str | None, _option("Whose CV counts; by default the exploitable biomass.", "NAME")] = None,
     age: Annotated[int | None, _option("Count the CV of this age alone.", "AGE")] = None,
     rule: Annotated[str | None, _option("Which plan to give as tows, and to draw.", "optimal|paper")] = None,

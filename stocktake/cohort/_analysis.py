@@ -56,7 +56,7 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
             figures = {"se": np.sqrt(variance), "degrees_of_freedom": catch_freedom / shares["catches"] ** 2}
         figures |= _from_draws(draws[grain, measure], settings.intervals.level) if draws else {}
         own_flags = np.tile(class_flags, copies) if copies else " ".join(class_flags[:-1])
-        weight_flags = ["fitted_weight"] * (measure == "biomass" and model.stock.has_fitted_weight)
+        weight_flags = _weight_flags(model) if measure == "biomass" else []
         yield (
             "estimates",
             {
@@ -77,6 +77,12 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
                 yield "variances", {**keys, "source": source, "variance": part, "share": shares[source]}
     for rows in _sensitivities(model, estimates):
         yield "sensitivities", rows
+
+
+def _weight_flags(model: Model) -> list[str]:
+    if (longest_mm := model.stock.longest_weighed_mm) is None:
+        return []
+    return ["fitted_weight"] + ["extrapolated_weight"] * bool(model.bounds_mm[-1] > 1.1 * longest_mm)
 
 
 def _from_draws(draws: FloatArray, level: float) -> Rows:

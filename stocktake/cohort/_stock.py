@@ -29,7 +29,7 @@ class Stock:
     m_se: float | None = None
     weight_a: float | None = None
     weight_b: float | None = None
-    has_fitted_weight: bool = False
+    longest_weighed_mm: float | None = None  # Where the relation is fitted to specimens.
 
     @property
     def growth_errors(self) -> FloatArray:

@@ -1,7 +1,7 @@
 """One set of gears that have been towed beside each other: their curves, the draws of these, or why there are none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from stocktake.gear._fit import Catches, Problem
 from stocktake.gear._settings import GearSettings
 from stocktake.stats._bootstrap import FloatArray, IndexArray
 
-_STARTS = 24
+_STARTS, _TEST_DRAWS = 24, 100
 _FEWEST_TO_RESAMPLE, _FEW_PAIRS = 5, 15
 # Two gears select differently if the mean lengths of their catches differ by this many standard errors.
 _LEAST_Z = 3.0
@@ -76,22 +76,10 @@ def calibrate(
     small_gear, large_gear = trials.pairs[trials.pair_of_class].T
     problem = Problem(method, trials.length_mm, small_gear, large_gear, is_free, settings.fewest_animals)
 
-    sample = catches[np.zeros(_STARTS, dtype=np.intp)]
-    # The ratio of two logistic curves has several minima.
-    found = problem.solve(_guesses(problem, curves[np.zeros(_STARTS, dtype=int)], random), sample, tolerance=1e-10)
-    best = found[[int(problem.misfit(found, sample).argmin())]]
-    drawn_catches = catches[1 + np.arange(draw_count)]
-    tolerance = 1e-3 * problem.unit_of_misfit(best, sample)
-    draws = problem.solve(np.where(is_free, best, curves[1:]), drawn_catches, tolerance)
-    if is_resampled:
-        # From the best fit alone, a draw would not wander along a ridge, and its error would look small.
-        others = problem.solve(_guesses(problem, curves[1:], random), drawn_catches, tolerance)
-        is_as_good = problem.misfit(others, drawn_catches) <= problem.misfit(draws, drawn_catches) + tolerance
-        draws[is_as_good] = others[is_as_good]
-    elif (covariance := problem.step_covariance(best, catches[np.arange(1)])) is not None:
-        draws = _drawn_about(problem, draws, covariance, random)
-    else:
+    if not (fit := _fitted(problem, curves, catches, is_resampled, random)):
         return Calibration(["not_identified"])
+    best, draws = fit
+    are_held = has_maximum.sum() > 1 and settings.unknown_maximum == "fitted"
     ratios = np.exp(problem.log_ratios(best)[0])
     is_loose = ~_are_pinned(problem, trials, best[0], draws)
     best[:, is_loose], draws[:, is_loose] = np.nan, np.nan
@@ -99,8 +87,47 @@ def calibrate(
         "within_tow_errors": not is_resampled,
         "few_pairs": is_resampled and trials.measured_tows < _FEW_PAIRS,
         "relative_efficiency": is_relative,
+        "maxima_disagree": are_held and _maxima_disagree(problem, curves, catches, is_resampled, random),
     }
     return Calibration([flag for flag, holds in conditions.items() if holds], best[0], draws, ratios, is_resampled)
+
+
+def _fitted(
+    problem: Problem, given: FloatArray, catches: Catches, is_resampled: bool, random: np.random.Generator
+) -> tuple[FloatArray, FloatArray] | None:
+    """The curves of the first set, and their draws from the others. None where the fit has no minimum."""
+    first, others = np.zeros(_STARTS, dtype=np.intp), np.arange(1, len(given))
+    sample, drawn = catches[first], catches[others]
+    # The ratio of two logistic curves has several minima.
+    found = problem.solve(_guesses(problem, given[first], random), sample, tolerance=1e-10)
+    best = found[[int(problem.misfit(found, sample).argmin())]]
+    tolerance = 1e-3 * problem.unit_of_misfit(best, sample)
+    draws = problem.solve(np.where(problem.is_free, best, given[others]), drawn, tolerance)
+    if not is_resampled:
+        covariance = problem.step_covariance(best, catches[first[:1]])
+        return None if covariance is None else (best, _drawn_about(problem, draws, covariance, random))
+    # From the best fit alone, a draw would not wander along a ridge, and its error would look small.
+    rivals = problem.solve(_guesses(problem, given[others], random), drawn, tolerance)
+    is_as_good = problem.misfit(rivals, drawn) <= problem.misfit(draws, drawn) + tolerance
+    return best, np.where(is_as_good[:, None, None], rivals, draws)
+
+
+def _maxima_disagree(
+    problem: Problem, given: FloatArray, catches: Catches, is_resampled: bool, random: np.random.Generator
+) -> bool:
+    """Under a wrong ratio of maxima both curves bend to make up for it, and still look precise."""
+    freed = np.flatnonzero(~problem.is_free[:, 0])[1:]
+    is_free = problem.is_free.copy()
+    is_free[freed, 0] = True
+    given = given[: 1 + _TEST_DRAWS]
+    if not (
+        fit := _fitted(replace(problem, method="likelihood", is_free=is_free), given, catches, is_resampled, random)
+    ):
+        return False
+    gaps = np.log(np.concatenate(fit)[:, freed, 0] / given[:, freed, 0])
+    # The spread of the middle half, since a few draws run along a ridge.
+    se = np.ptp(np.quantile(gaps[1:], [0.25, 0.75], axis=0), axis=0) / 1.349
+    return bool((np.abs(gaps[0]) > np.maximum(_LEAST_Z * se, 0.01)).any())
 
 
 def _select_differently(trials: Trials, catches: Catches) -> bool:

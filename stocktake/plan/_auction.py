@@ -57,22 +57,31 @@ def plan(database: Database, settings: Settings, request: AuctionRequest) -> Pla
 
 def plan_from(sample: AuctionSample, request: AuctionRequest, title: str) -> Plan:
     options = [_options(part, sample.numbers, request) for part in sample.parts]
-    if not any(own.cv2.any() and len(own.costs) > 1 for own in options):
+    if not any(own.cv2.any() and part.components.is_seen[0] for own, part in zip(options, sample.parts, strict=True)):
         raise DataError(
             "No port or category shows any variance, so no plan is better than another. It takes two days sampled "
             "in one quarter, with catches that differ. Plan from another --year, or for another --age."
         )
-    allocation = Allocation([own.costs for own in options], [own.cv2.mean(axis=1) for own in options])
+    # One day a quarter shows no variance, and cannot stay.
+    firsts = np.array([not part.components.is_seen[0] for part in sample.parts], dtype=np.intp)
+    allocation = Allocation(
+        [own.costs[first:] for own, first in zip(options, firsts, strict=True)],
+        [own.cv2[first:].mean(axis=1) for own, first in zip(options, firsts, strict=True)],
+    )
     shared_cv2, today = sample.shared_variances / sample.numbers**2, np.zeros(len(options), dtype=np.intp)
-    best = _best(allocation, request, today, float(shared_cv2.mean()))
+
+    def cost(plan: IndexArray) -> float:
+        return float(sum(own.costs[option] for own, option in zip(options, plan, strict=True)))
+
+    best = firsts + _best(allocation, request, cost(today), float(shared_cv2.mean()))
 
     def summary_row(name: str, plan: IndexArray) -> dict[str, object]:
         cv2 = shared_cv2 + sum(own.cv2[option] for own, option in zip(options, plan, strict=True))
         by_age = {f"cv_age_{age}": value**0.5 for age, value in zip(sample.ages or [], cv2, strict=False)}
-        return {"plan": name, "cost": allocation.cost(plan), "cv": cv2.mean() ** 0.5, **by_age}
+        return {"plan": name, "cost": cost(plan), "cv": cv2.mean() ** 0.5, **by_age}
 
     costs, variances = allocation.frontier()
-    is_shown = costs <= 2.5 * max(allocation.cost(best), allocation.cost(today))
+    is_shown = costs <= 2.5 * max(cost(best), cost(today))
     return Plan(
         table=pl.DataFrame(
             [_row(*each) for each in zip(sample.parts, options, best, strict=True)],
@@ -100,7 +109,9 @@ def _options(part: Part, numbers: FloatArray, request: AuctionRequest) -> _Optio
     # A stage whose variance was never seen cannot be traded against the others.
     choices = [own if is_seen else _TODAY for own, is_seen in zip(choices, part.components.is_seen, strict=True)]
     found = []
-    for mix in [[_TODAY] * 4, choices] if part.components.is_seen[0] else [[_TODAY] * 4]:
+    if not part.components.is_seen[0]:
+        choices = [np.array([float(_FEWEST_UNITS)]), _TODAY, _TODAY, _TODAY]
+    for mix in ([_TODAY] * 4, choices):
         variances, counts = part.components.predict(mix)
         costs = request.day_cost * counts[0] + request.box_cost * counts[2] + request.fish_cost * counts[3]
         efforts = np.stack(np.meshgrid(*mix, indexing="ij"), axis=-1).reshape(-1, 4)[:, [0, 2, 3]]
@@ -115,8 +126,8 @@ def _between(values: FloatArray, least: float, most: float) -> FloatArray:
     return values[min(int(np.searchsorted(values, least)), last) : last + 1]
 
 
-def _best(allocation: Allocation, request: AuctionRequest, today: IndexArray, shared_cv2: float) -> IndexArray:
-    costs, variances = allocation.frontier()
+def _best(allocation: Allocation, request: AuctionRequest, last_cost: float, shared_cv2: float) -> IndexArray:
+    (costs, variances), today = allocation.frontier(), np.zeros(len(allocation.costs), dtype=np.intp)
     if request.target_cv:
         if (best := allocation.reaching(request.target_cv**2 - shared_cv2, [today])) is None:
             key = f", of which the age-length key alone gives {shared_cv2**0.5:.3g}" if shared_cv2 else ""
@@ -124,7 +135,7 @@ def _best(allocation: Allocation, request: AuctionRequest, today: IndexArray, sh
                 f"--target-cv {request.target_cv:g} is out of reach: the greatest effort gives "
                 f"{(variances[-1] + shared_cv2) ** 0.5:.3g}{key}. Ask for more than that."
             )
-    elif (best := allocation.within(request.budget or allocation.cost(today), [today])) is None:
+    elif (best := allocation.within(request.budget or max(last_cost, costs[0]), [today])) is None:
         raise UsageError(
             f"--budget {request.budget:g} does not pay for two days a quarter in each port and category. "
             f"Give at least {np.ceil(costs[0]):.0f}."
@@ -188,7 +199,7 @@ def _notes(sample: AuctionSample, request: AuctionRequest, title: str, shared_cv
         )
     if unseen := [part for part in sample.parts if not part.components.is_seen[0]]:
         notes.append(
-            f"single_unit_stratum: {len(unseen)} of the rows had one day a quarter, so they stay as they were and the "
-            "CV lacks their variance between days. Give each two days."
+            f"single_unit_stratum: {len(unseen)} of the rows had one day a quarter, so they get two, and the CV "
+            "lacks their variance between days."
         )
     return notes

@@ -14,7 +14,7 @@ from stocktake.acoustic._fit import Given
 from stocktake.acoustic._layout import default_cell_nmi, polygons_on_plane
 from stocktake.acoustic._polygons import read_strata
 from stocktake.acoustic._projection import Projection
-from stocktake.plan._lines import Track, as_sailed
+from stocktake.plan._lines import miles_sailed
 from stocktake.store._database import Database
 
 _OF_GROUP = "where [survey, year::varchar, series] = ?"
@@ -28,7 +28,7 @@ class Ground:
     cell_nmi: float
     step_nmi: float  # Between samples.
     total: float | None  # Density × nmi².
-    last: tuple[Track, int, float, float] | None  # The last track, its samples and its variances.
+    last: tuple[float, int, float, float] | None  # The last track's miles, its samples and its variances.
     notes: list[str]
 
 
@@ -49,7 +49,7 @@ def surveyed_ground(database: Database, key: tuple[str, ...]) -> Ground:
     grid = rows("acoustic.grids").row(0, named=True)
     step_nmi = grid["step_nmi"] or grid["cell_nmi"]
     samples = rows("acoustic.samples", "exclusion is null")
-    transects = [own.select("x_nmi", "y_nmi").to_numpy() for own in samples.partition_by("transect")]
+    transects = [own.select("x_nmi", "y_nmi").to_numpy() for own in samples.partition_by("stratum", "transect")]
     fitted = "fitted to" if any(row["fitted"] for row in models) else "given for"
     notes = [f"{key[0]}, {key[2]}: the CV is that of the total, with the covariance {fitted} {key[1]}."]
     if flags := totals["kriging"]["flags"]:
@@ -64,7 +64,7 @@ def surveyed_ground(database: Database, key: tuple[str, ...]) -> Ground:
         step_nmi,
         totals["kriging"]["estimate"],
         (
-            as_sailed(transects, step_nmi),
+            miles_sailed(transects, step_nmi),
             samples.height,
             totals["kriging"]["se"] ** 2,
             (totals["mean"]["se"] or np.nan) ** 2,

@@ -49,14 +49,18 @@ def zigzag(area: shapely.Geometry, spacing_nmi: float, bearing_deg: float) -> Tr
     return Track([np.array([chord[index % 2] for index, chord in enumerate(chords)])] if chords else [])
 
 
-def as_sailed(transects: list[FloatArray], step_nmi: float) -> Track:
-    """From each transect's samples: straight lines through them, joined by the shortest legs in turn."""
-    lines = []
+def miles_sailed(transects: list[FloatArray], step_nmi: float) -> float:
+    """From each transect's samples: straight lines through them, joined by the shortest legs in turn.
+
+    A transect that turns, such as a whole zigzag, is as long as its samples laid end to end.
+    """
+    lines, turns_nmi = [], 0.0
     for points in transects:
         centre = points.mean(axis=0)
         direction = np.linalg.eigh((points - centre).T @ (points - centre))[1][:, 1]
         along_nmi = (points - centre) @ direction
         lines.append(centre + np.outer([along_nmi.min() - step_nmi / 2, along_nmi.max() + step_nmi / 2], direction))
+        turns_nmi += max((len(points) - 1) * step_nmi - np.ptp(along_nmi), 0)
     middle = np.vstack(lines).mean(axis=0)
     first = lines.pop(int(np.argmax([np.linalg.norm(line.mean(axis=0) - middle) for line in lines])))
     tracks = []
@@ -68,7 +72,7 @@ def as_sailed(transects: list[FloatArray], step_nmi: float) -> Track:
             )
             sailed.append(left.pop(index)[:: (-1) ** int(end)])
         tracks.append(Track(sailed))
-    return min(tracks, key=lambda track: track.miles)
+    return min(track.miles for track in tracks) + turns_nmi
 
 
 def variances(

@@ -85,7 +85,7 @@ def require_no_errors(held_back: Sequence[tuple[str, ...]]) -> None:
     if held_back:
         raise DataError(
             f"Errors hold back {group_text(held_back[0])}, and a plan would rest on them. "
-            "Mend what `stocktake estimate` lists, or plan from another --year."
+            "Mend what `stocktake check` lists, or leave that year out with --year (for tows, also --years)."
         )
 
 

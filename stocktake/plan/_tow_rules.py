@@ -20,7 +20,7 @@ class Strata:
     tow_cost: FloatArray
 
     def cv(self, tows: IndexArray) -> float:
-        return float(np.sqrt((self.one_tow_cv2 / tows).sum()))
+        return float(np.sqrt((self.one_tow_cv2 / np.maximum(tows, 1)).sum()))
 
     def cost(self, tows: IndexArray) -> float:
         return float(self.tow_cost @ tows)

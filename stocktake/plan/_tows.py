@@ -22,6 +22,10 @@ from stocktake.survey._domain import SURVEY
 _FEWEST_TOWS, _MOST_TOWS = 2, 10_000
 _MEASURES = ("exploitable_biomass", "biomass", "exploitable_abundance", "abundance")
 _CURVE_POINTS = 25
+_FLAGS = {
+    "unsampled_stratum": "nothing is known of it, so it gets its minimum and is not in the CV.",
+    "borrowed_variance": "it had one square a year, and takes the others' mean variance.",
+}
 
 
 class TowsRequest(Request):
@@ -29,6 +33,7 @@ class TowsRequest(Request):
     species: str | None = None
     year: int | None = None
     years: int = Field(default=3, ge=1)
+    shrink: float = Field(default=4, ge=0, le=1e6)
     measure: Literal["exploitable_biomass", "biomass", "exploitable_abundance", "abundance"] | None = None
     age: int | None = None
     total: int | None = None
@@ -47,7 +52,10 @@ def plan(database: Database, settings: Settings, request: TowsRequest) -> Plan:
     chosen = groups_to_plan_from(database, SURVEY, settings, vars(request), request.years)
     survey, year, species = chosen[0].key
     with views_of(
-        database, SURVEY, chosen, ["survey.planned_strata", "survey.stratum_spreads", "survey.log_spreads"]
+        database,
+        SURVEY,
+        chosen,
+        ["survey.planned_strata", "survey.stratum_spreads", "survey.log_spreads", "survey.estimates"],
     ) as query:
         rows, notes = _read(query, int(year), request)
     notes.insert(0, f"{survey}, {species}: " + notes.pop(0))
@@ -75,7 +83,7 @@ def plan(database: Database, settings: Settings, request: TowsRequest) -> Plan:
         flags="flags",
     )
     summary = [
-        (name, int(tows.sum()), strata.cost(tows), strata.cv(tows) if tows.all() else None)
+        (name, int(tows.sum()), strata.cost(tows), strata.cv(tows) if tows[strata.one_tow_cv2 > 0].all() else None)
         for name, tows in (plans | {"last": last}).items()
         if tows is not None
     ]
@@ -103,7 +111,7 @@ def _read(query: Query, year: int, request: TowsRequest) -> tuple[pl.DataFrame, 
     spreads = spreads.filter((pl.col("measure") == measure) & (pl.col("total") > 0))
     freedom = (pl.col("n") - 1).filter(pl.col("relative_variance").is_not_null())
     pooled = spreads.group_by("stratum").agg(
-        variance=((pl.col("relative_variance") * (pl.col("n") - 1)).sum() / freedom.sum()).fill_nan(None)
+        squares_sum=(pl.col("relative_variance") * (pl.col("n") - 1)).sum(), freedom=freedom.sum()
     )
     logs = query("from survey.log_spreads where year = ?", year)
     has_age = request.rule_age in logs["age"]
@@ -113,20 +121,26 @@ def _read(query: Query, year: int, request: TowsRequest) -> tuple[pl.DataFrame, 
         .join(pooled, "stratum", "left", maintain_order="left")
         .join(logs, "stratum", "left", maintain_order="left")
     )
-    if not rows["variance"].fill_null(0).max():
+    if not rows["squares_sum"].max():
         raise DataError(
             f"No stratum shows any variance in its {what}, so no plan is better than another. It takes a stratum with "
             "two squares whose catches differ. Give another --measure, --year or --years."
         )
     most_tows = pl.col("squares").fill_null(_MOST_TOWS).clip(1, _MOST_TOWS).cast(pl.Int64)
+    # A stratum that missed its rare large catches looks calm, and the optimum would starve it for that.
+    is_known = pl.col("freedom") > 0
+    mean = (pl.col("area_km2") * pl.col("squares_sum") / pl.col("freedom")).filter(is_known).sum()
+    mean /= pl.col("area_km2").filter(is_known).sum()
+    shrunk = (pl.col("squares_sum") + request.shrink * mean) / (pl.col("freedom") + request.shrink)
+    is_unsampled = pl.col("freedom").is_null()
     rows = rows.with_columns(
-        one_tow_cv2=pl.col("area_km2") ** 2 * pl.col("variance").fill_null(strategy="mean"),
-        log_sd=pl.col("log_sd").fill_null(strategy="mean").fill_null(0),
+        one_tow_cv2=pl.col("area_km2") ** 2 * pl.when(is_unsampled).then(0).when(is_known).then(shrunk).otherwise(mean),
+        log_sd=pl.when(is_unsampled).then(0).otherwise(pl.col("log_sd").fill_null(strategy="mean")).fill_null(0),
         min_tows=pl.col("min_tows").fill_null(_FEWEST_TOWS).clip(1, most_tows).cast(pl.Int64),
         most_tows=most_tows,
         flags=pl.concat_list(
-            pl.when(pl.col("variance").is_null()).then(pl.lit("borrowed_variance")),
-            pl.when(pl.col("variance") == 0).then(pl.lit("no_variance")),
+            pl.when(is_unsampled).then(pl.lit("unsampled_stratum")),
+            pl.when(~is_known).then(pl.lit("borrowed_variance")),
         ).list.drop_nulls(),
     )
     years = ", ".join(map(str, spreads["year"].unique().sort()))
@@ -135,8 +149,12 @@ def _read(query: Query, year: int, request: TowsRequest) -> tuple[pl.DataFrame, 
         f"the CV is that of the {what} from sampling alone, with the variances of {years}.",
         f"The paper's rule goes by the spread of ln(1 + number per tow) in {year}, for {rule_animals}.",
     ]
-    if rows["variance"].has_nulls():
-        notes.append("borrowed_variance: the stratum had under two squares, and takes the others' mean variance.")
+    notes += [f"{flag}: {meaning}" for flag, meaning in _FLAGS.items() if rows["flags"].list.contains(flag).any()]
+    (flags,) = query(
+        "select flags from survey.estimates where (year, measure, zone_type) = (?, ?, 'survey') and breakdown = 'all'",
+        *(year, measure),
+    ).row(0)
+    notes += [f"That year's estimate is flagged {', '.join(flags)}: see meta.flags."] * bool(flags)
     return rows, notes
 
 

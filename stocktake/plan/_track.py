@@ -1,8 +1,11 @@
 """`plan track`: the precision and the length of acoustic tracks, which need no data but a covariance model."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -19,8 +22,9 @@ from stocktake.plan._waypoints import read_track, waypoints
 from stocktake.store._database import Database
 
 _PATTERNS = {"parallel": parallel, "zigzag": zigzag}
-_TRANSECT_COUNTS = (2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128)
-_SPACINGS_SHOWN = 6
+_USUAL_TRANSECTS = 8
+# Of the number of transects that is sought.
+_SHARES_SHOWN = (0.5, 0.7, 1, 1.4, 2)
 _MOST_SAMPLES = 1_000_000
 _SCHEMA = pl.Schema(
     {"track": pl.String()}
@@ -29,6 +33,17 @@ _SCHEMA = pl.Schema(
 )
 # Its name, bearing and spacing.
 _Label = tuple[str, float | None, float | None]
+
+
+class _Judged(NamedTuple):
+    lines: Track | None
+    track: str
+    bearing_deg: float | None
+    spacing_nmi: float | None
+    miles: float
+    samples: int
+    cv: float  # NaN where it misses a stratum.
+    cv_equal_weights: float
 
 
 class TrackRequest(Request):
@@ -53,12 +68,8 @@ def plan(database: Database, settings: Settings, request: TrackRequest) -> Plan:
         raise UsageError(
             "A CV needs a density to set the error against. Give --mean-density, in the unit of the samples."
         )
-    tracks, rows = [], []
-    if ground.last:
-        track, sample_count, *found = ground.last
-        tracks.append(track)
-        rows.append(("last", None, None, track.miles, sample_count, *np.sqrt(found) / total))
-    for label, track in _tracks(ground, request):
+
+    def judged(label: _Label, track: Track) -> _Judged:
         if track.miles / ground.step_nmi > _MOST_SAMPLES:
             raise UsageError(
                 f"A track of {track.miles:,.0f} nmi is over {_MOST_SAMPLES:,} samples. Plan a shorter one."
@@ -68,15 +79,22 @@ def plan(database: Database, settings: Settings, request: TrackRequest) -> Plan:
             both = variances(samples_nmi, ground.strata, ground.cell_nmi, settings.acoustic.max_cells)
         except NotEstimableError as error:
             raise DataError(f"A stratum cannot be planned for: {error}") from None
-        tracks.append(track)
-        rows.append((*label, track.miles, len(samples_nmi), *np.sqrt(both or [np.nan] * 2) / total))
+        return _Judged(track, *label, track.miles, len(samples_nmi), *np.sqrt(both or [np.nan] * 2) / total)
+
+    found = list(_tracks(ground, request, judged))
+    if ground.last:
+        miles, sample_count, *both = ground.last
+        found.insert(0, _Judged(None, "last", None, None, miles, sample_count, *np.sqrt(both) / total))
+    rows = [each[1:] for each in found]
     table = pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None).with_row_index()
     best, reason = _best(table, request)
     notes = [*ground.notes, "Miles include the legs between transects, and not those to and from port."]
     notes += ["A track with no CV misses a stratum."] * table["cv"].has_nulls()
     table = table.with_columns(is_best=pl.col("index").eq_missing(best)).drop("index")
-    if request.waypoints and best is None:
-        raise UsageError("--waypoints lists one track. Choose it with --miles or --target-cv.")
+    chosen = None if best is None else found[best].lines
+    if request.waypoints and chosen is None:
+        why = "The last track is still the best" if best is not None else "--waypoints lists one track"
+        raise UsageError(f"{why}. Choose a new one with --miles or --target-cv.")
     return Plan(
         table=table,
         summary=table.filter(pl.col("is_best") | (pl.col("track") == "last")).select(
@@ -85,7 +103,7 @@ def plan(database: Database, settings: Settings, request: TrackRequest) -> Plan:
         curve=table.drop_nulls(["cv", "spacing_nmi"]).select(
             plan=pl.format("{} {}°", "track", pl.col("bearing_deg").round().cast(pl.Int64)), effort="miles", cv="cv"
         ),
-        places=waypoints(tracks[best], ground.projection) if request.waypoints and best is not None else None,
+        places=waypoints(chosen, ground.projection) if request.waypoints and chosen else None,
         notes=notes + [reason] * (best is not None),
     )
 
@@ -111,31 +129,57 @@ def _ground(database: Database, settings: Settings, request: TrackRequest) -> Gr
     return given_ground(database, survey, request.year, request.series, request.coordinates)
 
 
-def _tracks(ground: Ground, request: TrackRequest) -> Iterator[tuple[_Label, Track]]:
+def _tracks(ground: Ground, request: TrackRequest, judge: Callable[[_Label, Track], _Judged]) -> Iterator[_Judged]:
     if request.track:
-        yield (request.track.name, None, None), read_track(request.track, ground.projection)
+        yield judge((request.track.name, None, None), read_track(request.track, ground.projection))
         if not (request.spacing or request.bearing):
             return
     if any(spacing < ground.cell_nmi for spacing in request.spacing):
         raise UsageError(f"--spacing is below the side of a cell. Give at least {ground.cell_nmi:g} nmi.")
-    for name, lay in _PATTERNS.items():
-        for bearing_deg in request.bearing or [0.0, 90.0]:
-            for spacing_nmi in sorted(request.spacing or _spacings_nmi(ground, request, bearing_deg), reverse=True):
-                if (track := lay(ground.area, spacing_nmi, bearing_deg)).lines:
-                    yield (name, bearing_deg, spacing_nmi), track
+    for name, bearing_deg in product(_PATTERNS, request.bearing or [0.0, 90.0]):
+        yield from _pattern(ground, request, judge, name, bearing_deg)
 
 
-def _spacings_nmi(ground: Ground, request: TrackRequest, bearing_deg: float) -> list[float]:
-    """Those that share the area evenly: for a target, all of them; else those about the miles that there are."""
+def _pattern(
+    ground: Ground, request: TrackRequest, judge: Callable[[_Label, Track], _Judged], name: str, bearing_deg: float
+) -> list[_Judged]:
+    """At the spacings asked for, or else at those that share the area evenly, about the one that is sought."""
     width_nmi = across_nmi(ground.area, bearing_deg)
-    counts = np.array([count for count in _TRANSECT_COUNTS if width_nmi / count >= ground.cell_nmi] or [1])
-    if miles := request.miles or (ground.last and not request.target_cv and ground.last[0].miles):
-        affordable = max(miles - width_nmi, width_nmi) * width_nmi / ground.area.area
-        nearest = counts[np.argsort(np.abs(np.log(counts / affordable)))[: _SPACINGS_SHOWN - 2]]
-        counts = np.append(nearest, np.floor(affordable + np.arange(2)).clip(1, max(width_nmi // ground.cell_nmi, 1)))
-    elif not request.target_cv:
-        counts = counts[:_SPACINGS_SHOWN]
-    return [width_nmi / count for count in np.unique(counts).tolist()]
+    most = max(int(width_nmi / ground.cell_nmi), 1)
+
+    def laid(spacing_nmi: float) -> Track:
+        return _PATTERNS[name](ground.area, spacing_nmi, bearing_deg)
+
+    @cache
+    def judged(spacing_nmi: float) -> _Judged | None:
+        return judge((name, bearing_deg, spacing_nmi), track) if (track := laid(spacing_nmi)).lines else None
+
+    def is_precise(count: int) -> bool:
+        return bool((found := judged(width_nmi / count)) and found.cv <= (request.target_cv or 0))
+
+    def is_too_long(count: int) -> bool:
+        return bool((track := laid(width_nmi / count)).lines and track.miles > miles * (1 + 1e-9))
+
+    miles = request.miles or (ground.last[0] if ground.last else 0)
+    if request.spacing:
+        spacings_nmi = request.spacing
+    else:
+        middle = _USUAL_TRANSECTS
+        if request.target_cv:
+            middle = _first(is_precise, most)
+        elif miles:
+            middle = _first(is_too_long, most) - 1
+        counts = {min(max(round(middle * share), 1), most) for share in _SHARES_SHOWN}
+        spacings_nmi = [width_nmi / count for count in counts]
+    return list(filter(None, map(judged, sorted(spacings_nmi, reverse=True))))
+
+
+def _first(holds: Callable[[int], bool], most: int) -> int:
+    """The least count for which it holds, or one more than the most. Doubling first spares the densest tracks."""
+    high = 1
+    while high < most and not holds(high):
+        high = min(2 * high, most)
+    return bisect_left(range(high + 1), True, high // 2 + 1, key=holds)
 
 
 def _best(table: pl.DataFrame, request: TrackRequest) -> tuple[int | None, str]:

@@ -1,7 +1,7 @@
 """The length-weight relation W = a L^b (Vigneau et al. 2001, section 2.5.1), and mean weights from it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -84,6 +84,24 @@ def nonlinear(start: Relation, length_mm: FloatArray, weight_g: FloatArray, coun
     leverage = np.einsum("ij,ji->i", jacobian(at), influence)
     moves = influence * residuals(at) / np.maximum(1 - leverage, 1e-6)
     return Relation(at[0], at[1], start.centre, moves @ moves.T, start.degrees_of_freedom)
+
+
+def is_swayed(relation: Relation, length_mm: FloatArray, weight_g: FloatArray, count: FloatArray) -> bool:
+    """Whether it is over 3% from the same fit without the specimens that are far from all the others."""
+    x, y = np.log(length_mm), np.log(weight_g)
+    is_kept = np.abs(y - 3 * x - np.median(y - 3 * x)) < np.log(3)
+    for _ in range(2):  # The second time about their own line, since b need not be near 3.
+        if len(np.unique(x[is_kept])) < 3:
+            return False
+        b, level = np.polyfit(x[is_kept] - relation.centre, y[is_kept], 1, w=np.sqrt(count[is_kept]))
+        is_kept = np.abs(y - level - b * (x - relation.centre)) < np.log(3)
+    if is_kept.all():
+        return False
+    clean = replace(relation, level=level, b=b, bias_factor=1)
+    if relation.bias_factor == 1:
+        clean = nonlinear(clean, length_mm[is_kept], weight_g[is_kept], count[is_kept])
+    usual_mm = np.quantile(length_mm, [0.1, 0.9])
+    return bool(np.abs(relation.weights_g(usual_mm) / clean.weights_g(usual_mm) - 1).max() > 0.03)
 
 
 def mean_weight(

@@ -9,8 +9,9 @@ import polars as pl
 from stocktake._settings import Settings
 from stocktake.estimate._domain import Query
 from stocktake.estimate._rows import Parts, Rows, stacked, with_flags, with_formula_interval
+from stocktake.stats._bootstrap import FloatArray
 from stocktake.weight._anova import anova
-from stocktake.weight._relation import Relation, log_log, mean_weight, nonlinear
+from stocktake.weight._relation import Relation, is_swayed, log_log, mean_weight, nonlinear
 
 _SAMPLE = ["species", "sample", "stock", "region"]
 _FIGURES = ["a", "b", "a_se", "b_se", "b_low", "b_high", "isometry_t", "isometry_p", "bias_factor"]
@@ -36,9 +37,13 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     parts: dict[str, list[Rows]] = {name: [] for name in _SCHEMAS}
     usable: _Usable = {}
     for sums in samples.to_dicts():
-        for method, relation in _relations(sums, specimens.of(sums)).items():
-            parts["relations"].append(_relation_row(sums, method, relation, settings.intervals.level))
-            if method == settings.weight.fit and relation and not relation.is_poor:
+        values = [specimens.of(sums)[name].to_numpy() for name in ("length_mm", "weight_g", "count")]
+        for method, relation in _relations(sums, values).items():
+            flags = _faults(relation, values)
+            parts["relations"].append(
+                _relation_row(sums, relation, settings.intervals.level) | {"method": method, "flags": " ".join(flags)}
+            )
+            if method == settings.weight.fit and relation and not flags:
                 usable[sums["species"], sums["sample"], sums["region"]] = (
                     relation,
                     sums["shortest_mm"],
@@ -66,22 +71,26 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     }
 
 
-def _relations(sums: Mapping[str, Any], specimens: pl.DataFrame) -> dict[str, Relation | None]:
+def _relations(sums: Mapping[str, Any], values: list[FloatArray]) -> dict[str, Relation | None]:
     if sums["b"] is None or sums["records"] < 3:
         return {"nonlinear": None, "log_log": None}
     start = log_log(sums)
-    values = (specimens[name].to_numpy() for name in ("length_mm", "weight_g", "count"))
     return {"nonlinear": nonlinear(start, *values), "log_log": start}
 
 
-def _relation_row(sums: Mapping[str, Any], method: str, relation: Relation | None, level: float) -> Rows:
+def _faults(relation: Relation | None, values: list[FloatArray]) -> list[str]:
+    if relation is None:
+        return ["too_few_specimens"]
+    return ["poor_weight_fit"] * relation.is_poor + ["outlying_specimens"] * is_swayed(relation, *values)
+
+
+def _relation_row(sums: Mapping[str, Any], relation: Relation | None, level: float) -> Rows:
     with np.errstate(over="ignore", invalid="ignore"):
         figures = relation.figures(level) if relation else dict.fromkeys(_FIGURES, np.nan)
-    flags = ["poor_weight_fit"] * relation.is_poor if relation else ["too_few_specimens"]
     return (
         {name: sums[name] or "" for name in (*_SAMPLE, "shortest_mm", "longest_mm")}
         | {name: value if np.isfinite(value) else np.nan for name, value in figures.items()}
-        | {"method": method, "n": round(sums["n"]), "flags": " ".join(flags)}
+        | {"n": round(sums["n"])}
     )
 
 

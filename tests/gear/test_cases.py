@@ -55,12 +55,15 @@ CASES = {
     "three": exact({"net": (1, 1, -100), "fine": (0.5, 0.2, 50), "coarse": (0.9, 0.1, 90)}),
     "unanchored": exact({"fine": PAPER["fine"], "coarse": PAPER["wide"]}),
     "two nets": exact({"net": (1, 1, -100), "other net": (1, 0.1, 80)}),
+    "misgiven": exact({"misgiven": PAPER["fine"], "wide": PAPER["wide"]}),
     "single": exact({"wide": PAPER["wide"]}),
 }
 # Twice as wide, so it catches twice as many.
 CASES["broad"] = exact({"broad": (0.80, 0.184, 48.51), "wide": PAPER["wide"]})
 GEARS = [
     {"gear": "wide", "width_m": 2, "efficiency_max": 0.67},
+    {"gear": "misgiven", "width_m": 2, "efficiency_max": 0.5},
+    {"gear": "fine", "species": "twins", "efficiency_max": 0.4},
     {"gear": "broad", "width_m": 4},
     *({"gear": name, "width_m": 2} for name in ("fine", "coarse")),
     *({"gear": name, "width_m": 2, "efficiency_max": 1} for name in ("net", "other net")),
@@ -140,6 +143,11 @@ def test_the_survey_with_fitted_curves_gives_the_animals_on_the_ground(cases):
     total = one(cases, "results.survey_total", species="paper", measure="abundance")
     assert total["estimate"] == pytest.approx(3500 * len(LENGTHS_MM) * 1000, rel=1e-4)
     assert not {"index", "gear_not_fitted"} & set(total["flags"])
+
+
+def test_a_given_maximum_that_the_tows_contradict_is_flagged(cases):
+    assert "maxima_disagree" in one(cases, "results.gear_fits", species="misgiven", gear="wide")["flags"]
+    assert "maxima_disagree" in one(cases, "results.survey_total", species="misgiven", measure="abundance")["flags"]
 
 
 def test_with_no_maximum_given_the_total_is_an_index(cases):

@@ -56,7 +56,8 @@ def test_the_optimum_is_near_the_best_of_all_plans_and_never_worse_than_the_pape
         assert strata.cost(cheapest) <= strata.cost(strata.paper_reaching(target))
 
 
-def test_the_last_surveys_own_plan_has_its_published_cv(seine, plan):
+def test_unshrunk_the_last_surveys_own_plan_has_its_published_cv(seine):
+    plan = seine.plan("tows", shrink=0)
     published = one(seine, "results.survey_total", measure="biomass")
     assert plan.summary.filter(plan="last")["cv"].item() == pytest.approx(published["cv"])
 
@@ -135,7 +136,7 @@ def test_a_plan_needs_no_estimate_changes_nothing_and_refuses_bad_records(projec
     load(project, SMALL_SURVEY | {"survey_catches.csv": catches.replace("dab,5", "dab,-5")})
     before = warehouse_digest(project)
     # Neyman: area × standard deviation is 10 × 2√2 in A and 20 × 6√2 in B.
-    assert project.plan("tows", species="cod", total=28).table["tows"].to_list() == [4, 24]
+    assert project.plan("tows", species="cod", total=28, shrink=0).table["tows"].to_list() == [4, 24]
     assert warehouse_digest(project) == before
     project.check()
     for species, error, message in [

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from stocktake import DataError, UsageError
-from stocktake.plan._lines import parallel, zigzag
+from stocktake.plan._lines import miles_sailed, parallel, zigzag
 from stocktake.simulate._acoustic_field import gaussian_field
 from tests.support import load, shared, write_files
 
@@ -39,6 +39,17 @@ def test_miles_are_those_of_the_geometry():
     assert parallel(area, 10, 0).miles == pytest.approx(4 * 30 + 3 * 10)
     assert parallel(area, 10, 90).miles == pytest.approx(3 * 40 + 2 * 10)
     assert zigzag(area, 10, 0).miles == pytest.approx(4 * math.hypot(30, 10))
+
+
+def test_a_sailed_zigzag_is_as_long_as_its_samples():
+    track = zigzag(shapely.box(0, 0, 40, 30), 5, 0)
+    assert miles_sailed([track.samples(1)], 1) == pytest.approx(track.miles, abs=1)
+
+
+def test_for_a_target_no_wider_spacing_would_do(surveys):
+    best = surveys.plan("track", **NEW, target_cv=0.02, bearing=[0]).table.filter("is_best").row(0, named=True)
+    one_fewer = surveys.plan("track", **NEW, bearing=[0], spacing=[40 / (round(40 / best["spacing_nmi"]) - 1)])
+    assert best["cv"] <= 0.02 < one_fewer.table.filter(track=best["track"])["cv"].item()
 
 
 def test_a_track_in_a_file_gives_laloes_table_1(surveys):

@@ -7,10 +7,10 @@ import pytest
 from stocktake.stats._bootstrap import random_stream
 from tests.support import frames, load, one
 
-SPECIES = ["fitted", "given", "weighed", "flat", "two"]
+SPECIES = ["fitted", "given", "weighed", "flat", "two", "listed"]
 # W = L³ / 100,000 in the north, and twice that in the south. Animals of age 2 are 100 or 200 mm long.
 SPECIMENS = [
-    {"species": species, "region": region, "length_mm": mm, "age": age, "weight_g": factor * mm**3 / 1e5}
+    {"species": species, "region": region, "length_mm": mm, "age": age, "count": 5, "weight_g": factor * mm**3 / 1e5}
     | {"stock": species if region == "north" else "another"}
     | ({"weight_g": 50 + age} if species == "flat" else {})
     for species in SPECIES
@@ -23,6 +23,7 @@ TOWS = [KEY | {"tow": region, "stratum": region, "swept_area_km2": 1} for region
 FILES = frames(
     specimens=SPECIMENS,
     species=[{"species": "given", "weight_a": 5e-5, "weight_b": 3}],
+    mean_weights=[{"species": "listed", "age": age, "weight_g": 9} for age in (1, 2)],
     survey_strata=[{"survey": "S", "stratum": name, "region": name, "area_km2": 1000} for name in ("north", "south")],
     survey_tows=TOWS,
     survey_catches=[tow | {"species": "weighed", "count": 3, "weight_kg": 7} for tow in TOWS],
@@ -47,7 +48,7 @@ def biomass(project, species, stratum="north"):
 
 
 def test_ages_take_their_regions_mean_weight_and_the_others_their_length(weighed):
-    north_g = 50**3 / 1e5 + (10 + 80) / 2 + 270
+    north_g = 50**3 / 1e5 + (10 + 80) / 2 + 400**3 / 1e5
     assert biomass(weighed, "fitted")["estimate"] == pytest.approx(north_g / 1000)
     assert biomass(weighed, "fitted", "south")["estimate"] == pytest.approx(2 * north_g / 1000)
     assert {"fitted_weight", "extrapolated_weight"} <= set(biomass(weighed, "fitted")["flags"])
@@ -90,7 +91,7 @@ def test_a_bad_specimen_holds_back_only_what_is_weighed_by_it(new_project):
     load(project, frames(specimens=[row | {"weight_g": -1} if row["age"] == 3 else row for row in SPECIMENS]))
     held_back = {(group[0], group[1 if group[0] == "cohort" else -1]) for group in project.estimate().held_back}
     assert {("survey", "fitted"), ("cohort", "fitted")} <= held_back
-    assert not {("survey", "given"), ("survey", "weighed")} & held_back
+    assert not {("survey", "given"), ("survey", "weighed"), ("survey", "listed")} & held_back
 
 
 def test_intervals_cover_the_simulated_truth(estimated):
@@ -107,3 +108,9 @@ def test_intervals_cover_the_simulated_truth(estimated):
         mean_g,
     )
     assert covered.row(0) == pytest.approx((0.95, 0.95), abs=0.04)
+
+
+def test_weights_typed_in_kilograms_are_not_fitted_through(estimated):
+    rows = [{"length_mm": mm, "weight_g": mm**3 / (1e8 if mm % 5 == 0 else 1e5)} for mm in range(100, 300)]
+    fit = one(estimated(frames(specimens=[row | {"species": "s"} for row in rows])), "results.length_weight")
+    assert "outlying_specimens" in fit["flags"]
