@@ -199,5 +199,6 @@ def test_released_migrations_are_never_edited():
         "b6ae9112604b3868",
         "d66fa60c8402de5d",
         "3a9c0bb0c1b4e2d0",
+        "a34ddb7ec22df319",
     ]
     assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released
