@@ -1,11 +1,11 @@
-"""Delimited text, with the line that an editor shows for each record."""
+"""Delimited text, with the line that an editor shows for each record. It comes as UTF-8 with plain line ends."""
 
-import codecs
 import csv
 import re
 
 import polars as pl
 
+from stocktake.ingest import _limits
 from stocktake.ingest._sheet import (
     HEADER_SEARCH_ROWS,
     HeaderScore,
@@ -16,66 +16,52 @@ from stocktake.ingest._sheet import (
 )
 
 _SEPARATORS = ",;\t|"
-_NOT_TEXT = "is not a text file. Save the table as CSV, Excel or Parquet, under a name that ends accordingly."
 
 
-def read_csv(content: bytes, header_score: HeaderScore) -> list[Sheet]:
-    text, notes = _as_utf8(content)
-    top = [line.decode(errors="replace") for line in text[:1_000_000].split(b"\n")[:HEADER_SEARCH_ROWS]]
-    filled = [index for index, line in enumerate(top) if line.strip(f" {_SEPARATORS}")]
+def top_rows(text: bytes) -> list[tuple[int, str, list[str]]]:
+    """Each way to read each of the first lines that is not blank: its index, a separator, and its cells."""
+    top = [line.decode(errors="replace") for line in text[:1_000_000].split(b"\n", HEADER_SEARCH_ROWS)]
+    filled = [index for index, line in enumerate(top[:HEADER_SEARCH_ROWS]) if line.strip(f" {_SEPARATORS}")]
     if not filled:
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
-    readings = [(index, separator, _split(top[index], separator)) for index in filled for separator in _SEPARATORS]
-    header_index, separator, _ = max(readings, key=lambda r: (header_score(r[2]), -r[0], len(r[2])))
+    return [(index, separator, _split(top[index], separator)) for index in filled for separator in _SEPARATORS]
 
+
+def read_csv(text: bytes, header_score: HeaderScore, notes: list[str]) -> Sheet:
+    readings = top_rows(text)
+    header_index, separator, _ = max(readings, key=lambda r: (header_score(r[2][: _limits.COLUMNS]), -r[0], len(r[2])))
     records = _records(text, header_index, separator)
     width = records["fields"][0]
+    _limits.require_columns(width)
     header = _split(records["text"][0], separator)
     body = records.slice(1).filter(~pl.col("is_blank"))
     # A separator at the end of every row is harmless. On some rows only, it means that their cells have shifted.
-    if body["fields"].n_unique() == 1 and (extra := body["fields"][0] - width) > 0:
-        width += extra if body["text"].str.strip_chars_end(" ").str.ends_with(separator * extra).all() else 0
-    header += [""] * (width - len(header))
+    if body["fields"].n_unique() == 1 and (extra := body["fields"][0] - width):
+        _limits.require_columns(width + extra)
+        longer = body if extra > 0 else records.head(1)
+        width += extra if longer["text"].str.strip_chars_end(" ").str.ends_with(separator * abs(extra)).all() else 0
+    header = (header + [""] * width)[:width]
     ragged = body.filter(pl.col("fields") != width).select("row_number", "fields")
     problems = problems_in(
         ragged,
         lambda fields: (
             f"has {fields} cells where the header has {width}. "
-            f"Give one cell per column, with decimal points, and quotes around text that holds {separator!r}."
+            f"Give one cell per column, with quotes around a number or a text that holds {separator!r}."
         ),
     )
     whole = body.filter(pl.col("fields") == width) if problems else body
-    return [
-        Sheet(
-            None,
-            header,
-            header_index + 1,
-            _cells(whole, separator, width),
-            problems,
-            notes + title_notes(filled.index(header_index)),
-        )
-    ]
+    rows_above = len({index for index, _, _ in readings if index < header_index})
+    cells = _cells(whole, separator, width)
+    return Sheet(None, header, header_index + 1, cells, problems, notes + title_notes(rows_above), separator)
 
 
-def _as_utf8(content: bytes) -> tuple[bytes, list[str]]:
-    notes = []
-    try:
-        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            content = content.decode("utf-16").encode()
-        elif not content.isascii():
-            try:
-                content.decode()
-            except UnicodeDecodeError:
-                content = content.decode("cp1252").encode()
-                notes.append("not UTF-8, so read as Windows-1252")
-    except UnicodeDecodeError:
-        raise UnreadableError(_NOT_TEXT) from None
-    if b"\0" in content or re.search(rb"[\x01-\x08\x0e-\x19]", content[:65536]):
-        raise UnreadableError(_NOT_TEXT)
-    content = content.removeprefix(codecs.BOM_UTF8)
-    if b"\r" in content:
-        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content, notes
+def ragged_rows(text: bytes, first_index: int, separator: str) -> pl.DataFrame:
+    """From one line on, the row_number and the list of `cells` of each record, however many it has."""
+    records = _records(text, first_index, separator).filter(~pl.col("is_blank"))
+    _limits.require_columns(records.select(pl.col("fields").max()).item() or 0)
+    if b'"' not in text:
+        return records.select("row_number", cells=pl.col("text").str.split(separator))
+    return records.select("row_number", cells=_quoted_cells(separator).list.eval(_unquoted(pl.element())))
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -85,7 +71,7 @@ def _split(line: str, separator: str) -> list[str]:
         return [line]
 
 
-def _records(text: bytes, header_index: int, separator: str) -> pl.DataFrame:
+def _records(text: bytes, header_index: int, separator: str, is_requoted: bool = False) -> pl.DataFrame:
     """One row per record from the header on: its first line, its text and its number of cells.
 
     CSV readers pad short rows and skip blank lines unseen, so the layout is established here.
@@ -102,6 +88,8 @@ def _records(text: bytes, header_index: int, separator: str) -> pl.DataFrame:
             )
         bare = bare.str.replace_all(rf'(^|{mark}) *"(?:[^"]|"")*"', "${1}\x00")
         stray = records.filter(bare.str.contains(rf'"|\x00 *[^ {mark}]'))
+        if not stray.is_empty() and not is_requoted:
+            return _records(_requoted(text, header_index, mark), header_index, separator, is_requoted=True)
         if not stray.is_empty():
             raise UnreadableError(
                 f"has a quote on row {stray['row_number'][0]} that does not open or close a cell. "
@@ -115,23 +103,37 @@ def _records(text: bytes, header_index: int, separator: str) -> pl.DataFrame:
     )
 
 
+def _requoted(text: bytes, header_index: int, mark: str) -> bytes:
+    """A quote inside a cell that does not start with one is part of it, as in 5" mesh or 48°30'15"N."""
+
+    def requote(match: re.Match[bytes]) -> bytes:
+        if match["bare"] is None:
+            return match[0]
+        # ="007" is how a program makes a spreadsheet keep leading zeros.
+        kept = re.fullmatch(rb'=("[^"]*")', match["bare"])
+        return kept[1] if kept else b'"' + match["bare"].replace(b'"', b'""') + b'"'
+
+    cell = rf'(?<![^{mark}\n]) *+(?:"(?:[^"]++|"")*+"|(?P<bare>[^"{mark}\n]++"[^{mark}\n]*+))'
+    *above, rest = text.split(b"\n", header_index)
+    return b"\n".join([*above, re.sub(cell.encode(), requote, rest)])
+
+
 def _cells(records: pl.DataFrame, separator: str, width: int) -> pl.LazyFrame:
     text = pl.col("text")
     names = [str(index) for index in range(width)]
     if not records["text"].str.contains('"', literal=True).any():
         cells = text.str.split_exact(separator, width - 1).struct.rename_fields(names)
         return records.lazy().select("row_number", cells).unnest("text")
+    unquoted = [_unquoted(text.list.get(index, null_on_oob=True)).alias(name) for index, name in enumerate(names)]
+    return records.lazy().select("row_number", text=_quoted_cells(separator)).select("row_number", *unquoted)
+
+
+def _quoted_cells(separator: str) -> pl.Expr:
+    """With a separator put before the first, every cell matches as a separator and its content."""
     mark = rf"\x{ord(separator):02x}"
-    # With a separator put before the first, every cell matches as a separator and its content.
-    found = (pl.lit(separator) + text).str.extract_all(rf'{mark} *"(?:[^"]|"")*"|{mark}[^{mark}]*')
-    unquoted = [
-        text.list.get(index)
-        .str.slice(1)
-        .str.strip_chars_start(" ")
-        .str.strip_prefix('"')
-        .str.strip_suffix('"')
-        .str.replace_all('""', '"', literal=True)
-        .alias(name)
-        for index, name in enumerate(names)
-    ]
-    return records.lazy().select("row_number", text=found).select("row_number", *unquoted)
+    return (pl.lit(separator) + pl.col("text")).str.extract_all(rf'{mark} *"(?:[^"]|"")*"|{mark}[^{mark}]*')
+
+
+def _unquoted(cell: pl.Expr) -> pl.Expr:
+    content = cell.str.slice(1).str.strip_chars_start(" ")
+    return content.str.strip_prefix('"').str.strip_suffix('"').str.replace_all('""', '"', literal=True)

@@ -1,26 +1,53 @@
 """Workbooks: one table per sheet."""
 
+import re
+
 import fastexcel
 import polars as pl
 
-from stocktake.ingest._sheet import HEADER_SEARCH_ROWS, HeaderScore, Sheet, UnreadableError, title_notes
+from stocktake.ingest import _limits
+from stocktake.ingest._packed import Archive
+from stocktake.ingest._sheet import ERROR_CELL, HEADER_SEARCH_ROWS, HeaderScore, Sheet, UnreadableError, title_notes
 
-# Stands for a cell such as #DIV/0!, which the reader would give as empty.
-ERROR_CELL = "#ERROR!"
+_NOT_WORKBOOK = "is not a workbook that can be read. Save it again as .xlsx, without a password, or as CSV."
 
 
-def read_excel(content: bytes, header_score: HeaderScore) -> list[Sheet]:
+def read_grids(content: bytes) -> dict[str, pl.DataFrame]:
+    """Of each sheet that is not empty, the row_number and the cells of each row that is not."""
+    if content.startswith(b"PK"):
+        _require_limits(content)
     try:
         workbook = fastexcel.read_excel(content)
-        grids = {name: _grid(workbook, name) for name in workbook.sheet_names}
-    except fastexcel.FastExcelError:
-        raise UnreadableError(
-            "is not a workbook that can be read. Save it again as .xlsx, without a password, or as CSV."
-        ) from None
-    sheets = [sheet for name, grid in grids.items() if (sheet := _sheet(name, grid, header_score))]
-    if not sheets:
+        grids = {name: _filled_rows(grid) for name in workbook.sheet_names if (grid := _grid(workbook, name)).height}
+    except (fastexcel.FastExcelError, pl.exceptions.PolarsError):
+        raise UnreadableError(_NOT_WORKBOOK) from None
+    except BaseException as error:
+        # The reader's own panic has no class that can be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise UnreadableError(_NOT_WORKBOOK) from None
+    if not any(grid.height for grid in grids.values()):
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
-    return sheets
+    return {name: grid for name, grid in grids.items() if grid.height}
+
+
+def _require_limits(content: bytes) -> None:
+    """The reader sets aside the whole rectangle up to a sheet's farthest cell."""
+    try:
+        archive = Archive(content)
+        for xml in (archive.read(name) for name in archive.names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
+            if not re.search(rb'<c r="(?:[A-Z]{3}|[C-Z][A-Z]|[A-Z]+\d{8})', xml):
+                continue
+            width = height = 0
+            for cell in re.finditer(rb'<c r="([A-Z]{1,9})(\d{1,12})"[^<>]*(?<!/)>', xml):
+                column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(cell[1])))
+                width, height = max(width, column), max(height, int(cell[2]))
+            remedy = "Clear the cells that lie far from the table."
+            _limits.require_within(width * height, _limits.SHEET_CELLS, "has a sheet that spans {} cells", remedy)
+    except _limits.LimitError:
+        raise
+    except UnreadableError:
+        raise UnreadableError(_NOT_WORKBOOK) from None
 
 
 def _grid(workbook: fastexcel.ExcelReader, name: str) -> pl.DataFrame:
@@ -40,14 +67,13 @@ def _grid(workbook: fastexcel.ExcelReader, name: str) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def _sheet(name: str, grid: pl.DataFrame, header_score: HeaderScore) -> Sheet | None:
-    if grid.is_empty():
-        return None
+def _filled_rows(grid: pl.DataFrame) -> pl.DataFrame:
     rows = grid.with_row_index("row_number", offset=1).cast({"row_number": pl.Int32})
-    filled = rows.filter(pl.any_horizontal(pl.exclude("row_number").str.strip_chars() != ""))
-    top = [(number, [cell or "" for cell in cells]) for number, *cells in filled.head(HEADER_SEARCH_ROWS).rows()]
-    if not top:
-        return None
+    return rows.filter(pl.any_horizontal(pl.exclude("row_number").str.strip_chars() != ""))
+
+
+def sheet_of(name: str, grid: pl.DataFrame, header_score: HeaderScore) -> Sheet:
+    top = [(number, [cell or "" for cell in cells]) for number, *cells in grid.head(HEADER_SEARCH_ROWS).rows()]
     index = max(range(len(top)), key=lambda index: (header_score(top[index][1]), -index))
     header_row, header = top[index]
-    return Sheet(name, header, header_row, filled.slice(index + 1).lazy(), notes=title_notes(index))
+    return Sheet(name, header, header_row, grid.slice(index + 1).lazy(), notes=title_notes(index))

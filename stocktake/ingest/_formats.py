@@ -1,39 +1,110 @@
-"""Which reader a file goes to. A new format registers here."""
+"""Which reader a file goes to. A new kind of file registers here, and an exchange format in `stocktake.exchange`."""
 
-import gzip
-import zlib
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
-from stocktake.ingest._csv import read_csv
-from stocktake.ingest._excel import read_excel
+import polars as pl
+
+from stocktake.exchange._format import Format, Part
+from stocktake.exchange._registry import FORMATS
+from stocktake.ingest._csv import ragged_rows, read_csv, top_rows
+from stocktake.ingest._excel import read_grids, sheet_of
 from stocktake.ingest._geojson import read_geojson
+from stocktake.ingest._names import column_meant, lacking, normalised, squashed, table_name_in
+from stocktake.ingest._options import LoadOptions
+from stocktake.ingest._packed import gunzipped
 from stocktake.ingest._parquet import read_parquet
-from stocktake.ingest._sheet import HeaderScore, Sheet, UnreadableError
+from stocktake.ingest._sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
+from stocktake.ingest._text import as_utf8
+from stocktake.store._tables import tables
 
-_READERS: dict[str, Callable[[bytes, HeaderScore], list[Sheet]]] = {
-    **dict.fromkeys([".csv", ".tsv", ".txt"], read_csv),
-    **dict.fromkeys([".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"], read_excel),
-    ".parquet": read_parquet,
-    **dict.fromkeys([".geojson", ".json"], read_geojson),
-}
-
-
-def _suffix(path: Path) -> str:
-    return Path(path.name.lower().removesuffix(".gz")).suffix
+_TEXT = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_GEOJSON = (".geojson", ".json")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def has_reader(path: Path) -> bool:
-    return _suffix(path) in _READERS
+@dataclass(frozen=True)
+class Contents:
+    sheets: list[Sheet] = field(default_factory=list)  # Tables with a header, which may be ours.
+    parts: list[Part] = field(default_factory=list)  # Sheets in an exchange format.
 
 
-def read_sheets(path: Path, content: bytes, header_score: HeaderScore) -> list[Sheet]:
+def _suffix(name: str) -> str:
+    return PurePosixPath(name.lower().removesuffix(".gz")).suffix
+
+
+def has_reader(name: str) -> bool:
+    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, ".parquet")
+
+
+def is_archive(name: str) -> bool:
+    return name.lower().endswith(".zip")
+
+
+def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
     """A file whose name says nothing of its format is read as delimited text."""
-    if content.startswith(b"\x1f\x8b"):
-        try:
-            content = gzip.decompress(content)
-        except (OSError, EOFError, zlib.error):
-            raise UnreadableError("is a damaged or unfinished gzip file. Copy or compress it again.") from None
+    content, suffix = gunzipped(content), _suffix(name)
     if not content:
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
-    return _READERS.get(_suffix(path), read_csv)(content, header_score)
+    if suffix in _GEOJSON:
+        return Contents([read_geojson(content)])
+    if suffix == ".parquet":
+        return _parquet(name, content, options)
+    # Web sites often serve delimited text as .xls.
+    if content.startswith(_WORKBOOK_STARTS) or (suffix in _WORKBOOKS and suffix != ".xls"):
+        return _workbook(name, content, options)
+    text, notes = as_utf8(content, options.encoding)
+    top = top_rows(text)
+    if found := _exchange_format(name, [cells for _, _, cells in top], options):
+        index, separator, _ = top[found[1]]
+        rows = ragged_rows(text, index, separator)
+        return Contents(parts=[Part.of(found[0], name, None, rows, options.style(separator), notes)])
+    return Contents([read_csv(text, options.header_score, notes)])
+
+
+def _workbook(name: str, content: bytes, options: LoadOptions) -> Contents:
+    contents = Contents()
+    for sheet, grid in read_grids(content).items():
+        top = [[cell or "" for cell in cells] for _, *cells in grid.head(HEADER_SEARCH_ROWS).rows()]
+        if found := _exchange_format(name, top, options):
+            rows = _as_lists(grid.slice(found[1]))
+            contents.parts.append(Part.of(found[0], name, sheet, rows, options.style(None), []))
+        else:
+            contents.sheets.append(sheet_of(sheet, grid, options.header_score))
+    return contents
+
+
+def _parquet(name: str, content: bytes, options: LoadOptions) -> Contents:
+    sheet = read_parquet(content)
+    if not (found := _exchange_format(name, [sheet.header], options)):
+        return Contents([sheet])
+    header = pl.DataFrame({"row_number": pl.Series([0], dtype=pl.Int32), "cells": [sheet.header]})
+    rows = pl.concat([header, _as_lists(sheet.cells.collect())])
+    return Contents(parts=[Part.of(found[0], name, None, rows, options.style(None), [])])
+
+
+def _as_lists(grid: pl.DataFrame) -> pl.DataFrame:
+    return grid.select("row_number", cells=pl.concat_list(pl.exclude("row_number")))
+
+
+def _exchange_format(name: str, top: Iterable[Sequence[str]], options: LoadOptions) -> tuple[Format, int] | None:
+    """The format, and which of the top rows opens it."""
+    for index, cells in enumerate(top):
+        fields = [squashed(cell) for cell in cells[:1000]]
+        if found := next((known for known in FORMATS if known.opens_with(fields)), None):
+            return None if _is_asked_as_table(name, cells, found, options) else (found, index)
+        if options.header_score(cells[:1000]) > 2:
+            break
+    return None
+
+
+def _is_asked_as_table(name: str, header: Sequence[str], found: Format, options: LoadOptions) -> bool:
+    """Whether the file's name or the options make one of our tables of it, in spite of its fields."""
+    mapped = {options.renames.get(normalised(label)) for label in header} - {None, ""}
+    if mapped - set(found.mappable) or (options.table and options.table not in found.tables):
+        return True
+    table = tables().get(options.table or table_name_in(PurePosixPath(name).name) or "")
+    names = [*options.names(header), *options.constants]
+    return table is not None and not lacking(table, [column_meant(table, name, False) for name in names])

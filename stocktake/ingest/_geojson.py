@@ -5,19 +5,21 @@ from typing import Any
 
 import polars as pl
 
+from stocktake.ingest import _limits
 from stocktake.ingest._names import normalised
-from stocktake.ingest._sheet import HeaderScore, Problem, Sheet, UnreadableError
+from stocktake.ingest._sheet import Problem, Sheet, UnreadableError
 
 _NOT_GEOJSON = "is not GeoJSON. Export the strata as a FeatureCollection of polygons."
 
 
-def read_geojson(content: bytes, _: HeaderScore) -> list[Sheet]:
+def read_geojson(content: bytes) -> Sheet:
     document, notes = _decoded(content)
     features = _features(document)
     properties = [feature.get("properties") or {} for feature in features]
     if not all(isinstance(named, dict) for named in properties):
         raise UnreadableError(_NOT_GEOJSON)
     names = list(dict.fromkeys(name for named in properties for name in named))
+    _limits.require_columns(len(names))
     if copies := [name for name in names if normalised(name) == "wkt"]:
         names = [name for name in names if name not in copies]
         notes.append(f"the property {copies[0]} is ignored in favour of the geometry")
@@ -29,7 +31,7 @@ def read_geojson(content: bytes, _: HeaderScore) -> list[Sheet]:
             problems.append(Problem(str(error), number, "geometry"))
     schema = {str(index): pl.String() for index in range(len(names) + 1)}
     cells = pl.LazyFrame(rows, schema={**schema, "row_number": pl.Int32()}, orient="row")
-    return [Sheet(None, [*map(_as_utf8, names), "wkt"], None, cells, problems, notes)]
+    return Sheet(None, [*map(_as_utf8, names), "wkt"], None, cells, problems, notes)
 
 
 def _decoded(content: bytes) -> tuple[Any, list[str]]:

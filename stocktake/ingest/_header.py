@@ -1,41 +1,18 @@
 """Which cells of a sheet feed which column of a table."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+import polars as pl
 
 from stocktake._wording import closest, listed, quoted
-from stocktake.ingest._names import column_meant, is_known_column, normalised, spellings
+from stocktake.ingest._names import Meaning, column_meant, lacking, normalised, spellings
+from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._sheet import Problem, Sheet
 from stocktake.ingest._units import unit_of
 from stocktake.store._tables import Table
 
-
-@dataclass(frozen=True)
-class LoadOptions:
-    """--table, --map and --set, with their names normalised."""
-
-    table: str | None = None
-    renames: Mapping[str, str] = field(default_factory=dict)
-    constants: Mapping[str, str] = field(default_factory=dict)
-
-    def names(self, header: Sequence[str]) -> list[str]:
-        return [self.renames.get(name, name) for name in map(normalised, header)]
-
-    def header_score(self, cells: Sequence[str]) -> int:
-        return sum(is_known_column(name) for name in set(self.names(cells)))
-
-    def __str__(self) -> str:
-        words = [f"--table {self.table}"] if self.table else []
-        words += [f"--map {theirs}={ours}" for theirs, ours in sorted(self.renames.items())]
-        words += [f"--set {column}={value}" for column, value in sorted(self.constants.items())]
-        return " ".join(words)
-
-
-def options_would_apply(options: str, header: Sequence[str]) -> bool:
-    """Whether the options of an earlier load would still rename or add a column."""
-    names = set(map(normalised, header))
-    return any((name in names) == (flag == "map") for flag, name in re.findall(r"--(map|set) (\w+)=", options))
+_MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
@@ -57,34 +34,66 @@ class Layout:
 
 def match_header(table: Table, sheet: Sheet, options: LoadOptions) -> Layout:
     known = spellings(table.name)
+    names = options.names(sheet.header)
+    meanings = _meanings(table, sheet, names, options)
     sources: dict[str, Source] = {}
     complaints: list[tuple[str, str]] = []
     strangers = {}
-    for position, (label, name) in enumerate(zip(sheet.header, options.names(sheet.header), strict=True)):
-        if name not in known:
+    for position, (label, name) in enumerate(zip(sheet.header, names, strict=True)):
+        if (meaning := meanings.get(position)) is None:
             strangers[label.strip()] = name
-        elif (column := known[name][0]) in sources:
-            twin = quoted(sources[column].label)
-            complaints.append((label, f"gives {column}, as {twin} already does. Remove or rename one of them."))
+        elif meaning.column in sources:
+            twin = quoted(sources[meaning.column].label)
+            complaints.append((label, f"gives {meaning.column}, as {twin} already does. Remove or rename one of them."))
         else:
-            sources[column] = Source(label.strip(), known[name][1], position)
+            sources[meaning.column] = Source(label.strip(), meaning.factor, position)
     for name, value in options.constants.items():
-        if name in known and (column := known[name][0]) in sources:
+        if name in known and (column := known[name].column) in sources:
             complaints.append((sources[column].label, f"is in the file, and in --set {name}={value}. Use only one."))
         elif name in known:
-            sources[column] = Source(f"--set {name}", known[name][1], constant=value)
+            sources[column] = Source(f"--set {name}", known[name].factor, constant=value)
 
+    needed = {column for choices in lacking(table, sources) for column in choices}
     without_unit = {
         meant: label
         for label, name in strangers.items()
-        if (meant := column_meant(table, name)) and meant not in sources and not table.columns[meant].descriptive
+        if name not in known and (meant := column_meant(table, name)) and meant not in sources
+        if meant in needed or (column_meant(table, name, False) and not table.columns[meant].descriptive)
     }
     complaints += [(label, _unit_complaint(label, column)) for column, label in without_unit.items()]
     complaints += _missing_columns(table, {*sources, *without_unit}, strangers)
     problems = [Problem(message, sheet.header_row, column) for column, message in complaints]
-    return Layout(
-        sources, problems, _ignored_notes(strangers, [name for name in known if known[name][0] not in sources])
-    )
+    by_other_name = [f"{sheet.header[at].strip()} as {found.column}" for at, found in meanings.items() if found.rank]
+    notes = [f"columns read: {listed(by_other_name, _MOST_LISTED)}"] if by_other_name else []
+    return Layout(sources, problems, notes + _ignored_notes(table, strangers, sources))
+
+
+def _meanings(table: Table, sheet: Sheet, names: Sequence[str], options: LoadOptions) -> dict[int, Meaning]:
+    """By position. A column's own name and the options win over its other names."""
+    known = spellings(table.name)
+    found = {position: known[name] for position, name in enumerate(names) if name in known}
+    constants = [known[name].column for name in options.constants if name in known]
+    mapped = {position for position in found if normalised(sheet.header[position]) in options.renames}
+    found |= {position: found[position]._replace(rank=0) for position in mapped}
+    best = dict.fromkeys(constants, 0)
+    for meaning in found.values():
+        best[meaning.column] = min(meaning.rank, best.get(meaning.column, meaning.rank))
+    # In a table that is laid out as ours, a column such as "zone" is an extra, and must not split its strata.
+    is_ours = not lacking(table, [column for column, rank in best.items() if rank == 0])
+    return {
+        position: meaning
+        for position, meaning in found.items()
+        if meaning.rank == best[meaning.column]
+        and not (meaning.rank > 1 and is_ours and table.columns[meaning.column].type == "text")
+        and not (meaning.rank > 1 and meaning.column == "count" and _numbers_its_rows(sheet, position))
+    }
+
+
+def _numbers_its_rows(sheet: Sheet, position: int) -> bool:
+    """A column called "number" that runs 1, 2, 3 names the animals, and does not count them."""
+    numbers = sheet.cells.head(1000).select(pl.col(str(position)).cast(pl.Float64, strict=False)).collect().to_series()
+    rises, restarts = int((numbers.diff() == 1).sum()), int((numbers.slice(1) == 1).sum())
+    return rises >= 3 and rises > len(numbers) / 2 and rises + restarts >= 0.9 * (len(numbers) - 1)
 
 
 def _unit_complaint(label: str, column: str) -> str:
@@ -97,22 +106,23 @@ def _unit_complaint(label: str, column: str) -> str:
 
 
 def _missing_columns(table: Table, present: set[str], strangers: Mapping[str, str]) -> list[tuple[str, str]]:
-    needs = [[name] for name, column in table.columns.items() if column.required]
-    needs += [list(table.one_of)] if table.one_of else []
     complaints = []
-    for choices in needs:
-        if present.isdisjoint(choices):
-            column = choices[0]
-            theirs = closest(column, strangers, likeness=0.6) or "THEIRS"
-            remedy = f"Add it, name another column with --map {theirs}={column}, or give --set {column}=VALUE."
-            complaints.append((" or ".join(choices), f"is missing from the header of {table.name}. {remedy}"))
+    for choices in lacking(table, present):
+        column = choices[0]
+        theirs = closest(column, strangers, likeness=0.6) or "THEIRS"
+        remedy = f"Add it, name another column with --map {theirs}={column}, or give --set {column}=VALUE."
+        complaints.append((" or ".join(choices), f"is missing from the header of {table.name}. {remedy}"))
     return complaints
 
 
-def _ignored_notes(strangers: Mapping[str, str], unused_names: Sequence[str]) -> list[str]:
-    ignored = [
-        label + (f" (meant as {guess}?)" if (guess := closest(name, unused_names, likeness=0.8)) else "")
-        for label, name in strangers.items()
-        if label
+def _ignored_notes(table: Table, strangers: Mapping[str, str], sources: Mapping[str, Source]) -> list[str]:
+    unused = [
+        name for name, meaning in spellings(table.name).items() if meaning.column not in sources and not meaning.rank
     ]
-    return [f"columns ignored: {listed(ignored, limit=30)}"] if ignored else []
+    ignored = [label for label in strangers if label]
+    for index, label in enumerate(ignored[:_MOST_LISTED]):
+        if (meant := column_meant(table, strangers[label])) and meant not in sources:
+            ignored[index] += f" (--map {quoted(f'{label}={meant}')} reads it)"
+        elif guess := closest(strangers[label], unused, likeness=0.8):
+            ignored[index] += f" (meant as {guess}?)"
+    return [f"columns ignored: {listed(ignored, _MOST_LISTED)}"] if ignored else []

@@ -1,38 +1,34 @@
-"""Loading files and folders, all or nothing."""
+"""Loading files, folders and archives, all or nothing."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path, PurePosixPath
 
-from stocktake._errors import DataError, UsageError
+from stocktake._errors import UsageError
 from stocktake._outcomes import LoadOutcome
-from stocktake._wording import Say, counted, place, quoted
-from stocktake.ingest._formats import has_reader, read_sheets
-from stocktake.ingest._header import LoadOptions, match_header, options_would_apply
+from stocktake._wording import Say, counted, listed, place, quoted
+from stocktake.ingest import _limits
+from stocktake.ingest._choice import table_of
+from stocktake.ingest._formats import Contents, has_reader, is_archive, read_file
+from stocktake.ingest._header import match_header
 from stocktake.ingest._merge import Merger
-from stocktake.ingest._names import is_known_column, normalised, spellings, table_name_in, tables_fitting
+from stocktake.ingest._names import normalised, spellings, table_name_in
+from stocktake.ingest._options import LoadOptions, load_options, options_would_apply
+from stocktake.ingest._packed import Archive
 from stocktake.ingest._paths import entries, meanings_of, stored_name
 from stocktake.ingest._records import read_records
-from stocktake.ingest._sheet import PROBLEM_LIMIT, Problem, Sheet, UnreadableError
-from stocktake.store._database import Database, utc_now
+from stocktake.ingest._report import Report
+from stocktake.ingest._sets import Sets
+from stocktake.ingest._sheet import Problem, Sheet, UnreadableError
+from stocktake.ingest._staging import Staging, Version
+from stocktake.store._database import Database
 from stocktake.store._tables import Table, tables
 
+__all__ = ["Loader", "existing_paths", "load_options"]
 
-def load_options(table: str | None, renames: Mapping[str, str], constants: Mapping[str, object]) -> LoadOptions:
-    if table is not None and table not in tables():
-        raise UsageError(f"--table: {quoted(table)} is not an input table. Name one of: {', '.join(tables())}.")
-    options = LoadOptions(
-        table,
-        {normalised(theirs): normalised(ours) for theirs, ours in renames.items()},
-        {normalised(column): str(value).strip() for column, value in constants.items()},
-    )
-    for flag, names in [("--map", filter(None, options.renames.values())), ("--set", options.constants)]:
-        if unknown := [name for name in names if not is_known_column(name)]:
-            raise UsageError(f"{flag}: {quoted(unknown[0])} is not a column of any input table. See `stocktake init`.")
-    if empty := [column for column, value in options.constants.items() if not value]:
-        raise UsageError(f"--set {empty[0]}= has no value. Give one, or leave the option out.")
-    return options
+_NAMING_REMEDY = f"Start a file's name with its table ({', '.join(tables())}), or give --table."
+_NO_READER = "it is not CSV, TSV, Excel, Parquet or GeoJSON"
 
 
 def existing_paths(paths: Sequence[Path], project_folder: Path) -> list[Path]:
@@ -45,184 +41,223 @@ def existing_paths(paths: Sequence[Path], project_folder: Path) -> list[Path]:
     return found
 
 
-@dataclass
 class Loader:
     """Reads every file before it refuses any, so that all problems are given at once."""
 
-    database: Database
-    project_folder: Path
-    options: LoadOptions
-    replace: bool
-    say: Say
-    _outcome: LoadOutcome = field(default_factory=LoadOutcome)
-    _problems: dict[str, list[Problem]] = field(default_factory=dict)  # By file and sheet.
-    _seen: dict[Path, bool] = field(default_factory=dict)  # Whether each path is, or holds, an input.
-    _names_used: set[tuple[str, str]] = field(default_factory=set)
+    def __init__(
+        self,
+        database: Database,
+        project_folder: Path,
+        options: LoadOptions,
+        replace: bool,
+        say: Say,
+        is_preview: bool = False,
+    ) -> None:
+        self.database, self.project_folder, self.options = database, project_folder, options
+        self.replace, self.say = replace, say
+        self._report = Report()
+        self._staging = Staging(database, options, self._report, is_preview)
+        self._sets = Sets(self._staging, project_folder)
+        self._seen: dict[Path, bool] = {}  # Whether each path is, or holds, an input.
+        self._names_used: set[tuple[str, str]] = set()
+        self._withdrawn: list[str] = []  # Members that an archive no longer holds.
 
     def load(self, paths: Sequence[Path]) -> LoadOutcome:
+        report = self._report
         mergers = [Merger(self.database, table) for table in tables().values()]
         for merger in mergers:
             merger.open()
         for path in paths:
             if not self._visit(path, is_named=True) and path.is_dir() and path != self.project_folder / "inbox":
-                self._refuse(self._name(path), Problem(f"holds no input table. {_NAMING_REMEDY}"))
-        if not self._problems:
+                report.refuse(self._name(path), None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
+        self._sets.finish()
+        if not report.problems:
             self._require_options_used()
-        for merger in mergers if self._outcome.loaded else []:
+        for merger in mergers if report.outcome.loaded else []:
             self._merge(merger)
-        if self._problems:
-            raise DataError(_refusal(self._problems), files=[where.split(', sheet "')[0] for where in self._problems])
-        return self._outcome
+        if report.problems:
+            raise report.refusal()
+        return report.outcome
 
     def _visit(self, path: Path, is_named: bool) -> bool:
         """Stage a file or a folder's files, and say whether there was any input."""
         target = path.resolve()
         if target not in self._seen:
             self._seen[target] = False  # A link back to a parent folder ends here.
+            name = self._name(target)
             try:
-                self._seen[target] = self._folder(target, is_named) if target.is_dir() else self._file(target, is_named)
+                if target.is_dir():
+                    self._seen[target] = self._folder(target, is_named)
+                elif is_archive(name):
+                    self._seen[target] = self._archive(name, target, is_named)
+                else:
+                    self._seen[target] = self._file(name, partial(_content, target), is_named, target.name)
             except OSError as error:
-                self._refuse(
-                    self._name(target), Problem(f"cannot be read ({error.strerror}). Check it, and try again.")
-                )
-                return True
+                problem = Problem(f"cannot be read ({error.strerror}). Check it, and try again.")
+                return self._report.refuse(name, None, problem)
         return self._seen[target]
 
     def _folder(self, folder: Path, is_named: bool) -> bool:
-        outcome = self._outcome
+        outcome = self._report.outcome
         skipped_before, notes_before = len(outcome.skipped), len(outcome.notes)
         found = [self._visit(entry, is_named=False) for entry in entries(folder, self.project_folder)]
         if not any(found) and not is_named:
             del outcome.skipped[skipped_before:], outcome.notes[notes_before:]
-            self._skip(self._name(folder) + "/", "it holds no input table")
+            self._report.skip(self._name(folder) + "/", "it holds no input table")
         return any(found)
 
-    def _file(self, path: Path, is_named: bool) -> bool:
-        name = self._name(path)
-        if not is_named and not has_reader(path):
-            return self._skip(name, "it is not CSV, TSV, Excel, Parquet or GeoJSON")
-        content = path.read_bytes()
-        sha256 = hashlib.sha256(content).hexdigest()
-        earlier = self.database.rows(
-            "select sha256, options, sheet from meta.files where file = ? and is_current", name
-        )
-        if earlier and not self.replace and earlier[0][0] == sha256 and str(self.options) in ("", earlier[0][1]):
-            self._outcome.unchanged.append(name)
-            self._outcome.notes.append(f"{name}: unchanged")
-            return True
-
-        # A file that was meant as input is refused if it cannot be read; any other is only skipped.
-        is_meant = is_named or bool(earlier or self.options.table) or table_name_in(path.name) in tables()
-        self.say(f"Reading {name}")
+    def _archive(self, name: str, path: Path, is_named: bool) -> bool:
+        """An archive is read as a folder, and a member is known as archive.zip/member.csv."""
+        self._report.archives.append(name)
+        query = "select distinct file from meta.files where is_current and starts_with(file, ?) order by all"
+        earlier = [file for (file,) in self.database.rows(query, f"{name}/")]
+        is_meant = is_named or bool(earlier or table_name_in(path.name))
         try:
-            sheets = read_sheets(path, content, self.options.header_score)
+            archive = Archive(_content(path))
         except UnreadableError as error:
-            return self._refuse(name, Problem(str(error))) if is_meant else self._skip(name, f"it {error}")
-        readings = [(sheet, self._table_of(path, sheet, len(sheets))) for sheet in sheets]
-        has_input = any(isinstance(table, Table) for _, table in readings)
-        if has_input:
-            self.database.execute("update meta.files set is_current = false where file = ?", name)
-            self._outcome.loaded.append(name)
+            return self._unreadable(name, error, is_meant)
+        members = {f"{name}/{member}": member for member in archive.names}
+        is_alone = len(members) == 1
+        found = []
+        for file, member in members.items():
+            label = PurePosixPath(member).name
+            label = path.name if is_alone and not table_name_in(label) and table_name_in(path.name) else label
+            if is_archive(member):
+                found.append(self._report.skip(file, "it is an archive within an archive; unpack the outer one"))
+            else:
+                found.append(self._file(file, partial(archive.read, member), is_named and is_alone, label))
+        if gone := [file for file in earlier if file not in members]:
+            self._forget_members(name, gone)
+        if is_named and not any(found):
+            return self._report.refuse(name, None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
+        return any(found)
+
+    def _forget_members(self, archive: str, files: Sequence[str]) -> None:
+        names = listed([file.removeprefix(f"{archive}/") for file in files])
+        if not self.replace:
+            self._report.note(
+                archive, f"kept the records of {names}, which it no longer holds; --replace withdraws them"
+            )
+            return
+        self.database.execute("update meta.files set is_current = false where file in (select unnest(?))", files)
+        self._withdrawn += files
+
+    def _file(self, name: str, read: Callable[[], bytes], is_named: bool, label: str) -> bool:
+        if not is_named and not has_reader(name):
+            return self._report.skip(name, _NO_READER)
+        earlier = self._staging.versions(name)
+        # A file that was meant as input is refused if it cannot be read; any other is only skipped.
+        is_meant = is_named or bool(earlier or self.options.table or table_name_in(label))
+        try:
+            content = read()
+            sha256 = hashlib.sha256(content).hexdigest()
+            is_same = bool(earlier) and earlier[0].sha256 == sha256 and str(self.options) in ("", earlier[0].options)
+            # A preview reads it all the same, unless that needs the options that it was loaded with.
+            is_shown = self._staging.is_preview and is_same and str(self.options) == earlier[0].options
+            if is_same and not self.replace and not is_shown:
+                self._report.mark_unchanged(name)
+                self._sets.unchanged[name] = read
+                return True
+            self.say(f"Reading {name}")
+            contents = read_file(name, content, self.options)
+        except UnreadableError as error:
+            return self._unreadable(name, error, is_meant)
+        del content
+        return self._contents(name, sha256, contents, label, earlier, is_meant)
+
+    def _unreadable(self, name: str, error: UnreadableError, is_meant: bool) -> bool:
+        if is_meant or error.is_input:
+            return self._report.refuse(name, None, Problem(str(error)))
+        return self._report.skip(name, f"it {error}")
+
+    def _contents(
+        self, name: str, sha256: str, contents: Contents, label: str, earlier: Sequence[Version], is_meant: bool
+    ) -> bool:
+        report = self._report
+        parts = [part for part in contents.parts if part.blocks]
+        for part in (part for part in contents.parts if not part.blocks):
+            report.skip(place(name, part.sheet), f"it holds no {part.format.name} table that an estimate reads")
+        is_only_sheet = len(contents.sheets) + len(contents.parts) == 1
+        readings = [(sheet, table_of(label, sheet, is_only_sheet, self.options)) for sheet in contents.sheets]
+        has_input = bool(parts) or any(isinstance(table, Table) for _, table in readings)
+        if parts:
+            self._sets.add(sha256, parts)
+        elif has_input:
+            self._staging.open_version(name)
         for sheet, table in readings:
-            earlier_options = [options for _, options, earlier_sheet in earlier if earlier_sheet == sheet.name]
+            earlier_options = [version.options for version in earlier if version.sheet == sheet.name]
             if earlier_options and not str(self.options) and options_would_apply(earlier_options[0], sheet.header):
                 # Applying them unasked could give this year's file last year's --set year.
                 remedy = "Load it with the options that it needs now, or put their effect into the file."
-                self._refuse(place(name, sheet.name), Problem(f"was loaded with {earlier_options[0]}. {remedy}"))
+                report.refuse(name, sheet.name, Problem(f"was loaded with {earlier_options[0]}. {remedy}"))
             elif isinstance(table, Table):
                 self._stage(name, sha256, sheet, table)
             elif earlier_options or (is_meant and not has_input):
-                self._refuse(place(name, sheet.name), Problem(f"{table}. {_NAMING_REMEDY}"))
+                report.refuse(name, sheet.name, Problem(f"{table}. {_NAMING_REMEDY}"))
             else:
-                self._skip(place(name, sheet.name), table)
+                report.skip(place(name, sheet.name), table)
         return has_input or is_meant
 
-    def _table_of(self, path: Path, sheet: Sheet, sheet_count: int) -> Table | str:
-        """The sheet's table, or why it has none."""
-        names = self.options.names(sheet.header)
-        named = table_name_in(sheet.name or "")
-        # A workbook's name says nothing of its sheet of notes.
-        speaks_for_sheet = sheet_count == 1 or self.options.header_score(sheet.header) > 1
-        if speaks_for_sheet:
-            named = self.options.table or named or table_name_in(path.name)
-        if named:
-            return tables()[named]
-        fitting = tables_fitting([*names, *self.options.constants])
-        if len(fitting) > 1:
-            return f"its header fits {' and '.join(table.name for table in fitting)} equally"
-        return fitting[0] if fitting else "neither its name nor its header is that of an input table"
-
     def _stage(self, name: str, sha256: str, sheet: Sheet, table: Table) -> None:
-        where = place(name, sheet.name)
         layout = match_header(table, sheet, self.options)
-        records = read_records(table, sheet, layout)
+        records = read_records(table, sheet, layout, self.options.style(sheet.separator))
         self._names_used |= {("--map", normalised(label)) for label in sheet.header}
         self._names_used |= {("--set", column) for column in spellings(table.name)}
         if problems := layout.problems + sheet.problems + records.problems:
-            self._refuse(where, *problems)
+            self._report.refuse(name, sheet.name, *problems)
             return
-        file_id = self.database.value("select coalesce(max(file_id), 0) + 1 from meta.files")
-        self.database.execute(
-            "insert into meta.files values (?, ?, ?, ?, ?, ?, ?, ?, true)",
-            *(file_id, name, sheet.name, table.name, sha256, str(self.options), records.frame.height, utc_now()),
-        )
-        Merger(self.database, table).stage(records.frame, name, file_id)
-        notes = [
-            f"{counted(records.frame.height, 'record')} of {table.name}",
-            *sheet.notes,
-            *layout.notes,
-            *records.notes,
-        ]
-        self._outcome.notes.append(f"{where}: {'; '.join(notes)}")
+        self._staging.stage(name, sheet.name, sha256, table, records.frame, None)
+        count = f"{counted(records.frame.height, 'record')} of {table.name}"
+        self._report.note(place(name, sheet.name), count, *sheet.notes, *layout.notes, *records.notes)
+        if self._staging.is_preview:
+            columns = [
+                f"{source.label} → {column}" + (f" (× {source.factor:.10g})" if source.factor != 1 else "")
+                for column, source in layout.sources.items()
+            ]
+            self._report.outcome.notes.append(f"  columns: {', '.join(columns)}")
+        self._staging.preview(name, sheet.name, table, records.frame)
 
     def _merge(self, merger: Merger) -> None:
-        files = self._outcome.loaded
+        report = self._report
+        files = [*report.outcome.loaded, *self._withdrawn]
         if not self.database.value(
             "select count(*) from meta.files where table_name = ? and file in (select unnest(?))",
             merger.table.name,
             files,
         ):
             return
-        self.say(f"Storing {merger.table.name}")
-        merger.withdraw(files, whole=self.replace, reason="reloaded")
+        self.say(f"{'Comparing' if self._staging.is_preview else 'Storing'} {merger.table.name}")
+        merger.withdraw(files, whole=self.replace, reason="reloaded", version_ids=self._staging.outdated_ids)
         notes = merger.restore("duplicate")
         conflicts = merger.compare(self.replace)
-        for where, problem in conflicts:
-            self._refuse(where, problem)
+        for file, sheet, problem in conflicts:
+            report.refuse(file, sheet, problem)
         if not conflicts:
             notes += merger.add() + merger.restore("replaced") + merger.archive_withdrawn("reloaded")
-            self._outcome.notes.extend(notes + merger.kept_notes(files))
+            report.outcome.notes.extend(notes + merger.kept_notes(files))
 
     def _require_options_used(self) -> None:
-        given = [("--map", name) for name in self.options.renames] + [
-            ("--set", name) for name in self.options.constants
+        options, outcome = self.options, self._report.outcome
+        given = [
+            *(("--map", name) for name in options.renames),
+            *(("--set", name) for name in options.constants),
+            *(("--split", name) for name in options.split),
+            *([("--frequency", "frequency")] if options.frequency_khz else []),
         ]
-        for flag, name in given if self._outcome.loaded and not self._outcome.unchanged else []:
-            if (flag, name) not in self._names_used:
+        for flag, name in given if outcome.loaded and not outcome.unchanged else []:
+            if (flag, name) not in self._names_used | self._sets.names_used:
                 raise UsageError(f"{flag}: no file of this load has a place for {quoted(name)}. Check its spelling.")
 
     def _name(self, path: Path) -> str:
         return stored_name(path, self.project_folder)
 
-    def _skip(self, where: str, reason: str) -> bool:
-        self._outcome.skipped.append(where)
-        self._outcome.notes.append(f"{where}: skipped, as {reason}")
-        return False
 
-    def _refuse(self, where: str, *problems: Problem) -> bool:
-        self._problems.setdefault(where, []).extend(problems)
-        return True
-
-
-_NAMING_REMEDY = f"Start a file's name with its table ({', '.join(tables())}), or give --table."
-
-
-def _refusal(problems: Mapping[str, list[Problem]]) -> str:
-    lines, total = [], 0
-    for where, found in problems.items():
-        shown = sorted(found, key=lambda problem: problem.row_number or 0)[:PROBLEM_LIMIT]
-        lines += [f"{place(where, None, problem.row_number, problem.column)}: {problem.message}" for problem in shown]
-        count = sum(problem.occurrences for problem in found)
-        lines += [f"{where}: and {counted(count - len(shown), 'more problem')}."] if count > len(shown) else []
-        total += count
-    return "\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."])
+def _content(path: Path) -> bytes:
+    _limits.require_file_size(path.stat().st_size)
+    if path.is_file():
+        return path.read_bytes()
+    # A pipe or a device has no size until it is read.
+    with path.open("rb") as stream:
+        content = stream.read(_limits.FILE_BYTES + 1)
+    _limits.require_file_size(len(content))
+    return content

@@ -37,15 +37,18 @@ class Merger:
                 f"insert into {self.staged} by name select *, ? as file, ? as file_id from records", file, file_id
             )
 
-    def withdraw(self, files: Sequence[str], whole: bool, reason: str) -> int:
-        """Take out these files' records: all, or those in the surveys and years that each file now holds."""
+    def withdraw(self, files: Sequence[str], whole: bool, reason: str, version_ids: Sequence[int] = ()) -> int:
+        """Take out these files' records: all, or those in the surveys and years that each file now holds.
+
+        The records of the given versions go in any case.
+        """
         database, table = self.database, self.table
         is_withdrawn = "file in (select unnest($1::varchar[]))"
         if not whole:
             period = f"list_prepend(file, {table.reload_sql})"
             columns = ", ".join(key if key in table.columns else "date" for key in table.reload_by)
             now_held = f"select {period} from (select distinct file, {columns} from {self.staged})"
-            is_withdrawn += f" and {period} in ({now_held})"
+            is_withdrawn += f" and ({period} in ({now_held}) or list_contains({list(version_ids)}::integer[], file_id))"
         database.execute(
             f"create or replace temp table leaving as from {table.raw} as records where {is_withdrawn}", files
         )
@@ -81,7 +84,7 @@ class Merger:
             )
         ]
 
-    def compare(self, replace: bool) -> list[tuple[str, Problem]]:
+    def compare(self, replace: bool) -> list[tuple[str, str | None, Problem]]:
         """Find each staged key's rivals, in `raw` and in this load, and return the conflicts by file and sheet."""
         table, key = self.table, ", ".join(self.table.key)
         self.database.execute(
@@ -104,7 +107,7 @@ class Merger:
         unlisted = self.database.value(f"select count(*) {refused}") - len(shown)
         return [
             (
-                self._place(row["file_id"]),
+                *self._file_and_sheet(row["file_id"]),
                 Problem(self._conflict(row), row["row_number"], occurrences=1 + (unlisted if row is shown[-1] else 0)),
             )
             for row in shown
@@ -177,13 +180,13 @@ class Merger:
     def _set_aside(self, relation: str, reason: str) -> None:
         self.database.execute(f"insert into {self.table.superseded} select *, ?, ? from {relation}", reason, utc_now())
 
-    def _place(self, file_id: int, row_number: int | None = None) -> str:
+    def _file_and_sheet(self, file_id: int) -> tuple[str, str | None]:
         file, sheet = self.database.rows("select file, sheet from meta.files where file_id = ?", file_id)[0]
-        return place(file, sheet, row_number)
+        return file, sheet
 
     def _conflict(self, row: dict[str, Any]) -> str:
         database, table = self.database, self.table
-        where = self._place(row["rival_id"], row["rival_row"])
+        where = place(*self._file_and_sheet(row["rival_id"]), row["rival_row"])
         difference = "other rows"
         if not table.rows_share_key:
             record = f"select {', '.join(table.columns)} from {{}} where file_id = ? and row_number = ?"

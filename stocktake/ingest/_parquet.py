@@ -1,18 +1,32 @@
 """Parquet files. A record's row number counts from 1, as there is no header line."""
 
+import io
+
 import polars as pl
 
-from stocktake.ingest._sheet import HeaderScore, Sheet, UnreadableError
+from stocktake.ingest import _limits
+from stocktake.ingest._sheet import Sheet, UnreadableError
 
 
-def read_parquet(content: bytes, _: HeaderScore) -> list[Sheet]:
+def read_parquet(content: bytes) -> Sheet:
     try:
+        _require_limits(content)
         frame = pl.read_parquet(content)
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError, NotImplementedError):
         raise UnreadableError("is not a Parquet file that can be read. Write it again, or save it as CSV.") from None
     cells = [_as_text(pl.nth(index), dtype).alias(str(index)) for index, dtype in enumerate(frame.dtypes)]
     row_number = pl.int_range(1, pl.len() + 1, dtype=pl.Int32)
-    return [Sheet(None, frame.columns, None, frame.lazy().select(*cells, row_number=row_number))]
+    return Sheet(None, frame.columns, None, frame.lazy().select(*cells, row_number=row_number))
+
+
+def _require_limits(content: bytes) -> None:
+    from pyarrow import parquet
+
+    layout = parquet.read_metadata(io.BytesIO(content))
+    _limits.require_rows(layout.num_rows)
+    _limits.require_columns(layout.num_columns)
+    size_bytes = sum(layout.row_group(index).total_byte_size for index in range(layout.num_row_groups))
+    _limits.require_within(size_bytes, _limits.UNPACKED_BYTES, "unpacks to {} bytes")
 
 
 def _as_text(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:

@@ -1,28 +1,17 @@
 """From a sheet's text to a table's records, in standard units."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import polars as pl
 
 from stocktake._wording import counted, quoted
-from stocktake.ingest._excel import ERROR_CELL
+from stocktake.ingest._field import Field, trimmed
 from stocktake.ingest._header import Layout, Source
 from stocktake.ingest._sheet import Problem, Sheet, problems_in
+from stocktake.ingest._style import Style
+from stocktake.ingest._values import Values, read_values
 from stocktake.store._tables import Column, Table
 
-_TRUTHS = {
-    **dict.fromkeys(["true", "t", "yes", "y", "1", "vrai", "oui"], True),
-    **dict.fromkeys(["false", "f", "no", "n", "0", "faux", "non"], False),
-}
-_COMPLAINTS = {
-    "text": "is a cell whose formula has failed. Correct the formula.",
-    "number": "is not a number. Write digits with a decimal point only, or leave the cell empty if it is unknown.",
-    "integer": "is not a whole number. Write digits only, or leave the cell empty if it is unknown.",
-    "date": "is not a date. Write it as year-month-day, as in 2024-07-31.",
-    "time": "is not a date and time. Write it as in 2024-07-31 14:05:00, in UTC or with an offset such as +02:00.",
-    "boolean": "is neither true nor false. Write true or false, yes or no, or 1 or 0.",
-}
 _MISSING_WORDS = ["NA", "N/A", "NULL", "null", "NaN", "None"]
 
 
@@ -33,44 +22,52 @@ class Records:
     notes: list[str]
 
 
-def read_records(table: Table, sheet: Sheet, layout: Layout) -> Records:
+def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Records:
     positions = [str(position) for position in range(len(sheet.header))]
-    cells = sheet.cells.with_columns(_trimmed(pl.col(position)).alias(position) for position in positions)
+    cells = sheet.cells.with_columns(trimmed(pl.col(position)).alias(position) for position in positions)
     cells = cells.filter(pl.any_horizontal(pl.col(positions).is_not_null()))
-    texts = {name: _text(layout.sources.get(name)) for name in table.columns}
-    values = {name: _value(column, texts[name], _factor(column, layout)) for name, column in table.columns.items()}
-    faults = {
-        name: values[name].is_null()
-        & (texts[name].is_not_null() | (table.columns[name].required and name in table.key))
-        for name in layout.sources
-    }
+    fields = {name: _field(table, column, layout) for name, column in table.columns.items() if name in layout.sources}
     unnamed = [position for position, label in zip(positions, sheet.header, strict=True) if not label.strip()]
-    frame = cells.select(
-        "row_number",
-        **values,
-        has_fault=pl.any_horizontal(False, *faults.values()),
-        has_unnamed_cell=pl.any_horizontal(False, *(pl.col(position).is_not_null() for position in unnamed)),
-    ).collect(engine="streaming")
+    read = [source for source in layout.sources.values() if source.position is not None]
+    # Files that were joined end to end repeat their header.
+    is_header = pl.all_horizontal(
+        len(read) > 1, *(pl.col(str(source.position)).eq_missing(source.label) for source in read)
+    )
 
-    problems = []
-    if frame["has_fault"].any():
-        for name, is_faulty in faults.items():
-            rows = cells.filter(is_faulty).select("row_number", texts[name].alias("text")).collect(engine="streaming")
-            problems += problems_in(rows, partial(_complaint, table.columns[name]), layout.sources[name].label)
-    notes = _cell_notes(table, layout, frame)
+    def values_in(rows: pl.LazyFrame) -> Values:
+        has_unnamed_cell = pl.any_horizontal(False, *(pl.col(position).is_not_null() for position in unnamed))
+        return read_values(rows, fields, style, has_unnamed_cell=has_unnamed_cell)
+
+    values, notes = values_in(cells), []
+    if values.problems and (headers := cells.filter(is_header).select(pl.len()).collect().item()):
+        values, notes = values_in(cells.filter(~is_header)), [f"{counted(headers, 'repeat')} of the header ignored"]
+    frame = values.frame.with_columns(
+        _field(table, column, layout).value.alias(name) for name, column in table.columns.items() if name not in fields
+    )
+    notes += values.notes + _cell_notes(table, layout, frame)
     frame = frame.with_columns(
         pl.col(name).fill_null(pl.lit(column.default) * _factor(column, layout) if column.unit_of else column.default)
         for name, column in table.columns.items()
         if column.default is not None
     )
+    problems = values.problems
     if not table.rows_share_key and not layout.problems:
-        problems += _repeated_keys(table, frame.filter(~pl.col("has_fault")))
-    return Records(frame.drop("has_fault", "has_unnamed_cell"), problems, notes)
+        problems = problems + repeated_keys(table, frame.filter(~pl.col("has_fault")))
+    return Records(frame.select("row_number", *table.columns), problems, notes)
 
 
-def _trimmed(cell: pl.Expr) -> pl.Expr:
-    text = cell.str.strip_chars()
-    return pl.when(text != "").then(text)
+def _field(table: Table, column: Column, layout: Layout) -> Field:
+    source = layout.sources.get(column.name)
+    return Field(
+        source.label if source else column.name,
+        column.type,
+        _text(source),
+        _factor(column, layout),
+        is_required=column.required,
+        is_key=column.required and column.name in table.key,
+        lowest=column.lowest,
+        axis=column.name if column.name in ("lat", "lon") else None,
+    )
 
 
 def _text(source: Source | None) -> pl.Expr:
@@ -84,44 +81,6 @@ def _factor(column: Column, layout: Layout) -> float:
     return source.factor if source else 1.0
 
 
-def _value(column: Column, text: pl.Expr, factor: float) -> pl.Expr:
-    """NULL where the text is empty, or is not of the column's type."""
-    number = text.cast(pl.Float64, strict=False)
-    match column.type:
-        case "text":
-            # Some systems write ô as two characters, and it must still be the same key.
-            return pl.when(text != ERROR_CELL).then(text.str.normalize("NFC"))
-        case "number":
-            # Rounding makes 10.2 cm the very same class as 102 mm. Adding 0 turns -0 into 0.
-            converted = (number if factor == 1 else (number * factor).round_sig_figs(14)) + 0.0
-            return pl.when(converted.is_finite()).then(converted)
-        case "integer":
-            return pl.when(number == number.floor()).then(number.cast(pl.Int32, strict=False))
-        case "date":
-            day = text.str.extract(r"^(\d{4}[-/]\d\d?[-/]\d\d?)(?:[ T]\d\d?:\d\d.*)?$").str.replace_all("/", "-")
-            return day.str.to_date("%Y-%m-%d", strict=False)
-        case "time":
-            return _utc_time(text)
-        case "boolean":
-            return text.str.to_lowercase().replace_strict(_TRUTHS, default=None, return_dtype=pl.Boolean)
-
-
-def _utc_time(text: pl.Expr) -> pl.Expr:
-    """A time with no offset is in UTC."""
-    parts = text.str.extract_groups(
-        r"^(\d{4}-\d\d-\d\d)[ T](\d\d?:\d\d)(:\d\d(?:\.\d+)?)? ?(?:Z|UTC|([+-]\d\d:?\d\d))?$"
-    )
-    day, minute, second, offset = (parts.struct[index] for index in range(4))
-    whole = day + " " + minute + second.fill_null(":00") + offset.fill_null("+00:00")
-    return whole.str.to_datetime("%Y-%m-%d %H:%M:%S%.f%z", time_unit="us", strict=False).dt.replace_time_zone(None)
-
-
-def _complaint(column: Column, text: str | None) -> str:
-    if text is None:
-        return "is empty, but it is part of the record's key. Fill it in, or remove the row."
-    return f"{quoted(text)} {_COMPLAINTS['text' if text == ERROR_CELL else column.type]}"
-
-
 def _cell_notes(table: Table, layout: Layout, frame: pl.DataFrame) -> list[str]:
     notes = []
     for name, source in layout.sources.items():
@@ -129,13 +88,14 @@ def _cell_notes(table: Table, layout: Layout, frame: pl.DataFrame) -> list[str]:
         if column.default is not None and (empty := frame[name].null_count()):
             notes.append(f"{counted(empty, 'empty cell')} of {source.label} taken as {str(column.default).lower()}")
         if column.type == "text" and len(words := frame[name].filter(frame[name].is_in(_MISSING_WORDS))):
-            notes.append(f"{source.label} holds {quoted(words[0])}, kept as a name; empty the cell if it means unknown")
+            remedy = f"if it means unknown, give --missing {words[0]}"
+            notes.append(f"{source.label} holds {quoted(words[0])}, kept as a name ({remedy})")
     if unnamed := int(frame["has_unnamed_cell"].sum()):
         notes.append(f"cells under no column name ignored, in {counted(unnamed, 'row')}")
     return notes
 
 
-def _repeated_keys(table: Table, frame: pl.DataFrame) -> list[Problem]:
+def repeated_keys(table: Table, frame: pl.DataFrame) -> list[Problem]:
     repeats = frame.filter(pl.struct(table.key).is_duplicated()).select(
         "row_number",
         first_row=pl.col("row_number").min().over(table.key),

@@ -12,6 +12,9 @@ HEADER_SEARCH_ROWS = 30
 # Problems shown for one file; the rest are counted.
 PROBLEM_LIMIT = 50
 
+# Stands for a cell such as #DIV/0!, which a workbook's reader would give as empty.
+ERROR_CELL = "#ERROR!"
+
 # Tells how many of a row's cells are names of known columns.
 HeaderScore = Callable[[Sequence[str]], int]
 
@@ -27,6 +30,8 @@ class Problem:
 class UnreadableError(Exception):
     """The file holds no table. The message says why, and what to do."""
 
+    is_input = False  # Whether its content shows that it was meant as input, whatever its name.
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -36,6 +41,7 @@ class Sheet:
     cells: pl.LazyFrame  # row_number, and one text column per name in the header, called "0", "1", …
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    separator: str | None = None  # None where the file is not delimited text, and its cells have types.
 
 
 def problems_in(rows: pl.DataFrame, describe: Callable[..., str], column: str | None = None) -> list[Problem]:

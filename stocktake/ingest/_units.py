@@ -9,7 +9,22 @@ _KINDS = (
     {"g": 1e-3, "kg": 1.0, "t": 1e3},
 )
 # Endings that are plainly units, though not ones that convert. "nm" may be nautical miles or their square.
-_FOREIGN = "lb lbs oz mg gr grams kgs tons tonnes mt ft feet in inches fm mi miles nm nm2 sqkm acres meters metres"
+_FOREIGN = "lb lbs oz mg tons mt ft feet in inches fm mi miles nm nm2 acres"
+_WORDS = {
+    "mm": "millimetres millimeters",
+    "cm": "centimetres centimeters",
+    "m": "metres meters",
+    "km": "kilometres kilometers",
+    "nmi": "nautical_miles milles_nautiques",
+    "m2": "sqm sq_m",
+    "ha": "hectares",
+    "km2": "sqkm sq_km",
+    "g": "gr grams grammes",
+    "kg": "kgs kilos kilograms kilogrammes",
+    "t": "tonnes",
+}
+_SYMBOLS = [*_FOREIGN.split(), *" ".join(_WORDS.values()).split(), *(symbol for kind in _KINDS for symbol in kind)]
+_ANY_UNIT = re.compile(rf"(_(per_)?({'|'.join(_SYMBOLS)}))?")
 
 
 @dataclass(frozen=True)
@@ -32,10 +47,20 @@ class Unit:
             for symbol, size in self._kind.items()
         }
 
+    def loose_spellings(self) -> dict[str, float]:
+        """Also with the unit spelt out, or after "in" or "en"."""
+        if self.is_inverse:
+            return self.spellings()
+        return {
+            f"{self.stem}_{link}{word}": size / self._kind[self.symbol]
+            for symbol, size in self._kind.items()
+            for word in [symbol, *_WORDS.get(symbol, "").split()]
+            for link in ("", "in_", "en_")
+        }
+
     def is_misspelt_as(self, name: str) -> bool:
         """Whether a name that is none of the spellings is this column, with no unit or one that does not convert."""
-        symbols = [*_FOREIGN.split(), *(symbol for kind in _KINDS for symbol in kind)]
-        return bool(re.fullmatch(rf"{self.stem}(_(per_)?({'|'.join(symbols)}))?", name))
+        return name.startswith(self.stem) and bool(_ANY_UNIT.fullmatch(name.removeprefix(self.stem)))
 
 
 def unit_of(column: str) -> Unit | None:

@@ -15,14 +15,35 @@ from stocktake.store._tables import tables
 def unload(database: Database, project_folder: Path, paths: Sequence[Path]) -> UnloadOutcome:
     loaded = [file for (file,) in database.rows("select distinct file from meta.files where is_current order by all")]
     files = sorted({file for path in paths for file in _loaded_under(path, loaded, project_folder)})
-    notes = []
+    notes, lenders = [], _lender_notes(database, files)
     for table in tables().values():
         merger = Merger(database, table)
         merger.open()
         if merger.withdraw(files, whole=True, reason="unloaded"):
             notes += merger.restore("duplicate") + merger.restore("replaced") + merger.archive_withdrawn("unloaded")
     database.execute("update meta.files set is_current = false where file in (select unnest(?))", files)
-    return UnloadOutcome(files, [*(f"{file}: unloaded" for file in files), *notes])
+    return UnloadOutcome(files, [*(f"{file}: unloaded" for file in files), *notes, *lenders])
+
+
+def _lender_notes(database: Database, files: Sequence[str]) -> list[str]:
+    """A file of an exchange format can have lent dates or weights to others, and have no records to withdraw."""
+    return [
+        f"{file}: had no records of its own. Those that it was read with stay: {listed(others)}"
+        for file, others in database.rows(
+            """
+            with versions as (
+                select file, format, parse_dirpath(file, 'forward_slash') as folder, sum(row_count) as records,
+                    file in (select unnest(?::varchar[])) as is_leaving
+                from meta.files where is_current group by file, format
+            )
+            select lender.file, list(other.file order by other.file)
+            from versions as lender inner join versions as other using (format, folder)
+            where lender.is_leaving and lender.records = 0 and not other.is_leaving and other.records > 0
+            group by all order by all
+            """,
+            files,
+        )
+    ]
 
 
 def _loaded_under(path: Path, loaded: Sequence[str], project_folder: Path) -> list[str]:

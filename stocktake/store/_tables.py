@@ -7,6 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
+ColumnType = Literal["text", "integer", "number", "date", "time", "boolean"]
+
 SOURCE_COLUMNS = {
     "file": "File that the record came from.",
     "row_number": "Line of the record as an editor or spreadsheet shows it.",
@@ -23,11 +25,12 @@ _FROM_DATE = {"quarter": "(year(date) || ' Q' || quarter(date))"}
 @dataclass(frozen=True)
 class Column:
     name: str
-    type: Literal["text", "integer", "number", "date", "time", "boolean"]
+    type: ColumnType
     description: str
     required: bool = False
     default: str | int | bool | None = None
-    other_names: Iterable[str] = ()
+    other_names: Iterable[str] = ()  # The likeliest first. Where the column has a unit, they are without it.
+    lowest: float = 0  # No value is below this, so there -9 and the like mean unknown.
     unit_of: str | None = None  # Has the unit that the file gives this other column.
     descriptive: bool = False  # No estimate reads it, so without a unit it can be ignored.
 
@@ -42,6 +45,7 @@ class Table:
     scope: list[str]  # A group reads, and is held back by, whole sets of records that share these.
     rows_share_key: bool = False
     one_of: Iterable[str] = ()
+    other_names: Iterable[str] = ()  # Of files and sheets.
 
     @property
     def raw(self) -> str:

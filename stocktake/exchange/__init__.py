@@ -1,0 +1,1 @@
+"""The exchange formats of fisheries science, each read into our own tables."""

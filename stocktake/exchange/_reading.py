@@ -1,0 +1,196 @@
+"""The files of one exchange format that are read together: their typed fields in, and our records out.
+
+Every frame carries `source`, the index of its file, and `row_number`, so that a finding can point at the user's line.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+import polars as pl
+
+from stocktake.exchange._format import Block, Part, cell
+from stocktake.ingest._field import Field, trimmed
+from stocktake.ingest._names import normalised, squashed
+from stocktake.ingest._options import LoadOptions
+from stocktake.ingest._sheet import Problem, problems_in
+from stocktake.ingest._values import read_values
+from stocktake.store._tables import ColumnType, Table, tables
+
+PLACE = ["source", "row_number"]
+_TYPES: dict[ColumnType, pl.DataType] = {
+    "text": pl.String(),
+    "integer": pl.Int32(),
+    "number": pl.Float64(),
+    "date": pl.Date(),
+    "time": pl.Datetime("us"),
+    "boolean": pl.Boolean(),
+}
+
+
+class RefusedError(Exception):
+    """The problems are in the reading."""
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A field, by the names that it has had."""
+
+    names: str
+    type: ColumnType = "text"
+    needs: Literal["nothing", "column", "value"] = "nothing"
+
+
+class Reading:
+    def __init__(self, parts: Sequence[Part], options: LoadOptions) -> None:
+        self.parts, self.options = parts, options
+        self.problems: list[tuple[int, Problem]] = []
+        self.notes: list[str] = []  # On all of the files.
+        self.value_notes: dict[int, list[str]] = {}
+        self.names_used: set[tuple[str, str]] = set()
+        self._given: list[tuple[Table, pl.DataFrame]] = []
+
+    def blocks(self, kind: str) -> list[tuple[int, Block]]:
+        return [(at, block) for at, part in enumerate(self.parts) for block in part.blocks if block.kind == kind]
+
+    def has(self, kind: str, field: str | None = None) -> bool:
+        return any(field is None or squashed(field) in block.fields for _, block in self.blocks(kind))
+
+    def take(self, kind: str, wanted: Mapping[str, Wanted], unknown: str | None = None) -> pl.DataFrame:
+        """The records of one kind from all files. `unknown` is a pattern of the texts that mean it."""
+        schema = {"source": pl.Int32(), "row_number": pl.Int32()} | {name: _TYPES[w.type] for name, w in wanted.items()}
+        frames = [self._take(source, block, wanted, unknown) for source, block in self.blocks(kind)]
+        return pl.concat([pl.DataFrame(schema=schema), *(frame.select(list(schema)) for frame in frames)])
+
+    def _take(self, source: int, block: Block, wanted: Mapping[str, Wanted], unknown: str | None) -> pl.DataFrame:
+        present, fields, texts = block.fields, {}, {}
+        for name, want in wanted.items():
+            position = next((present.index(n) for n in map(squashed, want.names.split()) if n in present), None)
+            text = pl.lit(None, pl.String) if position is None else trimmed(cell(position))
+            if want.type == "text":
+                # A code that has been through pandas or R comes back as 7.0, and must still match 7.
+                text = text.str.replace(r"^(-?\d+)\.0+$", "${1}")
+            texts[name] = pl.when(~text.str.contains(unknown)).then(text) if unknown else text
+            label = " or ".join(want.names.split()) if position is None else block.header[position]
+            is_key = want.needs == "value" and position is not None
+            axis = name[-3:] if name[-3:] in ("lat", "lon") else None
+            # Text is kept as it is, since NA is a code in some of these formats.
+            fields[name] = Field(label, want.type, pl.col(name), is_required=True, is_key=is_key, axis=axis)
+            if position is None and want.needs != "nothing":
+                message = f"is missing from the header of the {block.kind} records. Export them again with it."
+                self.problems.append((source, Problem(message, block.header_row, label)))
+            elif position is not None and present.count(present[position]) > 1:
+                self.problems.append((source, Problem("is in the header twice. Remove one.", block.header_row, label)))
+        cells = self._well_formed(source, block).select("row_number", **texts)
+        values = read_values(cells.lazy(), fields, self.parts[source].style)
+        self.problems += [(source, problem) for problem in values.problems]
+        notes = self.value_notes.setdefault(source, [])
+        notes += [note for note in values.notes if note not in notes]
+        return values.frame.with_columns(source=pl.lit(source, pl.Int32))
+
+    def numbers(self, rows: pl.DataFrame, column: str, label: str) -> pl.DataFrame:
+        """Read as numbers a field that holds them only in these rows."""
+        frames = [rows.clear().cast({column: pl.Float64})]
+        for (source,), own in rows.partition_by("source", as_dict=True).items():
+            values = read_values(own.lazy(), {column: Field(label, "number", pl.col(column))}, self.parts[source].style)
+            self.problems += [(source, problem) for problem in values.problems]
+            self.value_notes.setdefault(source, []).extend(values.notes)
+            frames.append(own.with_columns(values.frame[column]))
+        return pl.concat(frames)
+
+    def _well_formed(self, source: int, block: Block) -> pl.DataFrame:
+        """Rows may all be padded with empty cells. One that differs from the others has shifted, or is cut short."""
+        named = max((position + 1 for position, label in enumerate(block.header) if label), default=0)
+        rows = block.rows.with_columns(count=pl.col("cells").list.len())
+        usual = min(rows["count"].mode(), default=named)
+        width = usual if usual >= named or usual == named - block.may_lack else named
+        has_extra = pl.col("cells").list.slice(named).list.join("").str.strip_chars() != ""
+        is_ragged = (pl.col("count") != width) | (has_extra if width > named else False)
+        self.refuse(
+            rows.filter(is_ragged).with_columns(source=source),
+            lambda count: (
+                f"has {count} cells where its {block.kind} record has {named}. Correct it, or export it again."
+            ),
+            "count",
+        )
+        return rows.filter(~is_ragged)
+
+    def refuse(self, rows: pl.DataFrame, describe: Callable[..., str], *columns: str, field: str | None = None) -> None:
+        """`describe` takes these columns of each row at fault."""
+        for (source,), own in rows.partition_by("source", as_dict=True).items():
+            self.problems += [
+                (source, found) for found in problems_in(own.select("row_number", *columns), describe, field)
+            ]
+
+    def refuse_files(self, message: str, kinds: Iterable[str] | None = None) -> None:
+        """Stops the reading. By default all of its files are at fault."""
+        sources = range(len(self.parts)) if kinds is None else {at for kind in kinds for at, _ in self.blocks(kind)}
+        self.problems += [(source, Problem(message)) for source in sources]
+        raise RefusedError
+
+    def stop_if_refused(self) -> None:
+        if self.problems:
+            raise RefusedError
+
+    def note(self, count: float | Decimal, message: str) -> None:
+        """Only where the count is not zero. The message may have a {} for it."""
+        if count:
+            self.notes.append(message.replace("{}", f"{count:,.0f}", 1))
+
+    def constant(self, column: str) -> str | None:
+        """The value of --set for a column, which the format has a place for."""
+        self.names_used.add(("--set", column))
+        return self.options.constants.get(column)
+
+    def mapped(self, column: str, kind: str) -> str | None:
+        """The field of this kind of record that --map gives for one of our columns."""
+        labels = [label for _, block in self.blocks(kind) for label in block.header]
+        chosen = next((label for label in labels if self.options.renames.get(normalised(label)) == column), None)
+        if chosen:
+            self.names_used.add(("--map", normalised(chosen)))
+        return chosen and squashed(chosen)
+
+    def splits_by(self, column: str) -> bool:
+        self.names_used.add(("--split", column))
+        return column in self.options.split
+
+    def give(self, table_name: str, rows: pl.DataFrame) -> None:
+        """Columns that the rows lack are empty, and others than the table's are dropped."""
+        table = tables()[table_name]
+        values = []
+        for name, column in table.columns.items():
+            value = (pl.col(name) if name in rows.columns else pl.lit(None)).cast(_TYPES[column.type])
+            value = value if column.default is None else value.fill_null(column.default)
+            # As for any table, so that the same value by another route is the same record.
+            values.append((value.round_sig_figs(14) + 0.0 if column.type == "number" else value).alias(name))
+        records = rows.select(*PLACE, *values).sort(PLACE, maintain_order=True)
+        is_wild = pl.any_horizontal(False, ~pl.col(pl.Float64).is_finite())
+        self.refuse(records.filter(is_wild), lambda: "gives a figure that is too large to be right. Check its numbers.")
+        self._given.append((table, records))
+
+    def batches(self, source: int) -> list[tuple[Table, pl.DataFrame]]:
+        """A file's records. Within a batch each has a row of its own."""
+        own = [(table, rows.filter(pl.col("source") == source).drop("source")) for table, rows in self._given]
+        return [(table, rows) for table, rows in own if rows.height]
+
+    @staticmethod
+    def no_records(table: Table) -> pl.DataFrame:
+        schema = {name: _TYPES[column.type] for name, column in table.columns.items()}
+        return pl.DataFrame(schema={"row_number": pl.Int32(), **schema})
+
+
+def positive(column: str) -> pl.Expr:
+    return pl.when(pl.col(column) > 0).then(pl.col(column))
+
+
+def whole_sum(column: str | pl.Expr) -> pl.Expr:
+    """Unknown if any term is."""
+    terms = pl.col(column) if isinstance(column, str) else column
+    return pl.when(terms.null_count() == 0).then(terms.sum())
+
+
+def tally(values: pl.Series) -> str:
+    """As in "3 I, 1 empty"."""
+    counts = values.fill_null("empty").rename("value").value_counts().sort("count", "value", descending=[True, False])
+    return ", ".join(f"{count:,} {value}" for value, count in counts.head(12).rows())

@@ -1,0 +1,68 @@
+"""Recording the versions of files in `meta.files`, and holding their records until they are merged."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+from stocktake._wording import place, quoted
+from stocktake.ingest._merge import Merger
+from stocktake.ingest._options import LoadOptions
+from stocktake.ingest._report import Report
+from stocktake.store._database import Database, utc_now
+from stocktake.store._tables import Table
+
+_RECORDS_PREVIEWED = 3
+
+
+class Version(NamedTuple):
+    """One table of a file, as it is loaded now."""
+
+    file_id: int
+    sha256: str
+    options: str
+    sheet: str | None
+    format: str | None
+
+
+@dataclass
+class Staging:
+    database: Database
+    options: LoadOptions
+    report: Report
+    is_preview: bool
+    # Versions to withdraw whole, whatever years and ports their files now hold.
+    outdated_ids: list[int] = field(default_factory=list)
+
+    def versions(self, file: str) -> list[Version]:
+        columns = ", ".join(Version._fields)
+        rows = self.database.rows(f"select {columns} from meta.files where file = ? and is_current", file)
+        return [Version(*row) for row in rows]
+
+    def open_version(self, file: str) -> None:
+        if file not in self.report.outcome.loaded:
+            self.database.execute("update meta.files set is_current = false where file = ?", file)
+            self.report.mark_loaded(file)
+
+    def stage(
+        self, file: str, sheet: str | None, sha256: str, table: Table, records: pl.DataFrame, format_name: str | None
+    ) -> None:
+        file_id = self.database.value("select coalesce(max(file_id), 0) + 1 from meta.files")
+        self.database.execute(
+            "insert into meta.files (file_id, file, sheet, table_name, sha256, options, row_count, loaded_at, format, "
+            "is_current) values (?, ?, ?, ?, ?, ?, ?, ?, ?, true)",
+            *(file_id, file, sheet, table.name, sha256, str(self.options), records.height, utc_now(), format_name),
+        )
+        Merger(self.database, table).stage(records, file, file_id)
+
+    def preview(self, file: str, sheet: str | None, table: Table, records: pl.DataFrame) -> None:
+        for record in records.head(_RECORDS_PREVIEWED).to_dicts() if self.is_preview else []:
+            values = [f"{name} {_shown(record[name])}" for name in table.columns if record[name] is not None]
+            where = place(file, sheet, record["row_number"])
+            self.report.outcome.notes.append(f"  {where} → {table.name}: {', '.join(values)}")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, str):
+        return quoted(value)
+    return f"{value:.14g}" if isinstance(value, float) else str(value).lower()
