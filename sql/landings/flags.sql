@@ -14,12 +14,23 @@ from (
         'borrowed_variance',
         'Where one unit was sampled out of several, the variance between units is that of the rest of the stratum.'
     ),
+    (
+        'design_incomplete',
+        'A stage of the sampling design lacks its counts, or a sample its weight: see landings.selection_ratios.'
+    ),
     ('filled_key', 'Some lengths have no aged fish, and take their ages from a smooth model of age at length.'),
     (
         'few_fish_weighed',
         'Boxes are raised by the weight of few measured fish, which overstates small ones by some percent.'
     ),
+    ('first_stage_only', 'The variance is that between first-stage units, and is short if most of them were drawn.'),
     ('headless', 'Some fish were landed headless, and their total length is reconstructed.'),
+    ('miscounted_units', 'A stage of the sampling design declares another number of units than it lists.'),
+    (
+        'no_landing_total',
+        'There is no total to raise to, so the design''s own estimate of the weight stands in, and se is unknown.'
+    ),
+    ('not_random', 'Some units were not drawn at random, and are raised as if they had been.'),
     (
         'pooled_metiers',
         'Some records do not give their métier or area, so these are not told apart in that port and quarter.'
@@ -40,5 +51,6 @@ from (
         'thin_key',
         'Over a tenth of the fish are of lengths with no aged fish: ages may be missed, and errors too small.'
     ),
-    ('within_trips_ignored', 'The variance within trips is left out.')
+    ('within_trips_ignored', 'The variance within trips is left out.'),
+    ('zeros_assumed', 'The species may have gone unrecorded in some units, where it is taken as absent.')
 ) as flags (flag, meaning)

@@ -52,6 +52,9 @@ listed as (
     select species, year, coalesce(stock, species), 'landings_truths', [species, coalesce(stock, ''), year::varchar]
     from raw.landings_truths
     union all
+    select species, unnest([year, coalesce(year(date), year)]), coalesce(stock, species), 'sampling_units', scope
+    from (select distinct species, stock, year, date, [scheme, year::varchar] as scope from raw.sampling_units)
+    union all
     -- The key takes the specimens of its year; the biometric fits take those of every year.
     select species, year, stock, 'specimens', scope from specimens
     union all

@@ -27,13 +27,13 @@ with boxes as (
 stages as (
     select
         species, stock, year, port, quarter, design, is_by_count, stratum_id, primary_unit, vessel_unit, date, box,
-        breakdown, box_id, classed,
+        breakdown, box_id, classed, is_designed, has_trip_variance,
         unnest([1, 2, 3, 4]) as level,
         unnest([case when design = 'weight_by_trip' then 'trip' else 'day' end, 'vessel', 'box', 'fish']) as stage,
         unnest([primary_id, vessel_id, box_id, box_id]) as unit_id,
         unnest([stratum_id, primary_id, lot_id, box_id]) as sample_id,
         unnest([case when is_by_count then 1 else primary_size end, vessel_size, size, 1]) as unit_size,
-        unnest([stratum_size, primary_size, lot_size, fish]) as whole
+        unnest([stratum_size, primary_size, lot_size, fish * relative_weight]) as whole
     from boxes
 ),
 
@@ -63,6 +63,7 @@ select
     species, stock, year, port, quarter, design, is_by_count, stratum_id, primary_unit, vessel_unit, date, box,
     breakdown, box_id, level, stage, unit_id, sample_id, unit_size as size, whole, sampled, n, ratio,
     coalesce(product(ratio) over (in_box rows between unbounded preceding and 1 preceding), 1) as ratio_above,
-    coalesce(product(ratio) over (in_box rows between 1 following and unbounded following), 1) as ratio_below
+    coalesce(product(ratio) over (in_box rows between 1 following and unbounded following), 1) as ratio_below,
+    is_designed, has_trip_variance
 from samples
 window in_box as (partition by breakdown, box_id order by level)

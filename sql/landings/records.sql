@@ -12,6 +12,7 @@
 -- - lot_unit: The category, where it is a stratum within the vessel.
 -- - is_by_count: Whether the design raises by numbers of days and boxes, rather than by weight.
 -- - size: The record's boxes or its weight in kg, whichever the design raises by.
+-- - within_trips: Whether auctions counts the variance within trips; NULL where it does not say.
 with listed as (
     select
         'sale' as source, species, coalesce(stock, species) as stock, year(date)::integer as year,
@@ -29,7 +30,9 @@ with listed as (
 ),
 
 designs as (
-    select ports.port, ports.species, arg_max(design, auctions.species is not null) as design
+    select
+        ports.port, ports.species, arg_max(design, auctions.species is not null) as design,
+        arg_max(within_trips, auctions.species is not null) as within_trips
     from (select distinct port, species from listed) as ports
     inner join raw.auctions as auctions
         on ports.port = auctions.port and (auctions.species is null or ports.species = auctions.species)
@@ -38,7 +41,7 @@ designs as (
 
 stratified as (
     select
-        listed.* exclude (category, area, metier), design, listed.category as sold_category,
+        listed.* exclude (category, area, metier), design, within_trips, listed.category as sold_category,
         case when design != 'weight_by_vessel' then listed.category end as category,
         case when count(listed.area) over in_quarter = count(*) over in_quarter then listed.area end as area,
         case when count(listed.metier) over in_quarter = count(*) over in_quarter then listed.metier end as metier,
@@ -60,5 +63,5 @@ select
     case when design = 'weight_by_vessel' then coalesce(sold_category, '') else '' end as lot_unit,
     coalesce(design = 'boxes_by_category', false) as is_by_count,
     case when is_by_count then boxes else weight_kg end as size,
-    date, box, weight_kg, measured_weight_kg, fish_count
+    date, box, weight_kg, measured_weight_kg, fish_count, within_trips
 from stratified

@@ -8,13 +8,40 @@
 -- - fish: Number of fish in the box: X.
 -- - is_raised_by_weight: Whether X comes from weights, rather than from a count.
 -- - size: Size of the box: 1, or its weight in kg.
--- - has_sale: Whether its lot is in sales.
+-- - has_sale: Whether its lot is in sales, or a sampling design says what it stands for.
 -- - lot_size: Size of the lot: M or B. Where unsampled categories borrow, it takes its share of them.
 -- - vessel_size: Size of the vessel's landing.
 -- - primary_size: Size of the day's or trip's landing: C.
 -- - vessel_covered_share: Share of the vessel's landing that lies in its sampled lots.
+-- - is_designed: Whether a sampling design weights the box.
+-- - relative_weight: Its design weight over the largest in its stratum, which its size includes; 1 with no design.
+-- - has_trip_variance: Whether the variance within its trip is counted.
+-- - design_flags: Reasons for caution that its design gives.
 with records as (
     select * from landings.records
+),
+
+designed as (
+    select
+        port, date, species, box, max(design_weight) as design_weight, bool_and(is_complete) as is_complete,
+        [
+            case when not bool_and(is_complete) then 'design_incomplete' end,
+            case when not bool_and(is_random) then 'not_random' end,
+            case when bool_or(is_miscounted) then 'miscounted_units' end
+        ] as design_flags
+    from landings.design_weights
+    where box is not null
+    group by port, date, species, box
+),
+
+weighted as (
+    select
+        records.* exclude (size), is_complete, design_flags, design_weight is not null as is_designed,
+        coalesce(design_weight / max(design_weight) over (partition by stratum_id), 1) as relative_weight,
+        size * relative_weight as size
+    from records
+    left join designed using (port, date, species, box)
+    where source = 'box'
 ),
 
 lots as (
@@ -41,7 +68,7 @@ boxes as (
         -- A trip with no sale is as heavy as its boxes.
         case when design = 'weight_by_trip' then sum(size) over in_lot end as trip_size,
         count(*) over in_lot as lot_boxes
-    from records
+    from weighted
     inner join fish using (port, date, species, box)
     left join lots using (stratum_id, primary_unit, vessel_unit, lot_unit)
     window in_lot as (partition by stratum_id, primary_unit, vessel_unit, lot_unit)
@@ -56,12 +83,19 @@ select
     measured, aged,
     coalesce(fish_count, measured * weight_kg / nullif(measured_weight_kg, 0), measured) as fish,
     fish_count is null as is_raised_by_weight,
-    size, sold is not null as has_sale,
+    size, sold is not null or coalesce(is_complete, false) as has_sale,
     coalesce(
         sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0), 1
     ) as vessel_covered_share,
     coalesce(sold, trip_size) / case when borrows_landings then vessel_covered_share else 1 end as lot_size,
     coalesce(vessel_sold, trip_size) as vessel_size,
-    coalesce(primary_sold, trip_size) as primary_size
+    coalesce(primary_sold, trip_size) as primary_size,
+    is_designed, relative_weight,
+    case
+        when is_designed then false
+        when sets_within_trips then counts_within_trips
+        else coalesce(within_trips, true)
+    end as has_trip_variance,
+    design_flags
 from boxes
 cross join landings.settings

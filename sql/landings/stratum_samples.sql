@@ -34,7 +34,9 @@ effort as (
         max(clusters) as clusters,
         -- Raising d fish by their weight is biased towards small ones, by up to about (1 - d / X) / d.
         sum(case when is_raised_by_weight then fish / measured - 1 else 0 end) / sum(fish) as weighing_bias,
-        sum(vessel_covered_share * vessel_size / vessel_boxes) / sum(vessel_size / vessel_boxes) as lot_share
+        sum(vessel_covered_share * vessel_size / vessel_boxes) / sum(vessel_size / vessel_boxes) as lot_share,
+        bool_or(not has_trip_variance and not is_designed) as ignores_trips,
+        flatten(list(design_flags) filter (where is_designed)) as design_flags
     from boxes
     inner join ports using (species, stock, year, port)
     group by all
@@ -78,7 +80,8 @@ select
         else stratum_id
     end as block_id,
     case when keeps_clusters and clusters > 1 then clusters - 1 else highest['freedom'] end as degrees_of_freedom,
-    list_distinct([
+    list_distinct(list_concat(design_flags, [
+        case when is_self_raised then 'no_landing_total' end,
         case when is_by_count and landed_kg > 1.02 * sold_kg then 'unsampled_stratum' end,
         case when has_lone_day then 'single_unit_stratum' end,
         case when has_lone_unit then 'single_unit_stage' end,
@@ -88,10 +91,8 @@ select
         case when weighing_bias > 0.025 then 'few_fish_weighed' end,
         case when is_pooled then 'pooled_metiers' end,
         case when shares_units and not keeps_clusters and highest['level'] = 1 then 'shared_units' end,
-        case
-            when design = 'weight_by_trip' and not (counts_within_trips or keeps_clusters) then 'within_trips_ignored'
-        end
-    ]) as flags
+        case when design = 'weight_by_trip' and ignores_trips and not keeps_clusters then 'within_trips_ignored' end
+    ])) as flags
 from landings.strata
 left join effort using (stratum_id)
 left join variances using (stratum_id)

@@ -10,9 +10,9 @@ with paths as (
         *,
         -- Rounded weights can give R just under 1, and R (R - 1) must not go negative.
         case when n > 1 then greatest(ratio, 1) else 1 end as spread,
-        keeps_clusters and design = 'weight_by_trip'
+        (keeps_clusters or is_designed) and design = 'weight_by_trip'
         and bool_or(level = 1 and n > 1 and ratio > 1) over (partition by stratum_id) as is_whole_trip,
-        level > 1 and (is_whole_trip or (design = 'weight_by_trip' and not counts_within_trips)) as is_left_out
+        level > 1 and (is_whole_trip or (design = 'weight_by_trip' and not has_trip_variance)) as is_left_out
     from landings.paths
     cross join landings.settings
 ),
@@ -34,7 +34,8 @@ weighted as (
         case
             when is_left_out or n <= 1 then 0
             -- Trips as clusters drawn with replacement, which covers the stages below them.
-            when is_whole_trip then ratio * ratio * clusters / (clusters - 1)
+            when is_whole_trip and keeps_clusters then ratio * ratio * clusters / (clusters - 1)
+            when is_whole_trip then ratio * ratio * correction
             -- Leaving a unit out moves the total by W / (Σ w - w) times its residual.
             when level = 1 and uses_jackknife then (1 - 1 / spread) / correction * pow(whole / (sampled - size), 2)
             else ratio_above * ratio * (spread - 1) * correction

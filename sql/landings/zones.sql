@@ -4,7 +4,7 @@
 -- - multipliers: What the numbers of each are multiplied by.
 -- - n: Number of days or trips sampled.
 -- - weight_covered_share: Share of the weight landed that the estimate stands for; NULL if a weight is unknown.
--- - has_variance: False where each stratum has one day or trip out of several, and so no variance between them.
+-- - has_variance: False where each stratum has one day or trip out of several, or one has no landing total.
 with contributions as (
     select
         *,
@@ -34,7 +34,8 @@ select
             count(covered_kg + landed_kg) = count(*)
             then sum(covered_kg / sources) / nullif(sum(landed_kg / sources), 0)
     end as weight_covered_share,
-    coalesce(bool_or(not list_contains(source_flags, 'single_unit_stratum')), false) as has_variance,
+    coalesce(bool_or(not list_contains(source_flags, 'single_unit_stratum')), false)
+    and not coalesce(bool_or(list_contains(source_flags, 'no_landing_total')), false) as has_variance,
     list_distinct(list_append(flatten(list(all_flags)), any_value(label))) as flags
 from contributions
 left join simulated using (species, stock, year)

@@ -42,6 +42,12 @@ class Ageing:
         means_mm = self._sums(middles_mm).loadings @ numbers / at_age
         return means_mm, self._sums((middles_mm - means_mm) / at_age)
 
+    def at_length_and_age(self, numbers: FloatArray) -> FloatArray:
+        """Length classes × ages."""
+        by_key = np.einsum("ql,qla->la", self._keyed(numbers), self.key.shares)
+        table: FloatArray = by_key + self.lengths.shares.T @ (self._is_of_age * (numbers * ~self._is_unaged)[:, None])
+        return table
+
     def flags(self, numbers: FloatArray) -> list[str]:
         keyed = self._keyed(numbers)
         shares = {
@@ -55,12 +61,9 @@ class Ageing:
     def _sums(self, weights: FloatArray) -> Sums:
         """At each age, Σ over fish of a weight that depends on their length class and age."""
         quarters = self.cells["quarter"].to_numpy() - 1
-        read = self.cells["age"].fill_null(0).to_numpy()
-        # A plus group's older ages fall to the key's last.
-        is_of_age = np.minimum(read, self.key.ages[-1])[:, None] == self.key.ages
 
         def project(shares: FloatArray) -> FloatArray:
-            loadings: FloatArray = is_of_age * (shares @ weights)
+            loadings: FloatArray = self._is_of_age * (shares @ weights)
             for quarter in range(QUARTERS):
                 rows = self._is_unaged & (quarters == quarter)
                 loadings[rows] = shares[rows] @ (self.key.shares[quarter] * weights)
@@ -76,6 +79,13 @@ class Ageing:
 
     def _keyed(self, numbers: FloatArray) -> FloatArray:
         return by_quarter(self.cells, self.lengths, numbers * self._is_unaged)
+
+    @cached_property
+    def _is_of_age(self) -> np.ndarray:
+        """A plus group's older ages fall to the key's last."""
+        read = self.cells["age"].fill_null(0).to_numpy()
+        matches: np.ndarray = np.minimum(read, self.key.ages[-1])[:, None] == self.key.ages
+        return matches
 
     @cached_property
     def _is_unaged(self) -> np.ndarray:

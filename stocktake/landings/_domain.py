@@ -13,6 +13,8 @@ LANDINGS = Domain(
         "landings.cross_products",
         "landings.reconstructions",
         "landings.aged_fish",
+        "landings.fleets",
+        "landings.design_totals",
     ),
     setting_sections=("intervals", "landings"),
     method_modules=("stocktake.stats", "stocktake.landings"),

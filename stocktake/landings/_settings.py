@@ -15,7 +15,8 @@ class LandingsSettings(Section):
     interval: Literal["lognormal", "normal"] = "lognormal"
     variance: Literal["analytic", "jackknife"] = "analytic"
     clusters: bool = False
-    within_trips: bool = True
+    within_trips: bool | None = None
+    units_sampled: Literal["declared", "counted"] = "declared"
     box_divisor: Literal["d-1", "d"] = "d-1"
     unsampled_strata: Literal["keep", "borrow"] = "keep"
     single_units: Literal["keep", "borrow"] = "keep"

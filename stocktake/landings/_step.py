@@ -6,8 +6,9 @@ import polars as pl
 from stocktake._settings import Settings
 from stocktake.estimate._domain import Query
 from stocktake.estimate._rows import Rows, stacked, with_flags, with_formula_interval
+from stocktake.landings._fleets import fleet_classes, fleet_rows, read_fleets
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones
-from stocktake.landings._stock_year import results
+from stocktake.landings._stock_year import ageing_of, results
 
 _LABELS = {"zone_id": pl.UInt32, "breakdown": pl.String}
 _SCHEMAS = {
@@ -24,9 +25,14 @@ _SCHEMAS = {
 def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     zones = read_zones(query)
     parts: dict[str, list[Rows]] = {name: [] for name in _SCHEMAS}
-    for stock in read_stock_years(query, zones).values():
-        for name, rows in results(stock, settings.landings):
+    fleets = read_fleets(query)
+    sampled_fleets = fleets.drop_nulls("source_ids").partition_by(GROUP, as_dict=True)
+    classes: list[Rows] = []
+    for group, stock in read_stock_years(query, zones).items():
+        ageing = ageing_of(stock, settings.landings)
+        for name, rows in results(stock, ageing, settings.landings):
             parts[name].append(rows)
+        classes += fleet_classes(stock, ageing, sampled_fleets[group], settings.landings)
     unsampled = zones.filter(pl.col("source_ids").is_null())["zone_id"].to_numpy()
     parts["estimates"].append(
         {"zone_id": unsampled, "breakdown": "all", "is_plus_group": False, "class_flags": ""}
@@ -49,7 +55,21 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             "select distinct species, stock, year, port, quarter, category, metier, area, design, landed_kg, "
             "sampled_days, sampled_boxes, measured_fish, flags from landings.contributions order by all"
         ),
+        "history.landings_fleets": fleet_rows(fleets, classes),
+        "history.landings_design_totals": _design_totals(query, settings),
     }
+
+
+def _design_totals(query: Query, settings: Settings) -> pl.DataFrame:
+    """A design's units serve all of its species, and the batch may hold only some of them."""
+    rows = query(
+        "select *, 'kg' as unit, (n - 1)::double as degrees_of_freedom from landings.design_totals "
+        "where [species, stock, year::varchar] in (select group_key from meta.batch) order by all"
+    )
+    return with_flags(
+        with_formula_interval(rows, settings.landings.interval, settings.intervals.level),
+        few_degrees_of_freedom=(pl.col("se") > 0) & (pl.col("degrees_of_freedom") < 2.5),
+    )
 
 
 def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:

@@ -37,32 +37,34 @@ def zone_multipliers(raised: Raised, zone: Mapping[str, Any]) -> FloatArray:
     return raised.multipliers(zone["source_ids"], zone["multipliers"])
 
 
-def results(stock: StockYear, settings: LandingsSettings) -> Iterator[tuple[str, Rows]]:
+def ageing_of(stock: StockYear, settings: LandingsSettings) -> Ageing | None:
+    """None where no fish was aged."""
+    if stock.aged_fish is None:
+        return None
+    is_direct = settings.ages == "direct"
+    at_age = stock.raised["age" if is_direct else "length"]
+    lengths = spread(at_age.cells, settings.class_width_mm)
+    landed = by_quarter(at_age.cells, lengths, at_age.numbers(zone_multipliers(at_age, stock.zones[0])))
+    return Ageing(at_age.cells, lengths, build_key(stock.aged_fish, lengths, landed, settings.plus_group), is_direct)
+
+
+def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings) -> Iterator[tuple[str, Rows]]:
     """Rows of "estimates", "covariances" and "variances"."""
     year = stock.zones[0]
     at_length = stock.raised["length"]
     yield from _results(stock, Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))
     yield from _results(stock, by_length(at_length, settings))
-    if stock.aged_fish is None:
+    if ageing is None:
         return
 
-    at_age, ageing = ageing_of(stock, stock.aged_fish, settings)
+    at_age = stock.raised["age" if ageing.is_direct else "length"]
+    numbers = at_age.numbers(zone_multipliers(at_age, year))
     ages = ageing.key.ages.astype(float)
     by_age = Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)
     yield from _results(stock, by_age)
 
-    means_mm, deviations = ageing.mean_lengths(at_age.numbers(zone_multipliers(at_age, year)))
+    means_mm, deviations = ageing.mean_lengths(numbers)
     yield "estimates", _estimates(replace(by_age, name="mean_length", sums=deviations), year, means_mm)
-
-
-def ageing_of(stock: StockYear, aged_fish: pl.DataFrame, settings: LandingsSettings) -> tuple[Raised, Ageing]:
-    """The cells that give ages, and how they do."""
-    is_direct = settings.ages == "direct"
-    raised = stock.raised["age" if is_direct else "length"]
-    lengths = spread(raised.cells, settings.class_width_mm)
-    landed = by_quarter(raised.cells, lengths, raised.numbers(zone_multipliers(raised, stock.zones[0])))
-    key = build_key(aged_fish, lengths, landed, settings.plus_group)
-    return raised, Ageing(raised.cells, lengths, key, is_direct)
 
 
 def by_length(raised: Raised, settings: LandingsSettings) -> Breakdown:
