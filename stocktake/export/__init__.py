@@ -1,0 +1,1 @@
+"""Writing the published results for others."""
