@@ -108,7 +108,8 @@ def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
     reading.give(
         "specimens",
         fish.with_columns(
-            region="survey",
+            # Specimens are compared between files by region, and each country can have its own file.
+            region=pl.concat_str("survey", "country", separator="/", ignore_nulls=True),
             stock=pl.lit(reading.constant("stock"), pl.String),
             length_mm=length_mm(reading, fish),
             weight_g=positive("weight_g"),

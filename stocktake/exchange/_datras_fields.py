@@ -67,6 +67,7 @@ FISH = (
     _SURVEY
     | _ANIMAL
     | {
+        "country": Wanted("Country"),
         "age": Wanted("AgeRings Age IndividualAge", "integer"),
         "count": Wanted("CANoAtLngt NoAtALK NumberAtLength", "number"),
         "weight_g": Wanted("IndWgt IndividualWeight", "number"),

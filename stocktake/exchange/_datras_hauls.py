@@ -74,7 +74,7 @@ def _with_swept_area(reading: Reading, hauls: pl.DataFrame, width_field: str | N
         is_beam=beam_m.is_not_null(),
     ).with_columns(swept_area_m2=pl.col("distance_m") * pl.col("width_m"))
     valid = hauls.filter("valid")
-    width = width_field or "wing spread (--map DoorSpread=width_m takes the doors')"
+    width = (width_field and f"the field {width_field}") or "wing spread (--map DoorSpread=width_m takes the doors')"
     reading.note(valid.height, f"swept area is distance × {width}. Distances: {tally(valid['distance_from'])}")
     reading.note(valid["is_beam"].sum(), "{} beam trawl haul(s) take their width from the gear's code")
     reading.note(

@@ -215,6 +215,14 @@ def test_intercatch_has_the_real_layout_and_multiplies_out_to_the_landings(landi
     assert thousands == pytest.approx(11_949.229 * (1 + 16_343 / 2_678_132), rel=0.002)
 
 
+@pytest.mark.parametrize(("breakdown", "key"), [("age", "age"), ("length", "length_mm")])
+def test_the_fleets_add_up_to_the_published_numbers(landings, breakdown, key):
+    fleets = "select sum(number) from history.landings_fleets where breakdown = ? group by stock, class "
+    fleets += "order by stock, class"
+    published = landings.sql(f"select estimate from results.landings_by_{breakdown} order by stock, {key}")
+    assert landings.sql(fleets, breakdown).to_numpy() == exactly(published.to_numpy())
+
+
 def test_intercatch_mean_weights_are_near_those_of_the_weighed_fish(landings, tmp_path):
     """Its weights are scaled to the landings, so this is the check that does not hold by construction."""
     (path,) = landings.export("intercatch", tmp_path, stock=SOLE, by="length").paths

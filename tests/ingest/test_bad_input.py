@@ -4,6 +4,7 @@ import gzip
 
 import pytest
 
+from stocktake.ingest import _limits
 from tests.support import SMALL_SURVEY, warehouse_digest, write_files
 
 CATCHES = "survey,year,tow,species,count\n"
@@ -84,6 +85,13 @@ def test_a_bad_table_is_refused(refusal, content, message):
 )
 def test_other_bad_files_are_refused(refusal, name, content, message):
     assert message in refusal({name: content})
+
+
+def test_a_file_over_the_limit_is_refused_unread(refusal, monkeypatch):
+    monkeypatch.setattr(_limits, "FILE_BYTES", 20)
+    assert "survey_catches.csv: has 31 bytes, over the limit of 20" in refusal(
+        {"survey_catches.csv": CATCHES.encode() + b"\n"}
+    )
 
 
 def test_all_problems_are_given_at_once(refusal):
