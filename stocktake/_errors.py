@@ -8,7 +8,7 @@ class StocktakeError(Exception):
 
 
 class DataError(StocktakeError):
-    """A file cannot be loaded as it stands. `files` has the stored names of those at fault."""
+    """A file cannot be loaded as it stands. `files` has the stored names of those at fault, and of their archives."""
 
     def __init__(self, *args: object, files: Sequence[str] = ()) -> None:
         super().__init__(*args)

@@ -28,6 +28,12 @@ class UnloadOutcome:
 
 
 @dataclass(frozen=True)
+class ExportOutcome:
+    paths: list[Path]
+    notes: list[str]  # What was assumed or left out, in words.
+
+
+@dataclass(frozen=True)
 class CheckOutcome:
     findings: pl.DataFrame  # The open rows of qc.findings, errors first.
     accepted: pl.DataFrame  # The others: warnings that have been accepted.
@@ -123,3 +129,4 @@ class Status:
     unpublished: list[GroupName]
     held_back: list[GroupName]  # Those of the stale and the unpublished that an error touches.
     last_run_id: int | None
+    missing_strata: pl.DataFrame  # survey, year, stratum and tows of each stratum that has tows and no area.

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from stocktake._domains import DOMAINS, domains_named
 from stocktake._errors import UsageError
@@ -19,6 +19,7 @@ from stocktake._outcomes import (
     Diff,
     EstimateOutcome,
     Explanation,
+    ExportOutcome,
     LoadOutcome,
     NightOutcome,
     Plan,
@@ -83,11 +84,28 @@ class Project:
         map: Mapping[str, str] | None = None,
         set: Mapping[str, object] | None = None,
         replace: bool = False,
+        dry_run: bool = False,
+        decimal: str | None = None,
+        dates: str | None = None,
+        encoding: str | None = None,
+        missing: Sequence[str] = (),
+        split: Sequence[str] = (),
+        frequency_khz: float | None = None,
     ) -> LoadOutcome:
-        """Load files or folders. `map` renames their columns to ours, and `set` gives a column that they lack."""
+        """Load files or folders. `map` renames their columns to ours, and `set` gives a column that they lack.
+
+        `dry_run` changes nothing, and its notes show how the files would be read. The other arguments settle what
+        a file leaves open, as the options of the same names do.
+        """
         if not paths:
             raise UsageError("load needs a file or a folder.")
-        load = self._prepare_load(paths, table, map or {}, set or {}, replace)
+        spelling = {"decimal": decimal, "dates": dates, "encoding": encoding, "missing": missing}
+        reading = {**spelling, "split": split, "frequency_khz": frequency_khz}
+        load = self._prepare_load(paths, table, map or {}, set or {}, replace, dry_run, **reading)
+        if dry_run:
+            from stocktake.ingest._dry_run import rehearsed
+
+            return rehearsed(load, self._warehouse, self._settings().as_text())
         with self._write() as (draft, _):
             return load(draft)
 
@@ -246,6 +264,24 @@ class Project:
         if not (self.path / "inbox").is_dir():
             self._warehouse.require()
 
+    def export(
+        self,
+        format: str,
+        output: _PathLike | None = None,
+        *,
+        stock: str | None = None,
+        year: int | None = None,
+        by: str | None = None,
+        set: Mapping[str, object] | None = None,
+    ) -> ExportOutcome:
+        """Write the published results as "intercatch", "xlsx" or "parquet", by default in `reports/`."""
+        from stocktake.estimate._status import status
+        from stocktake.export._export import export, export_request
+
+        request = export_request(format, self.path, output, stock, year, by, set or {})
+        with self._read_current() as (database, settings):
+            return export(database, request, status(database, self.path, DOMAINS, settings))
+
     def _prepare_load(
         self,
         paths: tuple[_PathLike, ...],
@@ -253,15 +289,17 @@ class Project:
         renames: Mapping[str, str],
         constants: Mapping[str, object],
         replace: bool,
+        dry_run: bool = False,
+        **reading: Any,
     ) -> Callable[[Draft], LoadOutcome]:
         """Refuse a wrong call before the warehouse is locked and copied."""
         from stocktake.ingest._load import Loader, existing_paths, load_options
 
-        options = load_options(table, renames, constants)
+        options = load_options(table, renames, constants, **reading)
         found = existing_paths([Path(path) for path in paths], self.path)
 
         def load(draft: Draft) -> LoadOutcome:
-            outcome = Loader(draft.database, self.path, options, replace, self._say).load(found)
+            outcome = Loader(draft.database, self.path, options, replace, self._say, dry_run).load(found)
             draft.changed |= bool(outcome.loaded)
             return outcome
 

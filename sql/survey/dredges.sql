@@ -5,11 +5,14 @@
 -- - is_index: Whether the gear's efficiency is unknown.
 -- - depends_on_size: Whether the catch must be corrected length by length.
 -- - exclusion: Why the dredge is left out: not_valid, unknown_swept_area or zero_swept_area; NULL where it is used.
+-- - is_filled: Whether its swept area comes from the distances or widths of other tows.
 with swept as (
     select
-        survey, year, species, stratum, tow, dredge, gear, square_area_km2,
+        survey, year, species, stratum, tow, dredge, gear, square_area_km2, all_species,
         coalesce(square, 'tow ' || tow) as square,
-        coalesce(swept_area_m2, distance_m * coalesce(width_m, gear_width_m)) / 1e6 as swept_area_km2,
+        coalesce(swept_area_m2, distance_m * coalesce(width_m, gear_width_m)) as given_m2,
+        coalesce(given_m2, coalesce(distance_m, usual_distance_m) * coalesce(width_m, gear_width_m, usual_width_m))
+        / 1e6 as swept_area_km2,
         coalesce(curves.efficiency_max, 1) as efficiency_max,
         slope_per_mm, l50_mm, curve, curve_stratum, maxima_disagree,
         coalesce(curves.has_error, false) as has_error,
@@ -21,6 +24,7 @@ with swept as (
         end as exclusion
     from raw.survey_tows
     inner join survey.groups using (survey, year)
+    left join survey.tow_sizes using (survey, year, tow, dredge)
     left join survey.curves as curves using (survey, year, species, stratum, gear)
 )
 
@@ -33,6 +37,7 @@ select
             then bool_or(slope_per_mm is not null and exclusion is null) over (partition by survey, year, species, tow)
         else slope_per_mm is not null
     end as depends_on_size,
-    exclusion, curve, curve_stratum, maxima_disagree
+    exclusion, curve, curve_stratum, maxima_disagree, all_species,
+    given_m2 is null and swept_area_km2 is not null as is_filled
 from swept
 cross join survey.settings

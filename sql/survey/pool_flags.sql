@@ -5,7 +5,8 @@ with gears as (
         survey, year, species, stratum,
         bool_or(is_index) as is_index,
         bool_or(maxima_disagree) as maxima_disagree,
-        bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit
+        bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit,
+        bool_or(is_filled) as is_filled, bool_or(not all_species) as is_partly_recorded
     from survey.dredges
     cross join survey.settings
     where exclusion is null
@@ -30,6 +31,8 @@ select
     list_distinct(flatten(list(list_concat(reasons, [
         case when n = 0 then 'unsampled_stratum' when n = 1 then 'single_unit_stratum' end,
         case when n > own_squares then 'pooled_stratum' end,
+        case when is_filled then 'filled_swept_area' end,
+        case when is_partly_recorded then 'partly_recorded' end,
         case when is_index then 'index' end,
         case when maxima_disagree then 'maxima_disagree' end,
         case when lacks_fit then 'gear_not_fitted' end,

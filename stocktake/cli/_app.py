@@ -9,7 +9,7 @@ import typer
 
 from stocktake import StocktakeError, UsageError
 from stocktake._outcomes import CheckOutcome
-from stocktake.cli import _plan, _service, _summaries, _terminal, _trace
+from stocktake.cli import _exchange, _plan, _service, _summaries, _terminal, _trace
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
 from stocktake.cli._query_output import write_result
 
@@ -74,7 +74,7 @@ def init(
 def load(
     context: typer.Context,
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="CSV, Excel, Parquet or GeoJSON files, or folders.")
+        list[Path], typer.Argument(metavar="PATH...", help="Tables, ICES or Echoview files, zip archives or folders.")
     ],
     table: Annotated[str | None, typer.Option(metavar="NAME", help="The table that the files hold.")] = None,
     renames: Annotated[
@@ -86,10 +86,30 @@ def load(
     replace: Annotated[
         bool, typer.Option("--replace", help="Overrule other files' records, and withdraw what a file no longer holds.")
     ] = False,
+    dry_run: _exchange.DryRun = False,
+    decimal: _exchange.Decimal = None,
+    dates: _exchange.Dates = None,
+    encoding: _exchange.Encoding = None,
+    missing: _exchange.Missing = None,
+    split: _exchange.Split = None,
+    frequency_khz: _exchange.Frequency = None,
 ) -> None:
     """Load files or folders, all or nothing."""
-    options = {"map": pairs("--map", renames), "set": pairs("--set", constants)}
-    _terminal.messages(project_of(context).load(*paths, table=table, replace=replace, **options).notes)
+    outcome = project_of(context).load(
+        *paths,
+        table=table,
+        map=pairs("--map", renames),
+        set=pairs("--set", constants),
+        replace=replace,
+        dry_run=dry_run,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        missing=missing or (),
+        split=split or (),
+        frequency_khz=frequency_khz,
+    )
+    (_terminal.results if dry_run else _terminal.messages)(outcome.notes)
 
 
 @app.command()
@@ -161,6 +181,21 @@ def report(context: typer.Context) -> None:
 app.add_typer(_trace.app)
 app.add_typer(_service.app)
 app.add_typer(_plan.app, name="plan")
+
+
+@app.command()
+def export(
+    context: typer.Context,
+    export_format: _exchange.ExportFormat,
+    output: _exchange.Output = None,
+    stock: _exchange.Stock = None,
+    year: _exchange.Year = None,
+    by: _exchange.By = None,
+    constants: _exchange.Fields = None,
+) -> None:
+    """Write the results for others: an InterCatch file, a workbook or Parquet files."""
+    fields = pairs("--set", constants)
+    _exchange.exported(project_of(context).export(export_format, output, stock=stock, year=year, by=by, set=fields))
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from stocktake._display import TextTable, group_text, results_table
 from stocktake._domains import DOMAINS
 from stocktake._outcomes import CheckOutcome, EstimateOutcome, GroupName, RunOutcome, Status
 from stocktake._wording import counted, listed
+from stocktake.cli._exchange import missing_strata_lines
 from stocktake.cli._terminal import messages, results, table_lines
 from stocktake.service._summaries import severity_lines, tally
 from stocktake.store._tables import tables
@@ -77,6 +78,7 @@ def status(state: Status) -> None:
         else ["Nothing is loaded."]
     )
     lines += ["", *finding_summary(state.check)]
+    lines += missing_strata_lines(state.missing_strata)
     if not state.is_checked:
         lines.append("Records or settings have changed since the checks ran: run `stocktake check`.")
     last_run = f" The last run is {state.last_run_id}." if state.last_run_id else ""

@@ -33,5 +33,6 @@ def status(database: Database, project_folder: Path, domains: Sequence[Domain], 
         is_checked=is_checked(database, project_folder),
         check=check_outcome(database),
         last_run_id=database.value("select max(run_id) from meta.runs"),
+        missing_strata=database.frame("from survey.missing_strata order by all"),
         **lists,
     )

@@ -8,8 +8,9 @@ import polars as pl
 
 from stocktake._errors import DataError, UsageError
 from stocktake._wording import place
-from stocktake.ingest._formats import read_sheets
-from stocktake.ingest._header import LoadOptions, match_header
+from stocktake.ingest._formats import read_file
+from stocktake.ingest._header import match_header
+from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._records import read_records
 from stocktake.ingest._sheet import UnreadableError
 from stocktake.store._tables import tables
@@ -19,11 +20,14 @@ def read_columns(path: Path, table_name: str, required: Sequence[str], optional:
     """With row_number. They are spelt, converted and checked as that table's columns are."""
     whole, options = tables()[table_name], LoadOptions()
     try:
-        sheet = read_sheets(path, path.read_bytes(), options.header_score)[0]
+        sheets = read_file(path.name, path.read_bytes(), options).sheets
     except OSError as error:
         raise UsageError(f"{path}: cannot be read ({error.strerror}). Check its name.") from None
     except UnreadableError as error:
         raise DataError(f"{path}: {error}") from None
+    if not sheets:
+        raise DataError(f"{path}: is not a plain table. Give one with the columns {' and '.join(required)}.")
+    sheet = sheets[0]
     columns = {name: replace(column, required=False) for name, column in whole.columns.items()}
     table = replace(whole, columns=columns, one_of=())
     layout = match_header(table, sheet, options)
@@ -32,7 +36,7 @@ def read_columns(path: Path, table_name: str, required: Sequence[str], optional:
     layout = replace(
         layout, sources={name: layout.sources[name] for name in layout.sources if name in (*required, *optional)}
     )
-    records = read_records(table, sheet, layout)
+    records = read_records(table, sheet, layout, options.style(sheet.separator))
     if problems := sheet.problems + records.problems:
         raise DataError(
             f"{place(str(path), sheet.name, problems[0].row_number, problems[0].column)}: {problems[0].message}"

@@ -51,4 +51,4 @@ class Report:
             total += count
         files = {file for file, _ in self.problems}
         files |= {archive for archive in self.archives if any(file.startswith(f"{archive}/") for file in files)}
-        return DataError("\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."]), sorted(files))
+        return DataError("\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."]), files=sorted(files))

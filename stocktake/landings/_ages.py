@@ -31,6 +31,11 @@ class Ageing:
     key: Key
     is_direct: bool
 
+    @property
+    def breakdown(self) -> str:
+        """That of its cells."""
+        return "age" if self.is_direct else "length"
+
     def numbers(self) -> Sums:
         return self._sums(np.ones(self.key.shares.shape[1:]))
 

@@ -37,7 +37,7 @@ def fleet_classes(
         numbers = at_length.numbers(zone_multipliers(at_length, fleet)) @ lengths.shares
         yield label | _summed("length", lengths.lower_bounds_mm, np.diag(numbers), lengths, None)
         if ageing:
-            at_age = stock.raised["age" if ageing.is_direct else "length"]
+            at_age = stock.raised[ageing.breakdown]
             table = ageing.at_length_and_age(at_age.numbers(zone_multipliers(at_age, fleet)))
             yield label | _summed("age", ageing.key.ages.astype(float), table, ageing.lengths, settings.plus_group)
 

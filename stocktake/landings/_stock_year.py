@@ -57,7 +57,7 @@ def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings)
     if ageing is None:
         return
 
-    at_age = stock.raised["age" if ageing.is_direct else "length"]
+    at_age = stock.raised[ageing.breakdown]
     numbers = at_age.numbers(zone_multipliers(at_age, year))
     ages = ageing.key.ages.astype(float)
     by_age = Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)

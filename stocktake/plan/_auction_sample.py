@@ -52,8 +52,8 @@ def read_sample(query: Query, settings: Settings, chosen_ages: list[int]) -> Auc
     stock, ages = stocks[0], None
     raised = stock.raised["length"]
     sums = Sums(np.ones((1, raised.cells.height)))
-    if stock.aged_fish is not None:
-        raised, ageing = ageing_of(stock, stock.aged_fish, settings.landings)
+    if ageing := ageing_of(stock, settings.landings):
+        raised = stock.raised[ageing.breakdown]
         sums, ages = ageing.numbers(), ageing.key.ages.tolist()
     multipliers = zone_multipliers(raised, stock.zones[0])
     numbers = sums.loadings @ (in_cells := raised.numbers(multipliers))

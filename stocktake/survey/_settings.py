@@ -14,3 +14,4 @@ class SurveySettings(Section):
     dredges: Literal["mean", "pooled"] = "mean"
     single_square_strata: Literal["keep", "pool"] = "keep"
     gear_curves: Literal["given", "fitted"] = "given"
+    missing_swept_area: Literal["exclude", "median"] = "exclude"

@@ -61,9 +61,8 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Se
 def _loadings(stock: StockYear, row: Mapping[str, Any], settings: Settings) -> tuple[Raised, FloatArray]:
     """What one fish of each cell adds to the number."""
     raised = stock.raised["length"]
-    if "age" in row and stock.aged_fish is not None:
-        raised, ageing = ageing_of(stock, stock.aged_fish, settings.landings)
-        return raised, ageing.numbers().loadings[ageing.key.ages == row["age"]][0]
+    if "age" in row and (ageing := ageing_of(stock, settings.landings)):
+        return stock.raised[ageing.breakdown], ageing.numbers().loadings[ageing.key.ages == row["age"]][0]
     if "length_mm" in row:
         lengths = by_length(raised, settings.landings)
         return raised, lengths.sums.loadings[lengths.classes == row["length_mm"]][0]
