@@ -3,7 +3,7 @@ PYTHON ?= python3
 export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs bench
 
 demo: .venv/.installed
 	$(BIN)/stocktake demo
@@ -16,6 +16,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint sql warehouse/migrations
+
+bench: .venv/.installed-dev
+	$(BIN)/python -m benchmarks.speed
 
 docs: .venv/.installed
 	$(BIN)/python docs/build_reference.py

@@ -28,7 +28,7 @@ from stocktake._outcomes import (
     Status,
     UnloadOutcome,
 )
-from stocktake.store._query import as_after_run, require_run, run_query
+from stocktake.store._query import as_after_run, require_run, run_query, shown_query
 from stocktake.store._warehouse import Draft, Warehouse
 
 if TYPE_CHECKING:
@@ -150,12 +150,7 @@ class Project:
 
     def sql(self, query: str, *parameters: object, run: int | None = None) -> pl.DataFrame:
         """Run one read-only query. Each `?` takes a parameter. With `run`, `results` is as it stood after that run."""
-        if run is None:
-            with self._warehouse.read() as database:
-                return run_query(database, query, parameters)
-        # An earlier release's views know nothing of past runs.
-        with self._read_current() as (database, _), as_after_run(database, run):
-            require_run(database, run)
+        with self._read_after(run) as database:
             return run_query(database, query, parameters)
 
     def runs(self) -> pl.DataFrame:
@@ -317,6 +312,20 @@ class Project:
         outcome = estimate(draft.database, self.path, domains_named(domains), settings, force, self._say, run_jobs)
         draft.changed |= outcome.run_id is not None or not outcome.check.findings.equals(findings_before)
         return outcome
+
+    def _sql_as_rows(self, query: str, run: int | None) -> tuple[list[str], list[str], list[tuple[Any, ...]]]:
+        with self._read_after(run) as database:
+            return shown_query(database, query)
+
+    @contextmanager
+    def _read_after(self, run: int | None) -> Iterator[Database]:
+        if run is None:
+            with self._warehouse.read() as database:
+                yield database
+        else:  # An earlier release's views know nothing of past runs.
+            with self._read_current() as (database, _), as_after_run(database, run):
+                require_run(database, run)
+                yield database
 
     def _settings(self) -> Settings:
         from stocktake._settings import read_settings

@@ -3,11 +3,17 @@
 -- - curves: The curve; or, where a tow's dredges are pooled, those of them all.
 -- - area_shares: Each one's share of their swept area.
 -- - mean_density: The part of ȳ, in individuals or tonnes per km².
-with dredges as (
+with uncertain as (
+    select survey, year, species from survey.curves
+    where has_error
+),
+
+dredges as (
     select
         survey, year, species, tow, dredge, curve, has_error, swept_area_km2,
         case when pools_dredges then '' else dredge end as divisor
     from survey.dredges
+    semi join uncertain using (survey, year, species)
     cross join survey.settings
     where exclusion is null
     qualify bool_or(has_error) over (partition by survey, year, species, tow, divisor)

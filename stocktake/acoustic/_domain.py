@@ -9,6 +9,7 @@ ACOUSTIC = Domain(
     keys=("survey", "year", "series"),
     totals=("acoustic_total",),
     needs="acoustic_samples and acoustic_strata",
+    starts_from=("raw.acoustic_samples",),
     reads=(
         *_LAYOUT_READS,
         "acoustic.zones",

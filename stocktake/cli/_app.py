@@ -11,7 +11,7 @@ from stocktake import StocktakeError, UsageError
 from stocktake._outcomes import CheckOutcome
 from stocktake.cli import _exchange, _plan, _service, _summaries, _terminal, _trace
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
-from stocktake.cli._query_output import write_result
+from stocktake.cli._query_output import as_table_lines, write_result
 
 app = typer.Typer(
     help="Fish and shellfish stock estimates with honest intervals. Start with `stocktake demo`.",
@@ -163,7 +163,10 @@ def sql(
     run: Annotated[int | None, typer.Option(metavar="N", help="Show results as they stood after this run.")] = None,
 ) -> None:
     """Run a read-only query. Only the table format rounds."""
-    write_result(project_of(context).sql(query, run=run), output_format, output)
+    if output is None and output_format in (None, "table"):
+        _terminal.results(as_table_lines(*project_of(context)._sql_as_rows(query, run)))
+    else:
+        write_result(project_of(context).sql(query, run=run), output_format, output)
 
 
 @app.command()

@@ -7,6 +7,7 @@ import io
 import json
 import math
 import sys
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,10 +40,13 @@ def write_result(result: pl.DataFrame, format_name: str | None, output: Path | N
         sys.stdout.buffer.flush()
 
 
+def as_table_lines(columns: list[str], numeric: list[str], rows: Sequence[tuple[object, ...]]) -> list[str]:
+    return table_lines(TextTable(columns, [[_rounded(value) for value in row] for row in rows], numeric))
+
+
 def _as_table(result: pl.DataFrame) -> str:
     numeric = [name for name, dtype in result.schema.items() if dtype.is_numeric()]
-    rows = [[_rounded(value) for value in row] for row in result.rows()]
-    return "\n".join(table_lines(TextTable(result.columns, rows, numeric))) + "\n"
+    return "\n".join(as_table_lines(result.columns, numeric, result.rows())) + "\n"
 
 
 def _rounded(value: object) -> str:

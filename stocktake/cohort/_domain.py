@@ -9,6 +9,7 @@ COHORT = Domain(
     keys=("species", "stock", "year"),
     totals=("cohort_total",),
     needs="stocks, with the landings or catch_at_length",
+    starts_from=("raw.stocks",),
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
     reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
     setting_sections=(*LANDINGS.setting_sections, "cohort"),

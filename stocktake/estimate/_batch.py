@@ -16,7 +16,7 @@ from stocktake.store._tables import same_sql
 from stocktake.store._views import upstream
 
 # Bounds memory, while leaving neighbouring groups together so that they can share their draws.
-BATCH_RECORDS = 300_000
+BATCH_RECORDS = 150_000
 
 
 def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
@@ -33,20 +33,24 @@ def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
 
 
 def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> dict[str, pl.DataFrame]:
-    """The records are sorted and bare of their files, so that neither can change a sum's last digit."""
+    """The records are sorted and bare of their files, so that neither can change a sum's last digit.
+
+    The groups must come from `groups` on this connection, whose temporary tables it reads.
+    """
     keys = [list(group.key) for group in batch]
     # Groups can share records, so a step may find more groups than it is asked for: meta.batch lists those.
     inputs = {"meta.settings": database.frame("from meta.settings"), "meta.batch": pl.DataFrame({"group_key": keys})}
     database.execute(
-        f"create or replace temp table batch_scopes as select distinct table_name, scope from {domain.name}.inputs "
+        f"create or replace temp table batch_scopes as select distinct table_name, scope from {domain.name}_inputs "
         "where group_key in (select unnest(?))",
         keys,
     )
     for table in input_tables(domain):
         inputs[table.raw] = database.frame(
             f"""
-            with scopes as (select distinct {", ".join(table.scope)} from {table.raw}),
-            wanted as (from scopes where {table.scope_sql} in (select scope from batch_scopes where table_name = ?))
+            with wanted as (
+                from scopes_{table.name} where scope in (select scope from batch_scopes where table_name = ?)
+            )
             select {", ".join(table.columns)} from {table.raw} as records
             semi join wanted on {same_sql(table.scope, "records", "wanted")}
             order by all
@@ -73,8 +77,7 @@ def scratch_views(domain: Domain, inputs: Mapping[str, pl.DataFrame]) -> Iterato
     with tempfile.TemporaryDirectory() as spill, closing(Database(Path(spill), threads=1)) as scratch:
 
         def create(name: str, sql: str) -> None:
-            scratch.execute(f"create schema if not exists {name.partition('.')[0]}")
-            scratch.execute(f"create table {name} as {sql}")
+            scratch.execute(f"create schema if not exists {name.partition('.')[0]}; create table {name} as {sql}")
 
         def store(frames: Mapping[str, pl.DataFrame]) -> None:
             for name, frame in frames.items():

@@ -31,6 +31,7 @@ class Domain:
     keys: tuple[str, ...]  # What the parts of a group's key are called in `results`.
     totals: tuple[str, ...]  # Its main views in `results`, which `diff` compares. `explain` starts from the first.
     needs: str  # The fewest tables that give a result, in words.
+    starts_from: tuple[str, ...]  # While these relations are empty it has no groups, and its views are not asked.
     reads: tuple[str, ...]  # Views that `compute` queries; those upstream of them are there too.
     setting_sections: tuple[str, ...]  # A change to these settings makes every group stale.
     method_modules: tuple[str, ...]  # So does a change to the code of these packages.

@@ -44,8 +44,14 @@ def input_tables(domain: Domain) -> list[Table]:
 def groups(database: Database, domain: Domain, settings: Settings) -> list[Group]:
     """Every group that has records or published results, in the order of their keys.
 
-    What each reads today is left in the temporary table `<domain>_sources`, with the columns of history.sources.
+    What they read is left in temporary tables, for `batch_inputs` and `record_sources`: `<domain>_inputs`, each input
+    table's `scopes_<table>`, and `<domain>_sources`, with the columns of history.sources.
     """
+    has_any = [f"exists (from {relation})" for relation in domain.starts_from]
+    if not database.value(
+        f"select exists (from history.publications where domain = ?) or {' or '.join(has_any)}", domain.name
+    ):
+        return []
     _find_sources(database, domain, settings)
     rows = database.rows(
         f"""
@@ -70,6 +76,8 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
 
 def record_sources(database: Database, domain: Domain, published: Sequence[Group], run_id: int) -> None:
     """Keep what `groups` has just found for these."""
+    if not published:
+        return
     database.execute(
         f"""
         with published as (select unnest($3::varchar[][]) as group_key)
@@ -86,9 +94,15 @@ def record_sources(database: Database, domain: Domain, published: Sequence[Group
 
 
 def _find_sources(database: Database, domain: Domain, settings: Settings) -> None:
+    database.execute(f"create or replace temp table {domain.name}_inputs as from {domain.name}.inputs")
+    for table in input_tables(domain):
+        database.execute(
+            f"create or replace temp table scopes_{table.name} as select {', '.join(table.scope)}, "
+            f"{table.scope_sql} as scope, {table.digest_sql} as digest, count(*) as records, "
+            f"list(distinct file_id) as file_ids from {table.raw} group by {', '.join(table.scope)}"
+        )
     digests = " union all ".join(
-        f"select '{table.name}' as table_name, {table.scope_sql} as scope, {table.digest_sql} as digest, "
-        f"count(*) as records, list(distinct file_id) as file_ids from {table.raw} group by {', '.join(table.scope)}"
+        f"select '{table.name}' as table_name, scope, digest, records, file_ids from scopes_{table.name}"
         for table in input_tables(domain)
     )
     has_errors = database.value("select count(*) from qc.findings where severity = 'error'")
@@ -111,7 +125,7 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
         ),
         -- A refusal is an error on the group itself.
         inputs as (
-            select group_key, table_name, scope from {domain.name}.inputs
+            select group_key, table_name, scope from {domain.name}_inputs
             union all select scope, table_name, scope from errors where table_name = $1
         )
         select

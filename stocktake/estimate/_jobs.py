@@ -1,7 +1,10 @@
 """A batch as a job that can run anywhere, and finding the group at fault when one fails."""
 
+import os
 import traceback
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +16,8 @@ from stocktake.estimate._domain import Domain
 from stocktake.estimate._groups import Group
 from stocktake.store._database import Database
 from stocktake.store._warehouse import stops_all_work
+
+_MOST_WORKERS, _MOST_RECORDS_HELD = 4, 750_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,20 @@ RunJobs = Callable[[Iterable[Job]], Iterable[Result]]
 
 
 def run_here(jobs: Iterable[Job]) -> Iterable[Result]:
-    return (job.run() for job in jobs)
+    """On all the cores, since DuckDB and NumPy let other threads run. A very large group runs alone."""
+    workers = min(os.cpu_count() or 1, _MOST_WORKERS)
+    pool = ThreadPoolExecutor(workers)
+    running: deque[tuple[Future[Result], int]] = deque()
+    try:
+        for job in jobs:
+            size = sum(rows.height for rows in job.inputs.values())
+            while running and (len(running) > workers or size + sum(held for _, held in running) > _MOST_RECORDS_HELD):
+                yield running.popleft()[0].result()
+            running.append((pool.submit(job.run), size))
+        while running:
+            yield running.popleft()[0].result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def computed(

@@ -27,12 +27,16 @@ def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
     """One frame from many small sets of rows. NaN becomes NULL."""
     if not parts:
         return pl.DataFrame(schema=dict(schema))
-    heights = [np.broadcast(*map(np.asarray, part.values())).size for part in parts]
-    columns = {
-        name: np.concatenate([np.broadcast_to(part[name], height) for part, height in zip(parts, heights, strict=True)])
-        for name in schema
-    }
-    return pl.DataFrame(columns, schema=dict(schema), nan_to_null=True)
+    arrays = [{name: np.asarray(value) for name, value in part.items()} for part in parts]
+    heights = np.array([np.broadcast(*part.values()).size for part in arrays])
+    columns = []
+    for name, dtype in schema.items():
+        # Each value is converted once and then repeated, which is much quicker for text.
+        sizes = np.array([part[name].size for part in arrays])
+        values = pl.Series(name, np.concatenate([part[name].ravel() for part in arrays]), dtype, nan_to_null=True)
+        times = np.repeat(np.where(sizes == heights, 1, heights), sizes)
+        columns.append(values.gather(np.repeat(np.arange(len(values)), times)))
+    return pl.DataFrame(columns)
 
 
 def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.DataFrame:

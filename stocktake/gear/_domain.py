@@ -7,6 +7,7 @@ GEAR = Domain(
     keys=("species",),
     totals=("gear_parameters",),
     needs="survey_tows with two gears in a tow, and survey_lengths for both",
+    starts_from=("gear.paired_tows",),
     reads=("gear.length_ratios", "gear.maxima", "gear.histograms"),
     setting_sections=("intervals", "gear", "survey"),
     method_modules=("stocktake.stats", "stocktake.gear"),

@@ -87,10 +87,12 @@ class Merger:
     def compare(self, replace: bool) -> list[tuple[str, str | None, Problem]]:
         """Find each staged key's rivals, in `raw` and in this load, and return the conflicts by file and sheet."""
         table, key = self.table, ", ".join(self.table.key)
+        may_meet = f"select exists (from {table.raw}) or (select min(file_id) < max(file_id) from {self.staged})"
+        offered = self.staged if self.database.value(may_meet) else f"(from {self.staged} limit 0)"
         self.database.execute(
             f"""
             create or replace temp table rivals as
-            with offered as ({self._digests(self.staged)}),
+            with offered as ({self._digests(offered)}),
             held as ({self._digests(f"{table.raw} as r semi join offered on {same_sql(table.key, 'r', 'offered')}")}),
             first_offered as (from offered qualify file_id = min(file_id) over (partition by {key})),
             others as (select *, true as is_held from held union all select *, false from first_offered)
@@ -116,6 +118,9 @@ class Merger:
     def add(self) -> list[str]:
         """Move the staged records into `raw`, once `compare` has found nothing to refuse."""
         database, table = self.database, self.table
+        if not database.value("select count(*) from rivals"):
+            database.execute(f"insert into {table.raw} from {self.staged}")
+            return []
         matches = same_sql(table.key, "records", "rivals")
         is_displaced = f"exists (from rivals where not is_equal and {matches})"
         is_duplicate = f"exists (from rivals where is_equal and records.file_id = rivals.file_id and {matches})"
@@ -141,6 +146,8 @@ class Merger:
 
     def archive_withdrawn(self, reason: str) -> list[str]:
         """Keep what `withdraw` took out and no file has brought again unchanged, and say what has no successor."""
+        if not self.database.value("select count(*) from leaving"):
+            return []
         self.database.execute(
             f"""
             create or replace temp table lost as

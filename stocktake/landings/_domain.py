@@ -7,6 +7,7 @@ LANDINGS = Domain(
     keys=("species", "stock", "year"),
     totals=("landings_total",),
     needs="auctions, sales, boxes and box_fish",
+    starts_from=("raw.sales", "raw.landing_totals", "raw.boxes"),
     reads=(
         "landings.zones",
         "landings.cells",

@@ -46,21 +46,21 @@ class Raised:
     products: pl.DataFrame  # landings.cross_products in order.
 
     def multipliers(self, stratum_ids: list[int], multipliers: list[float]) -> FloatArray:
-        cell_strata = self.cells["stratum_id"].to_numpy()
+        cell_strata = self._cells["stratum_id"]
         result: FloatArray = (cell_strata[:, None] == np.array(stratum_ids)) @ np.array(multipliers, dtype=float)
         return result
 
     def numbers(self, multipliers: FloatArray) -> FloatArray:
-        numbers: FloatArray = self.cells["number"].to_numpy() * multipliers
+        numbers: FloatArray = self._cells["number"] * multipliers
         return numbers
 
     def figures(self, sums: Sums, multipliers: FloatArray) -> Figures:
         inside = np.flatnonzero(multipliers)
         loadings = sums.loadings * multipliers
         by_cell = 2 * (self._half[inside] @ loadings.T).T * loadings[:, inside]
-        starts = np.flatnonzero(np.diff(self.cells["block_id"].to_numpy()[inside], prepend=-1))
+        starts = np.flatnonzero(np.diff(self._cells["block_id"][inside], prepend=-1))
         parts = [np.add.reduceat(by_cell, starts, axis=1)]
-        freedoms = [self.cells["degrees_of_freedom"].to_numpy()[inside][starts]]
+        freedoms = [self._cells["degrees_of_freedom"][inside][starts]]
         numbers = self.numbers(multipliers)
         for error in sums.shared_errors.values():
             parts.append(np.diag(error.covariance(numbers))[:, None])
@@ -83,11 +83,11 @@ class Raised:
     def stages(self, sums: Sums, multipliers: FloatArray) -> dict[str, tuple[FloatArray, FloatArray]]:
         """Each stage's term and component of the variance, for the stages that the designs have."""
         loadings, numbers = sums.loadings * multipliers, self.numbers(multipliers)
-        design = self.cells["design"].to_numpy()
+        design = self._cells["design"]
         is_trip = design == "weight_by_trip"
         has_stage = {"day": ~is_trip, "trip": is_trip, "vessel": ~is_trip & (design != "boxes_by_category")}
-        level, term = self.products["level"].to_numpy(), self.products["term"].to_numpy()
-        noise = [self.products[f"noise_in_{above}"].to_numpy() for above in (1, 2, 3)] + [np.zeros(len(term))]
+        level, term = self._products["level"], self._products["term"]
+        noise = [self._products[f"noise_in_{above}"] for above in (1, 2, 3)] + [np.zeros(len(term))]
         found = {}
         for stage, depth in _LEVELS.items():
             chosen = has_stage.get(stage, np.ones_like(is_trip))
@@ -103,18 +103,31 @@ class Raised:
         return found
 
     @cached_property
+    def _cells(self) -> dict[str, np.ndarray]:
+        names = ("stratum_id", "number", "block_id", "degrees_of_freedom", "design")
+        return {name: self.cells[name].to_numpy() for name in names}
+
+    @cached_property
+    def _products(self) -> dict[str, np.ndarray]:
+        return {column.name: column.to_numpy() for column in self.products}
+
+    @cached_property
+    def _pattern(self) -> tuple[FloatArray, np.ndarray, np.ndarray]:
+        """Of the products as a sparse matrix: what halves its diagonal, its columns, and its rows' starts."""
+        rows, columns = (self._products[name] - self.cells["cell_id"][0] for name in ("cell_id_1", "cell_id_2"))
+        return np.where(rows == columns, 0.5, 1), columns, np.searchsorted(rows, np.arange(self.cells.height + 1))
+
+    @cached_property
     def _half(self) -> csr_array:
         """The cells' covariance is this plus its transpose."""
-        half = self._upper(self.products["term"].to_numpy()).copy()
+        half = self._upper(self._products["term"]).copy()
         half.sum_duplicates()
         return half
 
     def _upper(self, values: FloatArray) -> csr_array:
         """The upper triangle of these values of the products, with half its diagonal."""
-        count, first_id = self.cells.height, self.cells["cell_id"][0]
-        rows, columns = (self.products[name].to_numpy() - first_id for name in ("cell_id_1", "cell_id_2"))
-        row_starts = np.searchsorted(rows, np.arange(count + 1))
-        return csr_array((np.where(rows == columns, values / 2, values), columns, row_starts), shape=(count, count))
+        halves, columns, row_starts = self._pattern
+        return csr_array((values * halves, columns, row_starts), shape=(self.cells.height,) * 2)
 
 
 def _without_rounding(variances: FloatArray, sizes: FloatArray) -> FloatArray:

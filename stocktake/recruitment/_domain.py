@@ -8,6 +8,7 @@ RECRUITMENT = Domain(
     keys=("stock",),
     totals=("recruitment_forecast", "recruitment_terms"),
     needs="recruitment_series",
+    starts_from=("recruitment.groups",),
     reads=("recruitment.series", "recruitment.covariates", "recruitment.anomalies", "recruitment.refusals"),
     setting_sections=("intervals", "recruitment"),
     method_modules=("stocktake.recruitment", "stocktake.stats"),

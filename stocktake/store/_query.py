@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
@@ -16,6 +16,10 @@ from stocktake.store._database import Database
 if TYPE_CHECKING:
     import polars as pl
 
+_NUMERIC, _PLAIN = (
+    re.compile(r"U?(TINYINT|SMALLINT|INTEGER|BIGINT)|DOUBLE"),
+    ("VARCHAR", "VARCHAR[]", "BOOLEAN", "DATE"),
+)
 _NOT_IN_POLARS = re.compile(r"\b(INTERVAL|UNION|BIT|BIGNUM|VARIANT|GEOMETRY|TIME WITH)\b")
 # Table functions that write files, change the session, or run text as SQL. A test holds this against DuckDB's list.
 ACTING_FUNCTIONS = re.compile(
@@ -25,17 +29,42 @@ ACTING_FUNCTIONS = re.compile(
 
 
 def run_query(database: Database, query: str, parameters: tuple[object, ...]) -> pl.DataFrame:
+    with _as_usage_error():
+        return _frame(_relation(database, query, parameters))
+
+
+def shown_query(database: Database, query: str) -> tuple[list[str], list[str], list[tuple[Any, ...]]]:
+    """The columns, the numeric ones and the rows. Plain values do without Polars, which is slow to import."""
+    with _as_usage_error():
+        result = _relation(database, query, ())
+        kinds = [str(kind) for kind in result.types]
+        if len(set(result.columns)) == len(kinds) and all(_NUMERIC.fullmatch(kind) or kind in _PLAIN for kind in kinds):
+            numeric = [name for name, kind in zip(result.columns, kinds, strict=True) if kind not in _PLAIN]
+            return result.columns, numeric, result.fetchall()
+        frame = _frame(result)
+    return frame.columns, [name for name, dtype in frame.schema.items() if dtype.is_numeric()], frame.rows()
+
+
+def _relation(database: Database, query: str, parameters: tuple[object, ...]) -> Any:
+    if not _only_reads(database, query):
+        raise UsageError("sql takes one query that only reads, such as SELECT. To change records, load a file.")
+    return database.connection.sql(query, params=parameters)
+
+
+def _frame(result: Any) -> pl.DataFrame:
+    columns = [
+        f"#{position}::varchar" if _NOT_IN_POLARS.search(str(kind)) else f"#{position}"
+        for position, kind in enumerate(result.types, start=1)
+    ]
+    names = ['"' + name.replace('"', '""') + '"' for name in result.columns]
+    frame: pl.DataFrame = result.select(", ".join(map(" as ".join, zip(columns, names, strict=True)))).pl()
+    return frame
+
+
+@contextmanager
+def _as_usage_error() -> Iterator[None]:
     try:
-        if not _only_reads(database, query):
-            raise UsageError("sql takes one query that only reads, such as SELECT. To change records, load a file.")
-        result = database.connection.sql(query, params=parameters)
-        columns = [
-            f"#{position}::varchar" if _NOT_IN_POLARS.search(str(kind)) else f"#{position}"
-            for position, kind in enumerate(result.types, start=1)
-        ]
-        names = ['"' + name.replace('"', '""') + '"' for name in result.columns]
-        frame: pl.DataFrame = result.select(", ".join(map(" as ".join, zip(columns, names, strict=True)))).pl()
-        return frame
+        yield
     except duckdb.Error as error:
         raise UsageError(f'{error}\n`stocktake sql "show all tables"` lists the tables and views.') from None
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from importlib.resources import files
 from itertools import takewhile
@@ -27,7 +27,7 @@ class View:
     def schema(self) -> str:
         return self.name.partition(".")[0]
 
-    @property
+    @cached_property
     def reads(self) -> list[str]:
         return list(dict.fromkeys(_RELATION.findall(re.sub(r"--.*", "", self.sql))))
 

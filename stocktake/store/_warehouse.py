@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
-from filelock import FileLock, Timeout
 
 from stocktake._errors import UsageError, WarehouseError
 from stocktake._wording import Say
@@ -103,6 +102,8 @@ class Warehouse:
 
     @contextmanager
     def _lock(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout  # Slow to import, and a reader has no use for it.
+
         lock = FileLock(self.folder / "stocktake.lock")
         note = self.folder / "stocktake.lock.holder"
 

@@ -9,6 +9,7 @@ SURVEY = Domain(
     keys=("survey", "year", "species"),
     totals=("survey_total",),
     needs="survey_strata, survey_tows and survey_catches",
+    starts_from=("raw.survey_catches", "raw.survey_lengths"),
     reads=("survey.estimates", "survey.gear_parts", "survey.curve_draws"),
     setting_sections=("intervals", "survey", "weight"),
     method_modules=("stocktake.stats", "stocktake.gear", "stocktake.survey"),

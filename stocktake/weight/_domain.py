@@ -8,6 +8,7 @@ WEIGHT = Domain(
     keys=("species",),
     totals=("weight_at_age",),
     needs="specimens with lengths and weights",
+    starts_from=("weight.groups",),
     reads=("weight.log_fits", "weight.sums_of_squares", "weight.lengths_at_age"),
     setting_sections=("intervals", "weight", "survey"),
     method_modules=("stocktake.stats", "stocktake.weight"),

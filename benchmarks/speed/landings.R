@@ -1,0 +1,16 @@
+# Numbers at length with their full covariance, in three stages: Rscript landings.R FOLDER OUTPUT
+library(survey)
+arguments <- commandArgs(trailingOnly = TRUE)
+table_of <- function(name) read.csv(file.path(arguments[1], paste0(name, ".csv")))
+sales <- table_of("sales")
+sales$days <- ave(sales$boxes, sales$species, FUN = length)
+fish <- merge(merge(table_of("box_fish"), table_of("boxes")), sales)
+found <- lapply(split(fish, fish$species), function(own) {
+  own$fish <- seq_len(nrow(own))
+  own$class <- factor(own$length_mm)
+  design <- svydesign(~ date + box + fish, fpc = ~ days + boxes + fish_count, data = own, nest = TRUE)
+  totals <- svytotal(~class, design)
+  classes <- as.numeric(levels(own$class))
+  data.frame(species = own$species[1], expand.grid(length_mm_1 = classes, length_mm_2 = classes), peer = c(vcov(totals)))
+})
+write.csv(do.call(rbind, found), arguments[2], row.names = FALSE)
