@@ -1,5 +1,6 @@
 """Where one estimate comes from."""
 
+import polars as pl
 import pytest
 
 from stocktake import UsageError
@@ -109,3 +110,13 @@ def test_a_stale_estimate_gives_its_files_and_no_working(estimated, stocktake):
     assert "STALE" in out
     assert "data/survey_tows.csv" in out
     assert "Strata" not in out
+
+
+def test_a_total_by_design_adds_up_and_moves_without_a_unit(project):
+    project.load(shared("data/rdbes-h8-sprat"))
+    project.estimate("landings")
+    found = project.explain("landings_by_design_stratum", "October", top=1)
+    (units,) = found.steps.values()
+    assert units["raised_kg"].sum() == pytest.approx(found.estimate["estimate"].item())
+    others = units.filter(pl.col("unit") != found.influences["unit"].item())["raised_kg"]
+    assert found.influences["estimate_without"].item() == pytest.approx(others.mean() * units.height)

@@ -1,6 +1,7 @@
 """The commands. Each parses its arguments, calls `Project`, and prints what comes back."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -163,6 +164,8 @@ def sql(
     run: Annotated[int | None, typer.Option(metavar="N", help="Show results as they stood after this run.")] = None,
 ) -> None:
     """Run a read-only query. Only the table format rounds."""
+    if run and re.search(r"(?i)\b(from|join)\s+(?!results\.)\w+\.", query):
+        _terminal.messages(["--run turns back the views in results only. All others show today's records."])
     if output is None and output_format in (None, "table"):
         _terminal.results(as_table_lines(*project_of(context)._sql_as_rows(query, run)))
     else:

@@ -92,11 +92,15 @@ def _explanation(found: Explanation) -> Iterator[str]:
             yield from ["", title, *table_lines(plan_table(rows.head(_MOST_ROWS)))]
             yield from [f"and {counted(rows.height - _MOST_ROWS, 'more row')}"] * (rows.height > _MOST_ROWS)
         elif title == "Left out" and found.is_current:
-            yield from ["", "Nothing was left out."]
+            yield from ["", "No loaded record was left out."]
     settings = ", ".join(f"{name}={value}" for name, value in found.settings.rows())
     yield from ["", "Settings", *textwrap.wrap(settings, 118, break_on_hyphens=False)]
     if not found.findings.is_empty():
-        yield from ["", f"Findings on its records ({found.findings.height:,})", *finding_lines(found.findings.head(10))]
+        yield from [
+            "",
+            f"Findings on its records, and files not loaded ({found.findings.height:,})",
+            *finding_lines(found.findings.head(10)),
+        ]
 
 
 def _differences(found: Diff) -> Iterator[str]:

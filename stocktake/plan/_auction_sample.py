@@ -49,6 +49,10 @@ class AuctionSample:
 def read_sample(query: Query, settings: Settings, chosen_ages: list[int]) -> AuctionSample:
     if not (stocks := list(read_stock_years(query, read_zones(query)).values())):
         raise DataError("No box was sampled in that year. Plan from another --year.")
+    if query("select bool_or(is_designed) from landings.sampled_boxes").item():
+        raise DataError(
+            "Its boxes are weighted by a sampling design, whose stages a plan of days, boxes and fish lacks."
+        )
     stock, ages = stocks[0], None
     raised = stock.raised["length"]
     sums = Sums(np.ones((1, raised.cells.height)))

@@ -67,7 +67,8 @@ class Causes:
         gone = self._superseded_between(tables()[name], old_run, new_run).filter(
             pl.col("file_id").is_in(list(old_files)), *_of_group(tables()[name], group)
         )
-        if gone.height and counts[1]:
+        # Where rows share a key, all of them are set aside when one changes.
+        if gone.height and counts[1] and not tables()[name].rows_share_key:
             details.append(
                 f"changed or gone: what was row {listed(list(map(str, gone['row_number'].unique().sort())), 3)}"
             )

@@ -33,6 +33,13 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Se
         .select("length_mm", "catch", "number_entering", "mean_abundance", "fishing_mortality", biomass_t="biomass"),
         "The variance, by source": variances,
     }
+    if "metier" in row:
+        steps["That class's fishing mortality, shared between métiers as its catch is"] = published(
+            f"select metier, estimate, estimate / nullif(sum(estimate) over (), 0) as share "
+            f"from results.cohort_by_metier {_OWN} and length_mm = ? order by all",
+            *(*group.values(), row["length_mm"]),
+        )
+        del steps["The variance, by source"]  # Which is that of all métiers together.
     if query(f"select bool_or(is_given) from cohort.catch_years {_OWN}", *group.values()).item():
         return Working(steps)
     return replace(_landings.explain(query, published, group | {"unit": "individuals"}, settings), steps=steps)

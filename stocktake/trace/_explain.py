@@ -48,9 +48,10 @@ def explain(
             *(row["run_id"], list(domain.setting_sections)),
         ),
         findings=database.frame(
-            f"select * exclude (scope, subject) from qc.findings semi join (from {domain.name}.inputs "
-            "where group_key = ?) using (table_name, scope) order by severity, file, row_number",
-            list(key),
+            "select * exclude (scope, subject) from qc.findings where (table_name, scope) = ($2, $1) "
+            f"or (table_name, scope) in (select (table_name, scope) from {domain.name}_inputs where group_key = $1) "
+            "or check_name in ('file_left_out', 'file_still_arriving') order by severity, file, row_number",
+            *(list(key), domain.name),
         ),
     )
 

@@ -19,6 +19,8 @@ _ZONE_KEYS = ("port", "quarter", "category", "metier")
 
 
 def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Settings) -> Working:
+    if "scheme" in row:
+        return _by_design(query, row)
     group = (row["species"], row["stock"], row["year"])
     strata = query("from landings.contributions where (species, stock, year) = (?, ?, ?) order by stratum_id", *group)
     strata = strata.filter(*(pl.col(key).eq_missing(row[key]) for key in _ZONE_KEYS if key in row), True)
@@ -40,12 +42,18 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Se
     )
     paths = query(
         """
-        select cell_id, measured, paths.* from landings.box_cells
-        inner join landings.paths as paths using (stratum_id, breakdown, box_id) where breakdown = ? order by all
+        select cell_id, measured, relative_weight, paths.* from landings.box_cells
+        inner join landings.paths as paths using (stratum_id, breakdown, box_id)
+        inner join (select box_id, relative_weight from landings.sampled_boxes) using (box_id)
+        where breakdown = ? order by all
         """,
         raised.cells["breakdown"][0],
     ).join(cells.filter(pl.col("times") > 0), "cell_id", maintain_order="left")
     steps = {"Strata: the fish measured, raised at each stage": _stages(query, paths)}
+    if row["unit"] == "mm" and (ageing := ageing_of(stock, settings.landings)):
+        numbers = ageing.at_length_and_age(raised.numbers(cells["times"].to_numpy()))[:, ageing.key.ages == row["age"]]
+        classes = {"middle_mm": ageing.lengths.lower_bounds_mm + ageing.lengths.width_mm / 2, "number": numbers[:, 0]}
+        steps["The mean of the middles of its length classes"] = pl.DataFrame(classes).filter(pl.col("number") >= 0.5)
     if zone_type == "year" and "length_mm" not in row and row["unit"] != "mm":
         view, age = (
             ("landings_variance_by_age", f"and age = {int(row['age'])}") if "age" in row else ("landings_variance", "")
@@ -56,6 +64,47 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Se
             *group,
         )
     return Working(steps, left_out, _days(paths), _without)
+
+
+def _by_design(query: Query, row: Mapping[str, Any]) -> Working:
+    units = query(
+        """
+        with samples as (
+            select
+                first_unit as unit, count(*) as samples, sum(weight_kg) as sampled_kg,
+                sum(design_weight * weight_kg) as raised_kg
+            from landings.design_weights
+            where (scheme, year, species, coalesce(stock, species)) = ($1, $2, $3, $4) and unit not in (
+                select parent from raw.sampling_units where (scheme, year) = ($1, $2) and parent is not null
+            )
+            group by all
+        )
+        select
+            unit, observed, selection_ratio, coalesce(samples, 0) as samples, sampled_kg,
+            coalesce(raised_kg, 0) as raised_kg, scheme as _scheme
+        from landings.selection_ratios left join samples using (unit)
+        where (scheme, year) = ($1, $2) and parent is null and stratum is not distinct from $5 order by unit
+        """,
+        *(row[key] for key in ("scheme", "year", "species", "stock", "stratum")),
+    )
+    seen, departure = (
+        units.filter("observed").drop("observed"),
+        (pl.col("raised_kg") - pl.col("raised_kg").mean()).abs(),
+    )
+
+    def without(inputs: Inputs, unit: Mapping[str, Any]) -> Inputs:
+        is_it = (pl.col("scheme") == unit["_scheme"]) & (pl.col("unit") == unit["unit"])
+        return {
+            **inputs,
+            "raw.sampling_units": inputs["raw.sampling_units"].with_columns(observed=pl.col("observed") & ~is_it),
+        }
+
+    return Working(
+        {"First-stage units: their samples' weights, raised by the design": seen.drop("_scheme")},
+        units.filter(~pl.col("observed")).select("unit", reason=pl.lit("not observed")),
+        seen.sort(departure, descending=True, maintain_order=True).select("unit", "raised_kg", "_scheme"),
+        without,
+    )
 
 
 def _loadings(stock: StockYear, row: Mapping[str, Any], settings: Settings) -> tuple[Raised, FloatArray]:
@@ -77,11 +126,13 @@ def _stages(query: Query, paths: pl.DataFrame) -> pl.DataFrame:
         return (counted * pl.col("ratio") * pl.col("ratio_below")).filter(pl.col("level") == level).sum()
 
     below = counted.filter(pl.col("level") == 4).sum()
+    in_boxes = (counted * pl.col("ratio") / pl.col("relative_weight")).filter(pl.col("level") == 4).sum()
     strata = paths.group_by("stratum_id").agg(
         pl.col("unit_id").filter(pl.col("level") == 1).n_unique().alias("days"),
         pl.col("box_id").n_unique().alias("boxes"),
         below.alias("fish"),
-        (raised_through(4) / below).alias("to_box"),
+        (in_boxes / below).alias("to_box"),
+        pl.when(pl.col("is_designed").any()).then(raised_through(4) / in_boxes).alias("design_weight"),
         (raised_through(3) / raised_through(4)).alias("to_lot"),
         (raised_through(2) / raised_through(3)).alias("to_day"),
         (raised_through(1) / raised_through(2)).alias("to_quarter"),
