@@ -1,20 +1,44 @@
+import os
 import shutil
 import sys
 
 import pytest
+from filelock import FileLock
 
 from stocktake import Project
 from stocktake.cli._app import main
 from tests.support import Outcome, write_files
 
 
+def built_once(tmp_path_factory, name, build):
+    """A project that all the workers share, and none changes."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    with FileLock(folder.with_suffix(".lock")):
+        if not (done := folder.with_suffix(".done")).exists():
+            build(Project(folder))
+            done.touch()
+    return Project(folder)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    def build(project):
+        assert project.demo().estimate.check.errors == 0
+
+    return built_once(tmp_path_factory, "demo", build)
+
+
 @pytest.fixture(scope="session")
 def new_project(tmp_path_factory):
     """Makes projects from a copy of one empty warehouse, since building the views takes seconds."""
-    blank = Project(tmp_path_factory.mktemp("blank"))
-    blank.init()
-    blank.load(blank.path / "inbox")
-    blank.check()
+
+    def build(project):
+        project.init()
+        project.load(project.path / "inbox")
+        project.check()
+
+    blank = built_once(tmp_path_factory, "blank", build)
 
     def make(files=None, settings=None):
         folder = tmp_path_factory.mktemp("project")

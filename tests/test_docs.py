@@ -1,16 +1,22 @@
 """The manual describes today's product."""
 
 import re
+import shutil
 
+import polars as pl
+import pytest
 from typer.main import get_command
 
 from docs.build_reference import PAGE, reference
 from stocktake import Project
 from stocktake._settings import Settings
 from stocktake.cli._app import app
-from tests.support import ROOT
+from tests.manual import blocks, run_page, run_r
+from tests.support import ROOT, SMALL_SURVEY, load, one, text_of
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+AFTER_THE_TUTORIAL = [f"docs/{name}.md" for name in ("loading", "checks", "commands", "service", "recruitment")]
+ON_THE_DEMO = [f"docs/{name}.md" for name in ("cookbook", "tracing", "planning", "exports")]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
@@ -32,3 +38,54 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\(([\w/.]+)[#)]", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page, target)
+
+
+def test_every_page_with_examples_is_run():
+    with_examples = {
+        str(page.relative_to(ROOT))
+        for page in PAGES
+        if any(language in ("sh", "sql", "python", "toml") for _, language, _ in blocks(page))
+    }
+    assert with_examples <= {*ON_THE_DEMO, *AFTER_THE_TUTORIAL, "README.md", "docs/tutorial.md"}
+
+
+def test_the_tutorial_gives_what_it_shows_and_the_pages_that_follow_it_run(tmp_path, monkeypatch, stocktake):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/tutorial.md", stocktake)
+    winter = "survey,year,tow,stratum,swept_area_m2,date\nBAIE,2025,1,Large,23000,2024-12-20"
+    load(Project(), {"survey_tows.csv": winter})
+    Project().check()
+    for page in AFTER_THE_TUTORIAL:
+        run_page(page, stocktake)
+    assert Project().accepted()["check_name"].to_list() == ["date_outside_year"]
+    assert Project().check().errors == 0
+
+
+def test_the_readme_with_the_templates_filled_in_gives_an_estimate(project, monkeypatch, stocktake):
+    """Only the columns that `init` says are needed are filled."""
+    monkeypatch.chdir(project.path)
+    said = stocktake("init", "my-survey").err
+    shutil.copytree("warehouse", "my-survey/warehouse")  # Which spares building its views again.
+    for name, text in SMALL_SURVEY.items():
+        rows, template = pl.read_csv(text_of(text).encode()), project.path / "my-survey/inbox" / name
+        needs = re.search(rf"{name}: .*\n +Needs (.*)\.", said)[1]
+        assert set(rows.columns) <= set(re.split(", | or ", needs))
+        pl.concat([pl.read_csv(template), rows.cast(pl.String)], how="diagonal").write_csv(template)
+    run_page("README.md", stocktake, without={"demo"})
+    assert one(Project(), "results.survey_total", species="cod", measure="abundance")["estimate"] == 8000
+
+
+@pytest.mark.parametrize("page", ON_THE_DEMO)
+def test_the_examples_run_on_the_demo(demo, tmp_path, monkeypatch, stocktake, page):
+    monkeypatch.chdir(shutil.copytree(demo.path, tmp_path / "demo"))
+    run_page(page, stocktake)
+
+
+@pytest.mark.parametrize("code", [code for _, language, code in blocks("docs/cookbook.md") if language == "r"])
+def test_the_r_examples_run_where_r_is_installed(demo, monkeypatch, code):
+    monkeypatch.chdir(demo.path)
+    query = re.search(r'"(select .*?)"', code)[1]
+    assert demo.sql(query, *["monkfish"] * query.count("?")).height
+    if (printed := run_r(code)) is None:
+        pytest.skip("R, or its duckdb package, is absent")
+    assert "2024" in printed

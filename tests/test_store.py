@@ -87,6 +87,28 @@ def test_a_later_migration_is_applied_once_and_keeps_the_results(estimated, monk
     assert one(project, "meta.later") == {"one": 1}
 
 
+def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
+    """Every table of format 6 gets a row with a value in each column, and must still have it."""
+    made_up = {"VARCHAR": "'1'", "VARCHAR[]": "['1']", "DATE": "'2024-01-01'", "TIMESTAMP": "'2024-01-01'"}
+    made_up |= {"MAP(VARCHAR, VARCHAR)": "map {'a': 'b'}"}
+    project = Project(tmp_path)
+    warehouse_path(project).parent.mkdir()
+    with duckdb.connect(warehouse_path(project)) as client:
+        client.execute("".join(_migrations.migrations()[:6]) + "; update meta.format set version = 6")
+        columns = client.sql(
+            "select schema_name || '.' || table_name as name, list(data_type order by column_index) from duckdb_columns() "
+            "where not internal and name not in ('meta.format', 'meta.views', 'meta.settings') group by all"
+        ).fetchall()
+        for name, kinds in columns:
+            client.execute(f"insert into {name} values ({', '.join(made_up.get(kind, '1') for kind in kinds)})")
+        before = {name: client.sql(f"from {name}").pl() for name, _ in columns}
+    assert project.runs()["run_id"].to_list() == [1]
+    assert one(project, "meta.format")["version"] == len(_migrations.migrations())
+    assert len(before) > 70
+    for name, rows in before.items():
+        assert project.sql(f"from {name}").select(rows.columns).equals(rows), name
+
+
 def test_outdated_views_are_rebuilt_and_an_analysts_own_are_kept(project):
     alter(
         project,

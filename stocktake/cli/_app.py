@@ -110,7 +110,7 @@ def load(
         split=split or (),
         frequency_khz=frequency_khz,
     )
-    (_terminal.results if dry_run else _terminal.messages)(outcome.notes)
+    (_terminal.results if dry_run else _terminal.messages)(_summaries.load_lines(outcome))
 
 
 @app.command()

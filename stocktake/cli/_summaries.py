@@ -1,5 +1,6 @@
 """What each command says when it has done its work."""
 
+import re
 import shlex
 import textwrap
 from collections.abc import Sequence
@@ -8,7 +9,7 @@ from pathlib import Path
 from stocktake import Project
 from stocktake._display import TextTable, group_text, results_table
 from stocktake._domains import DOMAINS
-from stocktake._outcomes import CheckOutcome, EstimateOutcome, GroupName, RunOutcome, Status
+from stocktake._outcomes import CheckOutcome, EstimateOutcome, GroupName, LoadOutcome, RunOutcome, Status
 from stocktake._wording import counted, listed
 from stocktake.cli._exchange import missing_strata_lines
 from stocktake.cli._terminal import messages, results, table_lines
@@ -19,14 +20,30 @@ _MOST_RESULTS = 40
 
 
 def initialised(project: Project, written: Sequence[Path]) -> None:
-    lines = [f"Wrote {counted(len(written), 'file')} in {project.path}; any that were there are left as they are.", ""]
-    for name, table in tables().items():
-        needed = [column.name for column in table.columns.values() if column.required]
-        needed += [" or ".join(table.one_of)] if table.one_of else []
-        lines += [f"inbox/{name}.csv: {table.description}", f"    Needs {', '.join(needed)}."]
-    lines += ["", "Fill in the tables of your methods, and leave the others empty. Each needs at least:"]
-    lines += [f"    {domain.name}: {domain.needs}" for domain in DOMAINS]
-    messages([*lines, f"Then: {_command(project)} run"])
+    lines = [f"Wrote {counted(len(written), 'file')} in {project.path}; any that were there are left as they are."]
+    lines += ["Fill in the tables of your methods in inbox/, or put your own files there. Leave the others empty."]
+    shown: set[str] = set()
+    for domain in sorted(DOMAINS, key=lambda domain: not domain.write_demo):
+        lines += ["", f"{domain.name} needs {domain.needs}."]
+        for name in (name for name in re.findall(r"\w+", domain.needs) if name in tables() and name not in shown):
+            table = tables()[name]
+            needed = [column.name for column in table.columns.values() if column.required]
+            needed += [" or ".join(table.one_of)] if table.one_of else []
+            lines += [f"  {name}.csv: {table.description}", f"      Needs {', '.join(needed)}."]
+            shown.add(name)
+    others = ", ".join(name for name in tables() if name not in shown)
+    messages(
+        [*lines, "", *textwrap.wrap(f"The other tables are optional: {others}.", 118), f"Then: {_command(project)} run"]
+    )
+
+
+def load_lines(outcome: LoadOutcome) -> list[str]:
+    """Empty templates and unchanged files are counted, so that they do not bury what was read."""
+    lines = outcome.notes
+    for ending, what in [(r": 0 records of \w+", "with no records"), (": unchanged", "unchanged")]:
+        if len(idle := {line for line in lines if re.search(f"{ending}$", line)}) > 3:
+            lines = [*(line for line in lines if line not in idle), f"{len(idle):,} files {what}."]
+    return lines
 
 
 def finding_summary(outcome: CheckOutcome) -> list[str]:
@@ -52,7 +69,7 @@ def estimated(project: Project, outcome: EstimateOutcome) -> None:
 
 
 def ran(project: Project, outcome: RunOutcome) -> None:
-    messages(outcome.load.notes)
+    messages(load_lines(outcome.load))
     estimated(project, outcome.estimate)
     results([f"Report: {outcome.report}"])
 
@@ -64,7 +81,8 @@ def demo_next_steps(project: Project) -> None:
             "",
             "These data are simulated, but for the Saint-Brieuc series (Fifas et al. 1990). Open the report, or try:",
             f'  {stocktake} sql "select year, measure, region, estimate, cv from results.survey_by_region"',
-            f"  {stocktake} status",
+            f"  {stocktake} explain survey 2024 biomass",
+            f"  {stocktake} plan tows",
             "For your own data: stocktake init DIR",
         ]
     )
