@@ -96,7 +96,8 @@ def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
     with duckdb.connect(warehouse_path(project)) as client:
         client.execute("".join(_migrations.migrations()[:6]) + "; update meta.format set version = 6")
         columns = client.sql(
-            "select schema_name || '.' || table_name as name, list(data_type order by column_index) from duckdb_columns() "
+            "select schema_name || '.' || table_name as name, list(data_type order by column_index) "
+            "from duckdb_columns() "
             "where not internal and name not in ('meta.format', 'meta.views', 'meta.settings') group by all"
         ).fetchall()
         for name, kinds in columns:
