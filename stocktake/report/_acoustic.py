@@ -1,106 +1,103 @@
 """The report's section on acoustic surveys."""
 
-from collections.abc import Collection, Sequence
-
-import polars as pl
-
-from stocktake._display import TextTable, results_table
-from stocktake._wording import figure
-from stocktake.acoustic._domain import ACOUSTIC
 from stocktake.estimate._domain import Query
-from stocktake.report import _acoustic_charts, _charts
-from stocktake.report._section import FIGURE_COLUMNS, Figure, Part, Section, flags_of
+from stocktake.report import _acoustic_charts, _charts, _maps
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys
+from stocktake.report._section import Part, Section
+from stocktake.report._yearly import YearlySection
 
-# Drawing takes longer than estimating.
-_MOST_DETAILED = 8
 _MOST_VARIOGRAMS = 4
-_DETAILS = {
-    "Covariance models": "select period, stratum, cell_nmi, shape, sill, range_nmi, error_variance, anisotropy, "
-    "angle_deg, array_to_string(fitted, ', ') as fitted from results.acoustic_models where {} order by all",
-    "Variance of one sample's error, by each way": "select period, stratum, error_source, error_variance, "
-    "n as cells from results.acoustic_error_variances where {} order by all",
-    "Cross-validation by transect (the mean z² of a good model is near 1)": "select period, stratum, count(*) as "
-    'transects, avg(pow((observed - predicted) / se, 2)) as "mean z²" from results.acoustic_cross_validation '
-    "where {} group by all order by all",
-    "Systematic error, apart from the sampling error": "select method, cv, systematic_cv, combined_cv "
-    "from results.acoustic_total where {} and period = 'all' and systematic_cv is not null order by all",
-}
-_GROUP = "survey = ? and series = ? and year = ?"
+_TOTALS = "results.acoustic_total\nleft join raw.acoustic_truths using (survey, year, series)"
 
 
-def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
-    totals = query(ACOUSTIC.headline_sql)
-    if totals.is_empty():
-        return None
-    parts = []
-    for rank, ((survey, series), own) in enumerate(totals.partition_by("survey", "series", as_dict=True).items()):
-        table = results_table(own.drop("survey", "series"), stale_keys)
-        part = Part(survey if series == "all" else f"{survey}: {series}", [], {"Totals of every year": table}, set())
-        part.flags.update(flags_of(own))
-        if rank < _MOST_DETAILED:
-            group = (survey, series, max(own["year"]))
-            _add_figures(part, query, group, own)
-            _add_tables(part, query, group)
-        parts.append(part)
+def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+    return YearlySection(
+        title="Acoustic surveys",
+        anchor="acoustic",
+        introduction="Totals by day and night together. The methods are alternatives, and are not to be added: kriging "
+        "weights each cell by where the ship went, mean weights them equally, and transect takes the transects as if "
+        "they were placed at random.",
+        relation=_TOTALS,
+        where="period = 'all'",
+        stock_columns=("survey", "series"),
+        title_of=lambda row: row["survey"] if row["series"] == "all" else f"{row['survey']}: {row['series']}",
+        alternatives=("method",),
+        other_columns=("true_total",),
+        trends={"Kriged total": {"method": "kriging"}},
+        add_detail=_add_detail,
+        add_map=_add_map,
+    ).read(Reader(query, ("survey", "year", "series"), stale_keys))
 
-    latest = totals.filter(pl.col("year") == pl.col("year").max().over("survey", "series"))
-    introduction = (
-        "Totals of the latest year of each survey and series, by day and night together. The methods are alternatives: "
-        "kriging weights each cell by where the ship went, mean weights them equally, and transect takes the transects "
-        "as if they were placed at random."
+
+def _add_detail(part: Part, stock: Reader, year: int) -> None:
+    latest = stock.within(year=year)
+    whole_day = latest.within(period="all")
+    methods = whole_day.select(f"method, true_total, {FIGURE_COLUMNS}", _TOTALS)
+    if methods.frame["estimate"].count():
+        part.add_figure(f"The three methods, {year}", _charts.bars(methods.frame, "method"), methods, by="method")
+    _add_variograms(part, whole_day, year)
+    _add_tables(part, latest, year)
+
+
+def _add_map(part: Part, stock: Reader, year: int) -> None:
+    latest = stock.within(year=year)
+    squares = latest.run(
+        f"""
+        select x_nmi, y_nmi, side_nmi, sum(density * area_nmi2) / sum(area_nmi2) as density
+        from results.acoustic_map
+        where {latest.condition}
+        group by all
+        order by y_nmi, x_nmi
+        """
     )
-    if len(parts) > _MOST_DETAILED:
-        introduction += f" Of the {len(parts)} series, the first {_MOST_DETAILED} have charts."
-    return Section("Acoustic surveys", introduction, results_table(latest, stale_keys), flags_of(latest), parts)
+    if squares.frame.height:
+        track = latest.within(period="all").select("x_nmi, y_nmi", "results.acoustic_weights")
+        part.add_figure(f"Kriged density per nmi², {year}", _maps.densities(squares.frame, track.frame), squares, track)
 
 
-def _add_figures(part: Part, query: Query, group: tuple[str, str, int], totals: pl.DataFrame) -> None:
-    year = group[2]
-    squares = query(f"from results.acoustic_map where {_GROUP} order by y_nmi, x_nmi, stratum", *group)
-    if not squares.is_empty():
-        track = query(
-            f"select x_nmi, y_nmi from results.acoustic_weights where {_GROUP} and period = 'all' order by all", *group
+def _add_variograms(part: Part, whole_day: Reader, year: int) -> None:
+    strata = whole_day.query(
+        f"select stratum from results.acoustic_variograms where {whole_day.condition} "
+        "group by stratum having max(semivariance) > 0 order by max(semivariance) desc, stratum"
+    )["stratum"]
+    if len(strata) > _MOST_VARIOGRAMS:
+        part.notes.append(f"Variograms are drawn for the {_MOST_VARIOGRAMS} most variable of {len(strata)} strata.")
+    for stratum in strata[:_MOST_VARIOGRAMS]:
+        points = whole_day.within(stratum=stratum).select(
+            "direction, lag_nmi, pairs, semivariance, model_semivariance", "results.acoustic_variograms"
         )
-        caption = f"Kriged density per nmi², {year}. Dots are the cells on the track."
-        part.figures.append(Figure(caption, _acoustic_charts.density_map(squares, track)))
-    if not (latest := totals.filter(year=year).drop_nulls("estimate")).is_empty():
-        truth = " The dashed line is the simulation's true total." if latest["true_total"].count() else ""
-        part.figures.append(Figure(f"The three methods, {year}.{truth}", _acoustic_charts.methods(latest)))
-    kriged = totals.filter(method="kriging").drop_nulls("estimate")
-    if kriged.height > 1:
-        truth = " Diamonds are the simulation's true totals." if kriged["true_total"].count() else ""
-        part.figures.append(Figure(f"Kriged total by year.{truth}", _charts.trend(kriged)))
-    variograms = query(
-        f"from results.acoustic_variograms where {_GROUP} and period = 'all' "
-        "qualify max(semivariance) over (partition by stratum) > 0 "
-        "order by max(semivariance) over (partition by stratum) desc, stratum, direction, lag_nmi",
-        *group,
-    )
-    for points in variograms.partition_by("stratum")[:_MOST_VARIOGRAMS]:
-        caption = f"Variogram of stratum {points['stratum'][0]}, {year}, by direction from east. Lines are the model."
-        part.figures.append(Figure(caption, _acoustic_charts.variograms(points)))
+        part.add_figure(f"Variogram of stratum {stratum}, {year}", _acoustic_charts.variogram(points.frame), points)
 
 
-def _add_tables(part: Part, query: Query, group: tuple[str, str, int]) -> None:
-    for caption, view, keys, condition in [
-        ("Numbers and tonnes", "converted", "measure, method", "period = 'all'"),
-        ("By stratum", "by_stratum", "stratum, method", "period = 'all'"),
-        ("By day and night", "total", "period, method", "period != 'all'"),
+def _add_tables(part: Part, latest: Reader, year: int) -> None:
+    models = "cell_nmi, shape, sill, range_nmi, error_variance, anisotropy, angle_deg, fitted"
+    for caption, view, columns, where in [
+        ("Numbers and tonnes", "converted", f"measure, method, {FIGURE_COLUMNS}", "period = 'all'"),
+        ("By stratum", "by_stratum", f"stratum, method, {FIGURE_COLUMNS}", "period = 'all'"),
+        ("By day and night", "total", f"period, method, {FIGURE_COLUMNS}", "period != 'all'"),
+        (
+            "Systematic error, apart from the sampling error",
+            "total",
+            "method, cv, systematic_cv as cv_systematic, combined_cv as cv_combined",
+            "period = 'all' and systematic_cv is not null",
+        ),
+        ("Covariance models", "models", f"period, stratum, {models}", ""),
+        (
+            "Variance of one sample's error, by each way",
+            "error_variances",
+            "period, stratum, error_source, error_variance, n as cells",
+            "",
+        ),
     ]:
-        rows = query(
-            f"select {keys}, {FIGURE_COLUMNS} from results.acoustic_{view} "
-            f"where {_GROUP} and {condition} order by {keys}",
-            *group,
-        )
-        if not rows.is_empty():
-            part.tables[f"{caption}, {group[2]}"] = results_table(rows)
-            part.flags.update(flags_of(rows))
-    for caption, sql in _DETAILS.items():
-        if not (rows := query(sql.format(_GROUP), *group)).is_empty():
-            cells = [[_cell(value) for value in row] for row in rows.rows()]
-            numeric = [name for name, dtype in rows.schema.items() if dtype.is_numeric()]
-            part.tables[f"{caption}, {group[2]}"] = TextTable(rows.columns, cells, numeric)
-
-
-def _cell(value: object) -> str:
-    return figure(value, 3) if value is None or isinstance(value, float) else str(value)
+        rows = latest.select(columns, f"results.acoustic_{view}", where=where)
+        part.add_table(f"{caption}, {year}", rows, is_printed=view == "converted")
+    validation = latest.run(
+        f"""
+        select period, stratum, count(*) as transects, avg(pow((observed - predicted) / nullif(se, 0), 2)) as mean_z2
+        from results.acoustic_cross_validation
+        where {latest.condition}
+        group by all
+        order by all
+        """
+    )
+    part.add_table(f"Cross-validation by transect (the mean z² of a good model is near 1), {year}", validation)

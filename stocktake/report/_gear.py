@@ -1,58 +1,76 @@
 """The report's section on the calibration of gears."""
 
-from collections.abc import Collection, Sequence
-
 import numpy as np
 import polars as pl
 
-from stocktake._display import results_table
 from stocktake.estimate._domain import Query
 from stocktake.gear._curve import log_efficiency
 from stocktake.gear._domain import GEAR
 from stocktake.report import _fit_charts
-from stocktake.report._section import FIGURE_COLUMNS, MOST_CHARTED, Figure, Part, Section, charted_note, flags_of
+from stocktake.report._palette import CATEGORIES
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
+from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
+
+_CURVE = ["efficiency_max", "slope_per_mm", "l50_mm"]
 
 
-def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
-    fits = query(GEAR.headline_sql)
-    if fits.is_empty():
-        return None
+def section(query: Query, stale_keys: StaleKeys) -> Section | None:
     by_size = query("select species from results.gear_fits group by all order by max(n) desc, species")["species"]
-    parts = [_part(query, species, rank < MOST_CHARTED) for rank, species in enumerate(by_size)]
-    introduction = "Efficiency curves fitted to tows in which two gears fished side by side." + charted_note(len(parts))
-    return Section("Gear calibration", introduction, results_table(fits, stale_keys), flags_of(fits), parts)
+    if by_size.is_empty():
+        return None
+    reader = Reader(query, ("species",), stale_keys)
+    parts = [_part(reader.within(species=name), name, rank < MOST_DETAILED) for rank, name in enumerate(by_size)]
+    introduction = "Efficiency curves fitted to tows in which two gears fished side by side."
+    note = detail_note(len(parts), which="with most tows")
+    return Section("Gear calibration", "gear", introduction + note, parts, is_supporting=True)
 
 
-def _part(query: Query, species: str, is_charted: bool) -> Part:
-    def rows(view: str, columns: str = "*") -> pl.DataFrame:
-        return query(f"select {columns} from results.{view} where species = ? order by all", species)
-
-    methods = rows("gear_parameters", f"gear, parameter, method, {FIGURE_COLUMNS}")
-    part = Part(species, [], {"Both methods": results_table(methods)}, flags_of(methods))
-    if not (maxima := rows("gear_maxima", f"small_gear, large_gear, {FIGURE_COLUMNS}")).is_empty():
-        part.tables["Ratio of the catches of fully selected animals"] = results_table(maxima)
-    if not is_charted:
-        return part
-    for (small, large), own in rows("gear_histograms").partition_by("small_gear", "large_gear", as_dict=True).items():
-        caption = f"Tows by relative catch, from -1 (all in {large}) to 1 (all in {small}), under each filter."
-        part.figures.append(Figure(caption, _fit_charts.histograms(own)))
-    ratios = rows("gear_ratios")
-    for (small, large), own in ratios.partition_by("small_gear", "large_gear", as_dict=True).items():
-        caption = f"Catch of {large} over that of {small}: observed, with more animals in larger dots, and fitted."
-        part.figures.append(Figure(caption, _fit_charts.ratios(own)))
-    if not (draws := rows("gear_draws")).is_empty():
-        length_mm = np.linspace(min(ratios["length_mm"]), max(ratios["length_mm"]), 60)
-        curves = [
-            _curve(own, rows("gear_fits"), length_mm, methods["ci_level"][0]) for own in draws.partition_by("gear")
-        ]
-        part.figures.append(Figure("Fitted efficiency.", _fit_charts.efficiencies(pl.concat(curves))))
+def _part(species: Reader, name: str, is_detailed: bool) -> Part:
+    part = Part(name, anchor_of("gear", name), "The curves", Table.of(species.select_headline(GEAR.headline_sql)))
+    methods = species.select(f"gear, parameter, method, {FIGURE_COLUMNS}", "results.gear_parameters")
+    part.add_table("Both methods", methods)
+    maxima = species.select(f"small_gear, large_gear, {FIGURE_COLUMNS}", "results.gear_maxima")
+    part.add_table("Ratio of the catches of fully selected animals", maxima)
+    if is_detailed:
+        _add_efficiencies(part, species, methods.frame["ci_level"][0])
+        _add_pairs(part, species)
     return part
 
 
-def _curve(draws: pl.DataFrame, fits: pl.DataFrame, length_mm: np.ndarray, level: float) -> pl.DataFrame:
-    curves = pl.concat(
-        rows.select("efficiency_max", "slope_per_mm", "l50_mm") for rows in (fits.filter(gear=draws["gear"][0]), draws)
-    )
+def _add_pairs(part: Part, species: Reader) -> None:
+    def pairs_in(view: str) -> list[tuple[str, str]]:
+        return species.select("distinct small_gear, large_gear", view).frame.rows()
+
+    for small, large in pairs_in("results.gear_ratios"):
+        ratios = species.within(small_gear=small, large_gear=large).select(
+            "length_mm, small_caught, large_caught, observed_ratio, fitted_ratio", "results.gear_ratios"
+        )
+        part.add_figure(f"Catch of {large} over that of {small}", _fit_charts.ratios(ratios.frame), ratios)
+    for small, large in pairs_in("results.gear_histograms"):
+        counts = species.within(small_gear=small, large_gear=large).select(
+            "age_group, tow_filter, relative_catch, tows", "results.gear_histograms"
+        )
+        drawing = _fit_charts.histograms(counts.frame, small, large)
+        part.add_figure("Tows by relative catch, under each filter", drawing, counts)
+
+
+def _add_efficiencies(part: Part, species: Reader, level: float) -> None:
+    gears = species.select("distinct gear", "results.gear_draws").frame["gear"].to_list()
+    lengths_mm = species.select("min(length_mm), max(length_mm)", "results.gear_ratios").frame.row(0)
+    # A chart has no more gears than there are colours.
+    for start in range(0, len(gears), len(CATEGORIES)):
+        among = f"gear in ({', '.join(map(sql_literal, gears[start : start + len(CATEGORIES)]))})"
+        fits = species.select(f"gear, {', '.join(_CURVE)}, flags", "results.gear_fits", where=among)
+        draws = species.select(f"gear, {', '.join(_CURVE)}", "results.gear_draws", where=among)
+        curves = [
+            _curve(fits.frame.filter(gear=own["gear"][0]), own, np.linspace(lengths_mm[0], lengths_mm[1], 60), level)
+            for own in draws.frame.partition_by("gear")
+        ]
+        part.add_figure("Fitted efficiency", _fit_charts.efficiencies(pl.concat(curves), level), fits, draws, by="gear")
+
+
+def _curve(fit: pl.DataFrame, draws: pl.DataFrame, length_mm: np.ndarray, level: float) -> pl.DataFrame:
+    curves = pl.concat(rows.select(_CURVE) for rows in (fit, draws))
     efficiencies = np.exp(log_efficiency(curves.to_numpy()[:, None], length_mm))
     low, high = np.quantile(efficiencies[1:], [(1 - level) / 2, (1 + level) / 2], axis=0)
     return pl.DataFrame(

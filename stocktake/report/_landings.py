@@ -1,71 +1,99 @@
 """The report's section on auction landings."""
 
-from collections.abc import Collection, Sequence
-
-import polars as pl
-
-from stocktake._display import TextTable, results_table
-from stocktake._wording import figure, percent
 from stocktake.estimate._domain import Query
-from stocktake.landings._domain import LANDINGS
 from stocktake.report import _charts, _grid_charts
-from stocktake.report._section import FIGURE_COLUMNS, Figure, Part, Section, flags_of, rows_of_group, section_of_stocks
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys
+from stocktake.report._section import Part, Section
+from stocktake.report._yearly import YearlySection, add_composition, stock_title
 
 _STAGES = ["day", "trip", "vessel", "box", "fish", "key", "headless"]
 
 
-def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
-    return section_of_stocks("Auction landings", query(LANDINGS.headline_sql), stale_keys, query, _add_last_year)
+def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+    return YearlySection(
+        title="Auction landings",
+        anchor="landings",
+        introduction="Numbers of fish landed, raised from the boxes sampled at auction. A length class goes by its "
+        "lower bound.",
+        relation="results.landings_total"
+        "\nleft join (select * replace (coalesce(stock, species) as stock) from raw.landings_truths)"
+        "\n    using (species, stock, year)",
+        stock_columns=("species", "stock"),
+        title_of=stock_title,
+        other_columns=("true_total",),
+        trends={"Numbers landed": {}},
+        add_detail=_add_detail,
+    ).read(Reader(query, ("species", "stock", "year"), stale_keys))
 
 
-def _add_last_year(part: Part, query: Query, group_key: Sequence[str]) -> None:
-    rows_of, year = rows_of_group(query, group_key), group_key[-1]
+def _add_detail(part: Part, stock: Reader, year: int) -> None:
+    add_composition(part, stock, "Numbers landed", "results.landings_by_age", "results.landings_by_length")
+    latest = stock.within(year=year)
     for what, view, keys in [
-        ("Numbers landed by length", "landings_by_length", "length_mm"),
-        ("Numbers landed by age", "landings_by_age", "age"),
-        ("Mean length at age", "landings_mean_length", "age"),
-        ("Numbers landed by port and quarter", "landings_by_quarter", "port, quarter"),
-        ("Numbers landed by category", "landings_by_category", "category"),
-        ("Numbers landed by métier", "landings_by_metier", "metier"),
+        ("Numbers landed by length", "by_length", "length_mm"),
+        ("Numbers landed by age", "by_age", "age"),
+        ("Mean length at age", "mean_length", "age"),
+        ("Numbers landed by port and quarter", "by_quarter", "port, quarter"),
+        ("Numbers landed by category", "by_category", "category"),
+        ("Numbers landed by métier", "by_metier", "metier"),
     ]:
-        rows = rows_of(view, f"{keys}, {FIGURE_COLUMNS}")
-        if rows.is_empty():
-            continue
-        part.tables[f"{what}, {year}"] = results_table(rows)
-        part.flags.update(flags_of(rows))
-        if view in ("landings_by_length", "landings_by_age"):
-            svg = _charts.lengths(rows) if keys == "length_mm" else _charts.bars(rows, keys)
-            part.figures.append(Figure(f"{what}, {year}.", svg))
+        rows = latest.select(f"{keys}, {FIGURE_COLUMNS}", f"results.landings_{view}", order=keys)
+        part.add_table(f"{what}, {year}", rows)
+        if view in ("by_length", "by_age") and rows.frame[keys].count():
+            drawing = _charts.lengths(rows.frame) if view == "by_length" else _charts.bars(rows.frame, keys)
+            part.add_figure(f"{what}, {year}", drawing, rows, by=keys)
+    _add_correlations(part, latest, year)
+    _add_stages(part, latest, year)
+    _add_coverage(part, latest, year)
 
-    for key, title, view in [("length_mm", "length (mm)", "length"), ("age", "age", "age")]:
-        pairs = rows_of(f"landings_{view}_covariance", f"{key}_1 as first, {key}_2 as second, covariance")
-        if pairs["covariance"].abs().sum():
-            caption = f"Correlation between the errors of the numbers at {view}, {year}."
-            part.figures.append(Figure(caption, _grid_charts.correlations(pairs, title)))
 
-    components = "stage, greatest(variance_component, 0) as variance"
-    stages = pl.concat(
-        [
-            rows_of("landings_variance", f"'all' as class, {components}"),
-            rows_of("landings_variance_by_age", f"age as class, {components}").cast({"class": pl.String}),
-        ]
+def _add_correlations(part: Part, latest: Reader, year: int) -> None:
+    for name, column, axis_title in [("length", "length_mm", "length (mm)"), ("age", "age", "age")]:
+        pairs = latest.run(
+            f"""
+            select {column}_1, {column}_2, covariance / sqrt(
+                max(covariance) filter ({column}_1 = {column}_2) over (partition by {column}_1)
+                * max(covariance) filter ({column}_1 = {column}_2) over (partition by {column}_2)
+            ) as correlation
+            from results.landings_{name}_covariance
+            where {latest.condition} and ({column}_1 != {column}_2 or covariance > 0)
+            qualify correlation is not null
+            order by all
+            """
+        )
+        if pairs.frame.height > 1:
+            caption = f"Correlation between the errors of the numbers at {name}, {year}"
+            part.add_figure(caption, _grid_charts.correlations(pairs.frame, axis_title), pairs)
+
+
+def _add_stages(part: Part, latest: Reader, year: int) -> None:
+    stages = latest.run(
+        f"""
+        select coalesce(age::varchar, 'all') as class, stage,
+            variance_component / sum(variance_component) over (partition by age) as share
+        from (from results.landings_variance union all by name from results.landings_variance_by_age)
+        where {latest.condition} and variance_component > 0
+        order by age nulls first, stage
+        """
     )
-    if stages["variance"].sum():
-        caption = f"Share of the variance due to each stage of sampling, {year}."
-        part.figures.append(Figure(caption, _grid_charts.shares(stages, "stage", _STAGES, "age")))
-    _add_coverage(
-        part, rows_of("landings_coverage", "port, quarter, category, metier, area, landed_kg, sampled_days"), year
-    )
+    if stages.frame.height:
+        drawing = _grid_charts.shares(stages.frame, "stage", _STAGES, "age")
+        part.add_figure(f"Share of the variance due to each stage of sampling, {year}", drawing, stages)
 
 
-def _add_coverage(part: Part, strata: pl.DataFrame, year: str) -> None:
-    quarters = strata.group_by("port", "quarter", maintain_order=True).agg(
-        share=pl.col("landed_kg").filter(pl.col("sampled_days") > 0).sum() / pl.col("landed_kg").sum(),
-        landed_kg=pl.col("landed_kg").sum(),
+def _add_coverage(part: Part, latest: Reader, year: int) -> None:
+    quarters = latest.run(
+        f"""
+        select port, quarter, sum(landed_kg) / 1000 as landed_t,
+            coalesce(sum(landed_kg) filter (sampled_days > 0), 0) / sum(landed_kg) as share
+        from results.landings_coverage
+        where {latest.condition} and landed_kg > 0
+        group by all
+        order by all
+        """
     )
-    if quarters["landed_kg"].sum():
-        labels = [f"{figure(kg / 1000, 3)} t, {percent(share)}" if kg else "" for _, _, share, kg in quarters.rows()]
-        caption = f"Weight landed, and the share of it in strata that were sampled, {year}."
-        part.figures.append(Figure(caption, _grid_charts.coverage(quarters.with_columns(label=pl.Series(labels)))))
-    rows = [[str(cell or "") for cell in keys] + [figure(kg), str(days)] for *keys, kg, days in strata.rows()]
-    part.tables[f"Coverage of the landings, {year}"] = TextTable(strata.columns, rows, strata.columns[-2:])
+    if quarters.frame.height:
+        caption = f"Weight landed, and the share of it in strata that were sampled, {year}"
+        part.add_figure(caption, _grid_charts.coverage(quarters.frame), quarters)
+    columns = "port, quarter, category, metier, area, landed_kg, sampled_days, flags"
+    part.add_table(f"Coverage of the landings, {year}", latest.select(columns, "results.landings_coverage"))

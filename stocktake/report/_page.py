@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from altair.utils.schemapi import debug_mode
 
 from stocktake._display import finding_lines, group_text
 from stocktake._errors import UsageError
@@ -14,34 +14,43 @@ from stocktake._outcomes import Status
 from stocktake._settings import Settings
 from stocktake._wording import counted, listed
 from stocktake.estimate._domain import Domain
-from stocktake.report import _plans
+from stocktake.report import _palette, _plans
+from stocktake.report._charts import HOLLOW_KEY
+from stocktake.report._reader import STALE, Reader
+from stocktake.report._section import Section, Table
+from stocktake.report._templates import TEMPLATES
 from stocktake.store._database import Database
 
 _MOST_FINDINGS = 200
+_MOST_HEADLINE_ROWS = 24
+_STALE_MEANING = "From an earlier run. The records, settings or method have changed since, or an error holds it back."
+_FINDINGS_BY_CHECK = """
+    select severity, check_name, table_name, count(*) as findings
+    from qc.findings
+    group by all
+    order by severity, findings desc, check_name, table_name
+"""
 
 
 def write_report(
     project_folder: Path, database: Database, settings: Settings, domains: Sequence[Domain], status: Status
 ) -> Path:
     query = database.frame
-    sections = [
-        resolve_name(domain.report_section)(query, {group[1:] for group in status.stale if group[0] == domain.name})
-        for domain in domains
-    ] + [_plans.section(database, settings)]
     findings = status.check.findings.head(_MOST_FINDINGS)
-    templates = Environment(
-        loader=PackageLoader("stocktake.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    page = templates.get_template("index.html.jinja").render(
+    page = TEMPLATES.get_template("index.html.jinja").render(
         project=project_folder.name,
         version=version("stocktake"),
         runs=query("select run_id, finished_at, seed from meta.runs order by run_id desc limit 1").to_dicts(),
         status=status,
         stale=listed([group_text(group) for group in status.stale], 20),
         unpublished=listed([group_text(group) for group in status.unpublished], 20),
-        sections=[section for section in sections if section],
+        sections=_sections(database, settings, domains, status),
+        most_headline_rows=_MOST_HEADLINE_ROWS,
+        findings_by_check=Table.of(Reader(query).run(_FINDINGS_BY_CHECK)),
         findings=list(zip(findings["severity"], finding_lines(findings), strict=True)),
-        meanings=dict(query("select flag, meaning from meta.flags").rows()),
+        meanings=dict(query("select flag, meaning from meta.flags").rows()) | {STALE: _STALE_MEANING},
+        hollow_key=HOLLOW_KEY,
+        palette=_palette,
         counted=counted,
     )
     path = project_folder / "reports" / "index.html"
@@ -53,3 +62,16 @@ def write_report(
     except OSError as error:
         raise UsageError(f"{path} cannot be written ({error.strerror}). Check the folder and its disk.") from None
     return path
+
+
+def _sections(database: Database, settings: Settings, domains: Sequence[Domain], status: Status) -> list[Section]:
+    # Altair would otherwise check each axis and scale against its schema, which takes as long as drawing them.
+    with debug_mode(False):
+        sections = [
+            resolve_name(domain.report_section)(
+                database.frame, {group[1:] for group in status.stale if group[0] == domain.name}
+            )
+            for domain in domains
+        ]
+        sections.append(_plans.section(database, settings, status))
+    return sorted(filter(None, sections), key=lambda section: section.is_supporting)

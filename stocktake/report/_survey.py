@@ -1,78 +1,103 @@
 """The report's section on dredge and trawl surveys."""
 
-from collections.abc import Collection, Sequence
+import duckdb
 
-import polars as pl
-
-from stocktake._display import results_table
 from stocktake.estimate._domain import Query
-from stocktake.report import _charts
-from stocktake.report._section import FIGURE_COLUMNS, MOST_CHARTED, Figure, Part, Section, charted_note, flags_of
-from stocktake.survey._domain import SURVEY
+from stocktake.report import _charts, _maps
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, Rows, StaleKeys, sql_literal
+from stocktake.report._section import Part, Section
+from stocktake.report._yearly import YearlySection, add_composition
+
+_MEASURES = ("biomass", "abundance", "exploitable_biomass", "exploitable_abundance")
 
 
-def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
-    totals = query(SURVEY.headline_sql)
-    if totals.is_empty():
-        return None
-    stocks = query(
-        """
-        select survey, species, coalesce(common_name, scientific_name) as name, max(year) as last_year
-        from results.survey_total left join raw.species using (species)
-        group by all
-        order by
-            max(estimate) filter (where measure = 'biomass') desc,
-            max(estimate) filter (where measure = 'abundance') desc,
-            survey, species
+def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+    return YearlySection(
+        title="Dredge and trawl surveys",
+        anchor="survey",
+        introduction="Catches per swept area, corrected for the gear where its efficiency is known, and raised to the "
+        "area of each stratum.",
+        relation="results.survey_total\nleft join raw.survey_truths using (survey, year, species, measure)"
+        "\nleft join raw.species using (species)",
+        stock_columns=("survey", "species"),
+        name_column="coalesce(common_name, scientific_name) as name",
+        title_of=lambda row: f"{row['survey']}: {row['species']}" + (f" ({row['name']})" if row["name"] else ""),
+        alternatives=("measure",),
+        other_columns=("true_total",),
+        trends={_in_words(measure): {"measure": measure} for measure in _MEASURES},
+        add_detail=_add_detail,
+        add_map=_add_map,
+    ).read(Reader(query, ("survey", "year", "species"), stale_keys))
+
+
+def _add_detail(part: Part, stock: Reader, year: int) -> None:
+    add_composition(
+        part, stock.within(measure="abundance"), "Abundance", "results.survey_by_age", "results.survey_by_length"
+    )
+    latest = stock.within(year=year)
+    main_measure = _main_measure(latest)
+    for name, column, order, measure in [
+        ("stratum", "stratum", "try_cast(stratum as double), stratum", main_measure),
+        ("region", "region", "region", main_measure),
+        ("age", "age", "age", "abundance"),
+        ("length", "length_mm", "length_mm", "abundance"),
+    ]:
+        rows = latest.within(measure=measure).select(
+            f"{column}, {FIGURE_COLUMNS}", f"results.survey_by_{name}", order=order
+        )
+        if rows.frame["estimate"].count() and rows.frame[column].count():
+            caption = f"{_in_words(measure)} by {name}, {year}"
+            drawing = _charts.lengths(rows.frame) if name == "length" else _charts.bars(rows.frame, column)
+            part.add_figure(caption, drawing, rows, by=column)
+            part.add_table(caption, rows)
+
+
+def _add_map(part: Part, stock: Reader, year: int) -> None:
+    latest = stock.within(year=year)
+    placed = "select count(lat + lon) from raw.survey_tows where survey = ? and year = ?"
+    if not latest.query(placed, stock.keys["survey"], year).item():
+        return
+    if latest.stale_keys:
+        part.notes.append("The tows are not mapped, since today's records may not be those behind the estimate.")
+        return
+    measure = _main_measure(latest)
+    try:
+        rows = _tow_densities(latest, measure)
+    except duckdb.Error as error:  # The view is live, and meets the records that errors hold back in other groups.
+        part.notes.append(f"The tows are not mapped: {error}")
+        return
+    if rows.frame.drop_nulls().height:
+        unit = "tonnes" if measure == "biomass" else "individuals"
+        part.add_figure(f"{_in_words(measure)} at each tow, {year}", _maps.tows(rows.frame, unit), rows)
+
+
+def _tow_densities(latest: Reader, measure: str) -> Rows:
+    return latest.run(
+        f"""
+        with caught as (
+            select tow, density, true as has_catch
+            from survey.tow_densities
+            where {latest.condition} and measure = {sql_literal(measure)} and breakdown = 'all'
+        ),
+        positions as (
+            select survey, year, tow, arg_min(lat, dredge) as lat, arg_min(lon, dredge) as lon
+            from raw.survey_tows
+            where lat is not null and lon is not null
+            group by all
+        )
+        select tow, lat, lon, case when has_catch then density else 0 end as density
+        from survey.tows
+        left join positions using (survey, year, tow)
+        left join caught using (tow)
+        where {latest.condition} and quantity = {sql_literal(measure)}
+        order by tow
         """
     )
-    totals_of = totals.partition_by("survey", "species", as_dict=True)
-    parts = []
-    for rank, (survey, species, name, year) in enumerate(stocks.rows()):
-        own = totals_of[survey, species].drop("survey", "species")
-        title = f"{survey}: {species}" + (f" ({name})" if name else "")
-        part = Part(title, [], {"Totals of every year": results_table(own, stale_keys)}, flags_of(own))
-        if rank < MOST_CHARTED:
-            _add_trends(part, own)
-            _add_last_year(part, query, survey, species, year)
-        parts.append(part)
-
-    latest = totals.filter(pl.col("year") == pl.col("year").max().over("survey", "species"))
-    introduction = "Totals of the latest year of each survey and species." + charted_note(len(parts))
-    return Section("Dredge and trawl surveys", introduction, results_table(latest, stale_keys), flags_of(latest), parts)
 
 
-def _add_trends(part: Part, totals: pl.DataFrame) -> None:
-    for (measure,), rows in totals.drop_nulls("estimate").partition_by("measure", as_dict=True).items():
-        truth = " Diamonds are the simulation's true totals." if rows["true_total"].count() else ""
-        part.figures.append(Figure(f"{_in_words(measure)} by year.{truth}", _charts.trend(rows)))
-
-
-def _add_last_year(part: Part, query: Query, survey: str, species: str, year: int) -> None:
-    def rows_by(view: str, key: str, order: str, measures: list[str]) -> pl.DataFrame:
-        """The rows of the first of these measures that has an estimate."""
-        rows = query(
-            f"select measure, {key}, {FIGURE_COLUMNS} from results.{view} "
-            f"where survey = ? and species = ? and year = ? order by {order}",
-            *(survey, species, year),
-        )
-        known = [measure for measure in measures if measure in rows.drop_nulls("estimate")["measure"]]
-        return rows.filter(pl.col("measure").is_in(known[:1]))
-
-    for key, rows in {
-        "stratum": rows_by(
-            "survey_by_stratum", "stratum", "try_cast(stratum as double), stratum", ["biomass", "abundance"]
-        ),
-        "region": rows_by("survey_by_region", "region", "region", ["biomass", "abundance"]),
-        "age": rows_by("survey_by_age", "age", "age", ["abundance"]),
-        "length": rows_by("survey_by_length", "length_mm", "length_mm", ["abundance"]),
-    }.items():
-        if not rows.is_empty():
-            caption = f"{_in_words(rows['measure'][0])} by {key}, {year}"
-            svg = _charts.lengths(rows) if key == "length" else _charts.bars(rows, key)
-            part.figures.append(Figure(f"{caption}.", svg))
-            part.tables[caption] = results_table(rows.drop("measure"))
-            part.flags.update(flags_of(rows))
+def _main_measure(latest: Reader) -> str:
+    biomass = latest.within(measure="biomass").select("estimate", "results.survey_total")
+    return "biomass" if biomass.frame["estimate"].count() else "abundance"
 
 
 def _in_words(measure: str) -> str:

@@ -1,57 +1,76 @@
 """The report's section on length and weight."""
 
-from collections.abc import Collection, Sequence
-
-import polars as pl
-
-from stocktake._display import plan_table, results_table
 from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _fit_charts
-from stocktake.report._section import FIGURE_COLUMNS, MOST_CHARTED, Figure, Part, Section, charted_note, flags_of
+from stocktake.report._palette import CATEGORIES
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
+from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
 from stocktake.weight._domain import WEIGHT
 
-# Specimens are drawn as the cells of a grid that hold any, so that the page stays light.
-_SPECIMENS = """
-    with own as (from raw.specimens where species = ? and length_mm > 0 and weight_g > 0 and count > 0)
-    select coalesce(region, '') as region, avg(length_mm) as length_mm, avg(weight_g) as weight_g
-    from own, (select max(length_mm) / 70 as step_mm, max(weight_g) / 50 as step_g from own)
-    group by region, round(length_mm / step_mm), round(weight_g / step_g)
-    order by all
-"""
+_REGION = "coalesce(region, 'no region')"
+_MOST_REGIONS_BY_AGE = 4
 
 
-def section(query: Query, stale_keys: Collection[Sequence[str]]) -> Section | None:
-    exponents = query(WEIGHT.headline_sql)
-    if exponents.is_empty():
-        return None
+def section(query: Query, stale_keys: StaleKeys) -> Section | None:
     by_size = query("select species from results.length_weight group by all order by sum(n) desc, species")["species"]
-    parts = [_part(query, species, rank < MOST_CHARTED) for rank, species in enumerate(by_size)]
+    if by_size.is_empty():
+        return None
+    reader = Reader(query, ("species",), stale_keys)
+    parts = [_part(reader.within(species=name), name, rank < MOST_DETAILED) for rank, name in enumerate(by_size)]
     introduction = "Relations fitted to the specimens. With b = 3 an animal keeps its shape as it grows."
-    table = results_table(exponents, stale_keys)
-    return Section("Length and weight", introduction + charted_note(len(parts)), table, flags_of(exponents), parts)
+    note = detail_note(len(parts), which="with most specimens")
+    return Section("Length and weight", "weight", introduction + note, parts, is_supporting=True)
 
 
-def _part(query: Query, species: str, is_charted: bool) -> Part:
-    def rows(view: str, columns: str) -> pl.DataFrame:
-        return query(
-            f"select coalesce(region, '') as region, {columns} from results.{view} where species = ? order by all",
-            species,
-        )
-
-    fits = rows("length_weight", "a, b, a_se, b_se, n, isometry_p, bias_factor, shortest_mm, longest_mm, flags")
-    part = Part(species, [], {"W = a L^b, in g and mm, and the test of b = 3": plan_table(fits)}, flags_of(fits))
-    if not (anova := rows("weight_anova", "term, degrees_of_freedom, share, f, p, flags")).is_empty():
-        part.tables["Variance of weight, by length and then age"] = plan_table(anova)
-        part.flags.update(flags_of(anova))
-    if is_charted:
-        part.figures.append(
-            Figure("Specimens, and the fitted relation.", _fit_charts.length_weight(query(_SPECIMENS, species), fits))
-        )
-    if not (at_age := rows("weight_at_age", f"age, {FIGURE_COLUMNS}")).is_empty():
-        part.tables["Mean weight at age"] = results_table(at_age)
-        part.flags.update(flags_of(at_age))
-        for own in at_age.partition_by("region")[: 4 * is_charted]:
-            part.figures.append(
-                Figure(f"Mean weight at age{own['region'][0] and ', ' + own['region'][0]}.", _charts.bars(own, "age"))
-            )
+def _part(species: Reader, name: str, is_detailed: bool) -> Part:
+    exponents = Table.of(species.select_headline(WEIGHT.headline_sql))
+    part = Part(name, anchor_of("weight", name), "The exponent", exponents)
+    for caption, view, columns in [
+        (
+            "W = a L^b, in g and mm, and the test of b = 3",
+            "length_weight",
+            "a, b, a_se, b_se, n, isometry_p, bias_factor, shortest_mm, longest_mm, flags",
+        ),
+        ("Variance of weight, by length and then age", "weight_anova", "term, degrees_of_freedom, share, f, p, flags"),
+        ("Mean weight at age", "weight_at_age", f"age, {FIGURE_COLUMNS}"),
+    ]:
+        part.add_table(caption, species.select(f"{_REGION} as region, {columns}", f"results.{view}"))
+    if is_detailed:
+        _add_relations(part, species)
+        _add_ages(part, species)
     return part
+
+
+def _add_relations(part: Part, species: Reader) -> None:
+    regions = species.select(_REGION, "results.length_weight", order="n desc, region").frame.to_series()
+    if len(regions) > len(CATEGORIES):
+        part.notes.append(f"Relations are drawn for the {len(CATEGORIES)} best sampled of {len(regions)} regions.")
+    among = f"{_REGION} in ({', '.join(map(sql_literal, regions[: len(CATEGORIES)]))})"
+    fits = species.select(
+        f"{_REGION} as region, a, b, bias_factor, shortest_mm, longest_mm, flags", "results.length_weight", where=among
+    )
+    # Specimens are drawn as the cells of a grid that hold any, so that the page stays light.
+    specimens = species.run(
+        f"""
+        with own as (
+            from weight.specimens
+            where {species.condition} and sample = 'region' and {among}
+        )
+        select {_REGION} as region, avg(length_mm) as length_mm, avg(weight_g) as weight_g
+        from own, (select max(length_mm) / 70 as step_mm, max(weight_g) / 50 as step_g from own)
+        group by region, round(length_mm / step_mm), round(weight_g / step_g)
+        order by all
+        """
+    )
+    drawing = _fit_charts.length_weight(specimens.frame, fits.frame)
+    part.add_figure("Specimens, and the fitted relation", drawing, specimens, fits, by="region")
+
+
+def _add_ages(part: Part, species: Reader) -> None:
+    regions = species.select("distinct region", "results.weight_at_age").frame["region"]
+    if len(regions) > _MOST_REGIONS_BY_AGE:
+        part.notes.append(f"Weights at age are drawn for {_MOST_REGIONS_BY_AGE} of {len(regions)} regions.")
+    for region in regions[:_MOST_REGIONS_BY_AGE]:
+        rows = species.within(region=region).select(f"age, {FIGURE_COLUMNS}", "results.weight_at_age")
+        caption = "Mean weight at age" + (f", {region}" if region else "")
+        part.add_figure(caption, _charts.bars(rows.frame, "age"), rows, by="age")
