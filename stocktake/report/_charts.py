@@ -19,7 +19,7 @@ class Estimates:
 
     def __init__(self, results: pl.DataFrame) -> None:
         rows = in_millions(results)
-        limit = _AXIS_LIMIT_IN_ESTIMATES * max(rows["estimate"].drop_nulls(), default=0.0) or float("inf")
+        limit = _AXIS_LIMIT_IN_ESTIMATES * max([0.0, *rows["estimate"].drop_nulls()]) or float("inf")
         self.rows = rows.with_columns(pl.col("ci_high").clip(upper_bound=limit), is_cut=pl.col("ci_high") > limit)
         self.unit: str = rows["unit"][0]
 

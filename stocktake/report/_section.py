@@ -42,13 +42,14 @@ class Table:
     rows: Rows
     text: TextTable  # Of the first rows, where there are too many.
     flags: Flags
-    is_printed: bool = False  # Even while it is folded.
+    is_printed: bool = False  # In full, and even while it is folded.
     links: Sequence[str] = ()  # By row, the anchor that its first cell leads to.
     trends: Sequence[Markup] = ()  # By row.
 
     @classmethod
     def of(cls, rows: Rows, is_printed: bool = False) -> "Table":
-        return cls(rows, text_table(rows.frame.head(_MOST_ROWS)), flags_of([rows]), is_printed)
+        shown = rows.frame if is_printed else rows.frame.head(_MOST_ROWS)
+        return cls(rows, text_table(shown), flags_of([rows]), is_printed)
 
     def rows_linked_from(self, index: int, end: int) -> int:
         """How many rows share this row's link, if it is the first of them; otherwise 0."""

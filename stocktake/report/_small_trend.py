@@ -20,8 +20,9 @@ def in_a_row(results: pl.DataFrame) -> Markup:
 
 def with_scale(results: pl.DataFrame) -> Drawing:
     estimates = Estimates(results.drop("true_total", strict=False))
-    hollow = f" {HOLLOW_KEY}" * any(years_flagged_apart(results["flags"].to_list()))
-    return Drawing(_drawn(estimates, width=300, height=80, has_scale=True), estimates.key() + hollow)
+    key = f"The scale starts at zero. {estimates.key()}"
+    key += f" {HOLLOW_KEY}" * any(years_flagged_apart(results["flags"].to_list()))
+    return Drawing(_drawn(estimates, width=300, height=80, has_scale=True), key)
 
 
 def _drawn(estimates: Estimates, width: int, height: int, has_scale: bool) -> Markup:
@@ -29,7 +30,7 @@ def _drawn(estimates: Estimates, width: int, height: int, has_scale: bool) -> Ma
     first, last = rows["year"][0], rows["year"][-1]
     highest = max(value for name in ("estimate", "ci_high") for value in rows[name].drop_nulls())
     # The scale is labelled with two digits, so it must end on such a figure.
-    top = float(f"{1.05 * highest:.2g}") or 1.0
+    top = float(f"{1.05 * max(highest, 0):.2g}") or 1.0
 
     def y(value: float | None) -> float | None:
         return None if value is None else round(height * (1 - max(value, 0) / top), 1)

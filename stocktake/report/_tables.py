@@ -1,7 +1,6 @@
 """Rows as a table of the report: one scale for each unit, and headings in words."""
 
 import re
-from dataclasses import replace
 
 import polars as pl
 
@@ -31,14 +30,17 @@ _MILLION = 1e6
 
 
 def text_table(rows: pl.DataFrame, scale_by: str | pl.Expr = "unit") -> TextTable:
-    """Estimates that are alike in `scale_by` share a scale."""
+    """Estimates that are alike in `scale_by` share a scale, and each has its unit next to it."""
     if "measure" in rows.columns:
         rows = rows.with_columns(pl.col("measure").str.replace_all("_", " "))
     table = results_table(in_millions(rows, scale_by)) if "ci_low" in rows.columns else plan_table(rows)
-    return replace(
-        table,
-        columns=[_heading(name) for name in table.columns],
-        figure_columns=[_heading(name) for name in table.figure_columns],
+    order = list(range(len(table.columns)))
+    if "ci_low" in rows.columns:
+        order.insert(table.columns.index("estimate") + 1, order.pop(table.columns.index("unit")))
+    return TextTable(
+        [_heading(table.columns[index]) for index in order],
+        [[row[index] for index in order] for row in table.rows],
+        [_heading(name) for name in table.figure_columns],
     )
 
 
