@@ -7,26 +7,26 @@ from stocktake.estimate._domain import Query
 from stocktake.gear._curve import log_efficiency
 from stocktake.gear._domain import GEAR
 from stocktake.report import _fit_charts
+from stocktake.report._by_species import SpeciesSection
 from stocktake.report._palette import CATEGORIES
 from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
-from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
+from stocktake.report._section import Part, Section
 
 _CURVE = ["efficiency_max", "slope_per_mm", "l50_mm"]
 
 
 def section(query: Query, stale_keys: StaleKeys) -> Section | None:
-    by_size = query("select species from results.gear_fits group by all order by max(n) desc, species")["species"]
-    if by_size.is_empty():
-        return None
-    reader = Reader(query, ("species",), stale_keys)
-    parts = [_part(reader.within(species=name), name, rank < MOST_DETAILED) for rank, name in enumerate(by_size)]
-    introduction = "Efficiency curves fitted to tows in which two gears fished side by side."
-    note = detail_note(len(parts), which="with most tows")
-    return Section("Gear calibration", "gear", introduction + note, parts, is_supporting=True)
+    return SpeciesSection(
+        GEAR,
+        title="Gear calibration",
+        introduction="Efficiency curves fitted to tows in which two gears fished side by side.",
+        lead_caption="The curves",
+        ranking_sql="select species from results.gear_fits group by all order by max(n) desc, species",
+        fill=_fill,
+    ).read(query, stale_keys)
 
 
-def _part(species: Reader, name: str, is_detailed: bool) -> Part:
-    part = Part(name, anchor_of("gear", name), "The curves", Table.of(species.select_headline(GEAR.headline_sql)))
+def _fill(part: Part, species: Reader, is_detailed: bool) -> None:
     methods = species.select(f"gear, parameter, method, {FIGURE_COLUMNS}", "results.gear_parameters")
     part.add_table("Both methods", methods)
     maxima = species.select(f"small_gear, large_gear, {FIGURE_COLUMNS}", "results.gear_maxima")
@@ -34,7 +34,6 @@ def _part(species: Reader, name: str, is_detailed: bool) -> Part:
     if is_detailed:
         _add_efficiencies(part, species, methods.frame["ci_level"][0])
         _add_pairs(part, species)
-    return part
 
 
 def _add_pairs(part: Part, species: Reader) -> None:

@@ -1,5 +1,6 @@
 """The report's section on next season's sampling: CV against effort, for one stock of each kind."""
 
+import re
 import shlex
 
 from stocktake._errors import StocktakeError
@@ -18,6 +19,7 @@ _STOCKS = {
     "auction": ("species, stock", "landings_total", "estimate desc"),
     "track": ("survey, series", "acoustic_total", "estimate desc"),
 }
+_QUOTED_COMMAND = re.compile(r"`(stocktake [^`]*)`")  # As messages to the terminal have it.
 _TITLES = {"tows": "Tows", "auction": "Auction days", "track": "Acoustic track"}
 _EFFORTS = {"tows": "tows", "auction": "cost, in minutes at the default rates", "track": "ship miles"}
 
@@ -54,7 +56,8 @@ def _add_plan(
     try:
         plan = planner.plan(database, settings, planner.request.of(options))
     except Exception as error:  # No fault of a plan may cost the reader the estimates.
-        part.notes.append(str(error) if isinstance(error, StocktakeError) else f"The plan failed: {error!r}")
+        reason = str(error) if isinstance(error, StocktakeError) else f"The plan failed: {error!r}"
+        part.notes.append(_QUOTED_COMMAND.sub(r"\1", reason))
         return
     command = shlex.join(["stocktake", "plan", name, *(f"{flag(option)}={value}" for option, value in options.items())])
     summary, table, curve = (

@@ -2,9 +2,10 @@
 
 from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _fit_charts
+from stocktake.report._by_species import SpeciesSection
 from stocktake.report._palette import CATEGORIES
 from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
-from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
+from stocktake.report._section import Part, Section
 from stocktake.weight._domain import WEIGHT
 
 _REGION = "coalesce(region, 'no region')"
@@ -12,19 +13,17 @@ _MOST_REGIONS_BY_AGE = 4
 
 
 def section(query: Query, stale_keys: StaleKeys) -> Section | None:
-    by_size = query("select species from results.length_weight group by all order by sum(n) desc, species")["species"]
-    if by_size.is_empty():
-        return None
-    reader = Reader(query, ("species",), stale_keys)
-    parts = [_part(reader.within(species=name), name, rank < MOST_DETAILED) for rank, name in enumerate(by_size)]
-    introduction = "Relations fitted to the specimens. With b = 3 an animal keeps its shape as it grows."
-    note = detail_note(len(parts), which="with most specimens")
-    return Section("Length and weight", "weight", introduction + note, parts, is_supporting=True)
+    return SpeciesSection(
+        WEIGHT,
+        title="Length and weight",
+        introduction="Relations fitted to the specimens. With b = 3 an animal keeps its shape as it grows.",
+        lead_caption="The exponent",
+        ranking_sql="select species from results.length_weight group by all order by sum(n) desc, species",
+        fill=_fill,
+    ).read(query, stale_keys)
 
 
-def _part(species: Reader, name: str, is_detailed: bool) -> Part:
-    exponents = Table.of(species.select_headline(WEIGHT.headline_sql))
-    part = Part(name, anchor_of("weight", name), "The exponent", exponents)
+def _fill(part: Part, species: Reader, is_detailed: bool) -> None:
     for caption, view, columns in [
         (
             "W = a L^b, in g and mm, and the test of b = 3",
@@ -38,7 +37,6 @@ def _part(species: Reader, name: str, is_detailed: bool) -> Part:
     if is_detailed:
         _add_relations(part, species)
         _add_ages(part, species)
-    return part
 
 
 def _add_relations(part: Part, species: Reader) -> None:

@@ -1,0 +1,28 @@
+"""What the supporting sections on gears and weights share: a part for each species."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stocktake.estimate._domain import Domain, Query
+from stocktake.report._reader import Reader, StaleKeys
+from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
+
+
+@dataclass(frozen=True)
+class SpeciesSection:
+    domain: Domain
+    title: str
+    introduction: str
+    lead_caption: str  # Of the domain's headline figures.
+    ranking_sql: str  # The species, the best sampled first.
+    fill: Callable[[Part, Reader, bool], None]  # Given the species' reader, and whether it is shown in detail.
+
+    def read(self, query: Query, stale_keys: StaleKeys) -> Section | None:
+        parts = []
+        for rank, name in enumerate(query(self.ranking_sql)["species"]):
+            species = Reader(query, ("species",), stale_keys).within(species=name)
+            lead = Table.of(species.select_headline(self.domain.headline_sql))
+            parts.append(Part(name, anchor_of(self.domain.name, name), self.lead_caption, lead))
+            self.fill(parts[-1], species, rank < MOST_DETAILED)
+        introduction = self.introduction + detail_note(len(parts), which="best sampled")
+        return Section(self.title, self.domain.name, introduction, parts, is_supporting=True) if parts else None
