@@ -42,4 +42,5 @@ def figure(value: float | None, digits: int = 4) -> str:
 
 
 def percent(fraction: float | None) -> str:
-    return "" if fraction is None else f"{fraction:.0%}"
+    """Never 0% for what is not zero, which would pass an estimate off as exact."""
+    return "" if fraction is None else "<1%" if 0 < fraction <= 0.005 else f"{fraction:.0%}"

@@ -1,7 +1,7 @@
 """A simulated scallop bed with known totals, and the dredge survey of it.
 
 The strata, gears and weights are those of Vigneau, Fifas and Foucher 2001 (Table 1, section 2.4, Tables 4 to 6).
-The weight at age 1, the growth, the recruitment and the patchiness are made up.
+The weight at age 1, the growth, the recruitment, the patchiness and the positions are made up.
 """
 
 from collections.abc import Iterator, Sequence
@@ -109,7 +109,7 @@ def _year_rows(year: int, seed: int) -> Iterator[_Row]:
         tonnes += at_age * np.take(_WEIGHTS_G[stratum.region], _AGES - 1, mode="clip") / 1e6
         random = random_stream(seed, "tows", year, stratum.name)
         for number, square in enumerate(random.choice(stratum.squares, stratum.tows, replace=False), start=1):
-            place = {"stratum": stratum.name, "square": f"{stratum.name}-{square + 1:03}"}
+            place = {"stratum": stratum.name, "square": f"{stratum.name}-{square + 1:03}"} | _position(stratum, square)
             yield from _tow_rows(f"{stratum.name}-T{number:02}", place, per_m2[square], random)
     for quantity, at_age in [("abundance", numbers), ("biomass", tonnes)]:
         for measure, total in [
@@ -117,6 +117,12 @@ def _year_rows(year: int, seed: int) -> Iterator[_Row]:
             (f"exploitable_{quantity}", at_age[_EXPLOITABLE_AGE - 1 :].sum()),
         ]:
             yield "survey_truths", {"species": SPECIES, "measure": measure, "true_total": float(total)}
+
+
+def _position(stratum: _Stratum, square: int) -> dict[str, object]:
+    """The strata lie side by side from west to east, in columns of 20 squares."""
+    column, row = divmod(int(square) + sum(other.squares for other in _STRATA[: _STRATA.index(stratum)]), 20)
+    return {"lat": round(49.45 + row / 60, 4), "lon": round(-1.05 + column / 39, 4)}
 
 
 def _densities_per_m2(stratum: _Stratum, year: int, seed: int) -> FloatArray:
@@ -131,7 +137,7 @@ def _densities_per_m2(stratum: _Stratum, year: int, seed: int) -> FloatArray:
     return per_m2
 
 
-def _tow_rows(tow: str, place: dict[str, str], per_m2: FloatArray, random: np.random.Generator) -> Iterator[_Row]:
+def _tow_rows(tow: str, place: dict[str, object], per_m2: FloatArray, random: np.random.Generator) -> Iterator[_Row]:
     distance_m = int(random.integers(600, 950))
     edges = (_LENGTHS_MM[:-1] + 2.5 - _MEAN_LENGTHS_MM[:, None]) / _LENGTH_SD_MM
     length_shares = np.diff(ndtr(edges), prepend=0, append=1)

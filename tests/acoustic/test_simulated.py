@@ -36,4 +36,5 @@ def test_the_report_shows_the_map_the_variograms_and_the_methods(demo):
     captions = " ".join([*(figure.caption for figure in part.figures), *part.tables])
     for words in ["Kriged density", "stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
         assert words in captions
-    assert part.figures[0].svg.count("<path") > 1000
+    (density_map,) = [figure for figure in part.figures if "Kriged density" in figure.caption]
+    assert density_map.drawing.svg.count("<path") > 1000
