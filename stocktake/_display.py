@@ -50,7 +50,7 @@ def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] =
     return TextTable([*keys, *figures, "unit", "CV", "flags"], rows, [*figures, "CV"])
 
 
-def plan_table(rows: pl.DataFrame, digits: int = 4) -> TextTable:
+def frame_table(rows: pl.DataFrame, digits: int = 4) -> TextTable:
     """Any frame, with its CVs as percentages, and without the columns that are empty throughout."""
     cells = {name: [_cell(name, value, digits) for value in rows[name].to_list()] for name in rows.columns}
     cells = {name: texts for name, texts in cells.items() if any(texts)}

@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 from collections import Counter
 from html.parser import HTMLParser
 
@@ -40,13 +41,6 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text += data
-
-
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("demo"))
-    assert project.demo().estimate.check.errors == 0
-    return project
 
 
 @pytest.fixture(scope="module")
@@ -187,8 +181,8 @@ def test_correlations_and_shares_are_such(demo, report):
     assert stages.drop("stage").group_by("class").sum()["share"].to_list() == pytest.approx([1] * 13)
 
 
-def test_the_demo_can_be_run_again(demo):
-    assert demo.demo().estimate.run_id is None
+def test_the_demo_can_be_run_again(demo, tmp_path):
+    assert Project(shutil.copytree(demo.path, tmp_path / "demo")).demo().estimate.run_id is None
 
 
 def test_text_from_data_stays_text_and_stale_figures_say_so(estimated):

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from stocktake._display import plan_table
+from stocktake._display import frame_table
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
 from stocktake.cli._query_output import write_result
 from stocktake.cli._terminal import messages, results, table_lines
@@ -94,10 +94,10 @@ def _plan(context: typer.Context, what: str, **parsed: object) -> None:
     options: dict[str, Any] = context.params | parsed
     output_format, output = options.pop("output_format"), options.pop("output")
     plan = project_of(context).plan(what, **options)
-    summary = table_lines(plan_table(plan.summary)) if plan.summary.height else []
+    summary = table_lines(frame_table(plan.summary)) if plan.summary.height else []
     if output is None and output_format in (None, "table"):
-        places = [] if plan.places is None else ["", *table_lines(plan_table(plan.places, digits=8))]
-        results([*table_lines(plan_table(plan.table)), *places, "", *summary])
+        places = [] if plan.places is None else ["", *table_lines(frame_table(plan.places, digits=8))]
+        results([*table_lines(frame_table(plan.table)), *places, "", *summary])
     else:
         write_result(plan.table if plan.places is None else plan.places, output_format, output and Path(output))
         messages(summary)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from stocktake._display import finding_lines, group_text, plan_table
+from stocktake._display import finding_lines, frame_table, group_text
 from stocktake._outcomes import Diff, Explanation
 from stocktake._wording import counted, listed
 from stocktake.cli._options import FormatOption, OutputOption, pairs, project_of
@@ -52,7 +52,7 @@ def runs(context: typer.Context, output_format: FormatOption = None, output: Out
             name: [listed(names, 3) for names in found[name].to_list()]
             for name in ("changed_files", "changed_settings")
         }
-        results(table_lines(plan_table(found.with_columns(pl.Series(name, texts) for name, texts in lists.items()))))
+        results(table_lines(frame_table(found.with_columns(pl.Series(name, texts) for name, texts in lists.items()))))
 
 
 @app.command()
@@ -77,7 +77,7 @@ def _explanation(found: Explanation) -> Iterator[str]:
     yield from [
         f"{found.figure}, in results.{found.view}",
         "",
-        *table_lines(plan_table(found.estimate.select(columns))),
+        *table_lines(frame_table(found.estimate.select(columns))),
     ]
     for flag, meaning in found.flags.rows():
         yield from textwrap.wrap(f"{flag}: {meaning}", 118, initial_indent="  ", subsequent_indent="    ")
@@ -89,7 +89,7 @@ def _explanation(found: Explanation) -> Iterator[str]:
     tables |= {"Left out": found.left_out, "What weighs most, and the estimate without each": found.influences}
     for title, rows in (tables | {"Files": found.files}).items():
         if not rows.is_empty():
-            yield from ["", title, *table_lines(plan_table(rows.head(_MOST_ROWS)))]
+            yield from ["", title, *table_lines(frame_table(rows.head(_MOST_ROWS)))]
             yield from [f"and {counted(rows.height - _MOST_ROWS, 'more row')}"] * (rows.height > _MOST_ROWS)
         elif title == "Left out" and found.is_current:
             yield from ["", "No loaded record was left out."]
@@ -112,7 +112,7 @@ def _differences(found: Diff) -> Iterator[str]:
     if changes.is_empty():
         return
     shown = changes.head(_MOST_ROWS)
-    yield from ["", *table_lines(plan_table(shown.drop("group", "causes")))]
+    yield from ["", *table_lines(frame_table(shown.drop("group", "causes")))]
     if shown.height < changes.height:
         yield f"{shown.height} of {changes.height:,} shown; --format csv has them all."
     groups_of: dict[tuple[str, ...], list[str]] = {}

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -32,12 +33,12 @@ def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
         yield batch
 
 
-def batch_inputs(database: Database, domain: Domain, batch: Sequence[Group]) -> dict[str, pl.DataFrame]:
+def batch_inputs(database: Database, domain: Domain, group_keys: Sequence[Sequence[str]]) -> dict[str, pl.DataFrame]:
     """The records are sorted and bare of their files, so that neither can change a sum's last digit.
 
-    The groups must come from `groups` on this connection, whose temporary tables it reads.
+    It reads the temporary tables of `groups`, which must have run on this connection.
     """
-    keys = [list(group.key) for group in batch]
+    keys = [list(key) for key in group_keys]
     # Groups can share records, so a step may find more groups than it is asked for: meta.batch lists those.
     inputs = {"meta.settings": database.frame("from meta.settings"), "meta.batch": pl.DataFrame({"group_key": keys})}
     database.execute(
@@ -66,6 +67,16 @@ def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: 
     with scratch_views(domain, inputs) as query:
         results: dict[str, pl.DataFrame] = resolve_name(domain.compute)(query, settings)
         return results
+
+
+@contextmanager
+def views_of(
+    database: Database, domain: Domain, group_keys: Sequence[Sequence[str]], reads: Sequence[str]
+) -> Iterator[Query]:
+    """These views, over just the records of these groups."""
+    reading = replace(domain, reads=tuple(reads))
+    with scratch_views(reading, batch_inputs(database, reading, group_keys)) as query:
+        yield query
 
 
 @contextmanager

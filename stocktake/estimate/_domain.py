@@ -36,7 +36,7 @@ class Domain:
     setting_sections: tuple[str, ...]  # A change to these settings makes every group stale.
     method_modules: tuple[str, ...]  # So does a change to the code of these packages.
     compute: str  # (Query, Settings) -> rows to append, by history table.
-    report_section: str  # (Query, stale group keys) -> Section, or None where there are no results.
+    report_section: str  # (Reader) -> Section, or None where there are no results.
     explain: str  # (Query on the group's views, Query on the warehouse, the estimate's row, Settings) -> Working
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
     write_demo: str | None = None  # (inbox) -> None, unless it works on another domain's records.

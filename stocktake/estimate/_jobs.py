@@ -75,7 +75,10 @@ def computed(
     """Each group once, with its batch's result. A batch that fails is halved until its failure is one group's."""
     pending = list(batches(due))
     while pending:
-        jobs = (Job(_name(domain, batch), domain, batch_inputs(database, domain, batch), settings) for batch in pending)
+        jobs = (
+            Job(_name(domain, batch), domain, batch_inputs(database, domain, [group.key for group in batch]), settings)
+            for batch in pending
+        )
         halves = []
         for batch, returned in zip(pending, run_jobs(jobs), strict=True):
             result = returned if isinstance(returned, Failure) else _unstorable(database, returned) or returned

@@ -10,10 +10,11 @@ from stocktake._errors import DataError, UsageError
 from stocktake._outcomes import Plan
 from stocktake._settings import Settings
 from stocktake._wording import counted, listed
+from stocktake.estimate._batch import views_of
 from stocktake.landings._domain import LANDINGS
 from stocktake.plan._allocation import Allocation
 from stocktake.plan._auction_sample import READS, AuctionSample, Part, read_sample
-from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from, views_of
+from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from
 from stocktake.stats._bootstrap import FloatArray, IndexArray
 from stocktake.store._database import Database
 
@@ -51,7 +52,7 @@ def plan(database: Database, settings: Settings, request: AuctionRequest) -> Pla
     chosen = groups_to_plan_from(database, LANDINGS, settings, vars(request), 1)
     with views_of(database, LANDINGS, chosen, READS) as query:
         sample = read_sample(query, settings, request.age)
-    _, stock, year = chosen[0].key
+    _, stock, year = chosen[0]
     return plan_from(sample, request, f"{stock}, from {year}")
 
 

@@ -1,8 +1,6 @@
 """What the planners share: their options, and finding the records that a plan starts from."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import polars as pl
@@ -12,9 +10,8 @@ from stocktake._display import group_text
 from stocktake._errors import DataError, UsageError
 from stocktake._settings import Settings
 from stocktake._wording import quoted
-from stocktake.estimate._batch import batch_inputs, scratch_views
-from stocktake.estimate._domain import Domain, Query
-from stocktake.estimate._groups import Group, groups
+from stocktake.estimate._domain import Domain
+from stocktake.estimate._groups import groups
 from stocktake.store._database import Database
 
 Positive = Annotated[float, Field(gt=0, lt=1e15)]
@@ -50,8 +47,8 @@ def groups_to_plan_from(
     settings: Settings,
     wanted: Mapping[str, Any],
     years: int,
-) -> list[Group]:
-    """The groups of one series up to the wanted year, the latest first."""
+) -> list[tuple[str, ...]]:
+    """The keys of the groups of one series up to the wanted year, the latest first."""
     found = {group.key: group for group in groups(database, domain, settings) if group.state != "gone"}
     if not found:
         raise UsageError(f"There is nothing to plan from. Load last season's {domain.needs}.")
@@ -62,7 +59,7 @@ def groups_to_plan_from(
     latest = from_year.filter(pl.col("year") <= year).sort("year", descending=True).head(years)
     chosen = [found[key] for key in latest.cast(pl.String).rows()]
     require_no_errors([(domain.name, *group.key) for group in chosen if group.has_errors])
-    return chosen
+    return [group.key for group in chosen]
 
 
 def narrowed(rows: pl.DataFrame, wanted: Mapping[str, object]) -> pl.DataFrame:
@@ -87,11 +84,3 @@ def require_no_errors(held_back: Sequence[tuple[str, ...]]) -> None:
             f"Errors hold back {group_text(held_back[0])}, and a plan would rest on them. "
             "Mend what `stocktake check` lists, or leave that year out with --year (for tows, also --years)."
         )
-
-
-@contextmanager
-def views_of(database: Database, domain: Domain, chosen: Sequence[Group], reads: Sequence[str]) -> Iterator[Query]:
-    """These views over just the records of the groups."""
-    reading = replace(domain, reads=tuple(reads))
-    with scratch_views(reading, batch_inputs(database, reading, chosen)) as query:
-        yield query

@@ -11,8 +11,9 @@ from stocktake._errors import DataError, UsageError
 from stocktake._outcomes import Plan
 from stocktake._settings import Settings
 from stocktake._wording import listed, quoted
+from stocktake.estimate._batch import views_of
 from stocktake.estimate._domain import Query
-from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from, views_of
+from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from
 from stocktake.plan._tow_rules import Strata
 from stocktake.stats._bootstrap import IndexArray, random_stream
 from stocktake.store._database import Database
@@ -50,7 +51,7 @@ class TowsRequest(Request):
 def plan(database: Database, settings: Settings, request: TowsRequest) -> Plan:
     request.require_one_at_most("total", "target_cv", "budget")
     chosen = groups_to_plan_from(database, SURVEY, settings, vars(request), request.years)
-    survey, year, species = chosen[0].key
+    survey, year, species = chosen[0]
     with views_of(
         database,
         SURVEY,

@@ -120,8 +120,8 @@ def _ground(database: Database, settings: Settings, request: TrackRequest) -> Gr
     survey, is_sampled = narrowed(surveys, {"survey": request.survey}).row(0)
     if is_sampled:
         wanted = vars(request) | {"survey": survey}
-        (group,) = groups_to_plan_from(database, ACOUSTIC, settings, wanted, 1)
-        return surveyed_ground(database, group.key)
+        (key,) = groups_to_plan_from(database, ACOUSTIC, settings, wanted, 1)
+        return surveyed_ground(database, key)
     faulty = (
         "select count(*) from qc.findings where severity = 'error' and table_name like 'acoustic%' and scope[1] = ?"
     )

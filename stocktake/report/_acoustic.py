@@ -1,8 +1,7 @@
 """The report's section on acoustic surveys."""
 
-from stocktake.estimate._domain import Query
 from stocktake.report import _acoustic_charts, _charts, _maps
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys
+from stocktake.report._reader import FIGURE_COLUMNS, Reader
 from stocktake.report._section import Part, Section
 from stocktake.report._yearly import YearlySection
 
@@ -10,7 +9,7 @@ _MOST_VARIOGRAMS = 4
 _TOTALS = "results.acoustic_total\nleft join raw.acoustic_truths using (survey, year, series)"
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return YearlySection(
         title="Acoustic surveys",
         anchor="acoustic",
@@ -26,7 +25,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         trends={"Kriged total": {"method": "kriging"}},
         add_detail=_add_detail,
         add_map=_add_map,
-    ).read(Reader(query, ("survey", "year", "series"), stale_keys))
+    ).read(reader)
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stocktake.estimate._domain import Domain, Query
-from stocktake.report._reader import Reader, StaleKeys
+from stocktake.estimate._domain import Domain
+from stocktake.report._reader import Reader
 from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
 
 
@@ -17,10 +17,10 @@ class SpeciesSection:
     ranking_sql: str  # The species, the best sampled first.
     fill: Callable[[Part, Reader, bool], None]  # Given the species' reader, and whether it is shown in detail.
 
-    def read(self, query: Query, stale_keys: StaleKeys) -> Section | None:
+    def read(self, reader: Reader) -> Section | None:
         parts = []
-        for rank, name in enumerate(query(self.ranking_sql)["species"]):
-            species = Reader(query, ("species",), stale_keys).within(species=name)
+        for rank, name in enumerate(reader.query(self.ranking_sql)["species"]):
+            species = reader.within(species=name)
             lead = Table.of(species.select_headline(self.domain.headline_sql))
             parts.append(Part(name, anchor_of(self.domain.name, name), self.lead_caption, lead))
             self.fill(parts[-1], species, rank < MOST_DETAILED)

@@ -1,8 +1,7 @@
 """The report's section on length-cohort analysis."""
 
-from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _grid_charts
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys
+from stocktake.report._reader import FIGURE_COLUMNS, Reader
 from stocktake.report._section import Part, Section
 from stocktake.report._yearly import YearlySection, stock_title
 
@@ -10,7 +9,7 @@ _SOURCES = ["catches", "headless", "growth", "natural_mortality", "terminal"]
 _BY_LENGTH = {"number_entering": "Number entering each class", "fishing_mortality": "Fishing mortality"}
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return YearlySection(
         title="Length-cohort analysis",
         anchor="cohort",
@@ -23,7 +22,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         other_columns=("first_year", "first_length_mm"),
         trends={"Biomass": {"measure": "biomass"}, "Mean abundance": {"measure": "mean_abundance"}},
         add_detail=_add_detail,
-    ).read(Reader(query, ("species", "stock", "year"), stale_keys))
+    ).read(reader)
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:

@@ -3,19 +3,18 @@
 import numpy as np
 import polars as pl
 
-from stocktake.estimate._domain import Query
 from stocktake.gear._curve import log_efficiency
 from stocktake.gear._domain import GEAR
 from stocktake.report import _fit_charts
 from stocktake.report._by_species import SpeciesSection
 from stocktake.report._palette import CATEGORIES
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, sql_literal
 from stocktake.report._section import Part, Section
 
 _CURVE = ["efficiency_max", "slope_per_mm", "l50_mm"]
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return SpeciesSection(
         GEAR,
         title="Gear calibration",
@@ -23,7 +22,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         lead_caption="The curves",
         ranking_sql="select species from results.gear_fits group by all order by max(n) desc, species",
         fill=_fill,
-    ).read(query, stale_keys)
+    ).read(reader)
 
 
 def _fill(part: Part, species: Reader, is_detailed: bool) -> None:

@@ -1,15 +1,14 @@
 """The report's section on auction landings."""
 
-from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _grid_charts
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys
+from stocktake.report._reader import FIGURE_COLUMNS, Reader
 from stocktake.report._section import Part, Section
 from stocktake.report._yearly import YearlySection, add_composition, stock_title
 
 _STAGES = ["day", "trip", "vessel", "box", "fish", "key", "headless"]
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return YearlySection(
         title="Auction landings",
         anchor="landings",
@@ -23,7 +22,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         other_columns=("true_total",),
         trends={"Numbers landed": {}},
         add_detail=_add_detail,
-    ).read(Reader(query, ("species", "stock", "year"), stale_keys))
+    ).read(reader)
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:

@@ -1,7 +1,7 @@
 """`reports/index.html`: one page that opens from disk."""
 
-import os
 from collections.abc import Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from pkgutil import resolve_name
@@ -9,10 +9,11 @@ from pkgutil import resolve_name
 from altair.utils.schemapi import debug_mode
 
 from stocktake._display import finding_lines, group_text
-from stocktake._errors import UsageError
 from stocktake._outcomes import Status
+from stocktake._pages import write_page
 from stocktake._settings import Settings
 from stocktake._wording import counted, listed
+from stocktake.estimate._batch import views_of
 from stocktake.estimate._domain import Domain
 from stocktake.report import _palette, _plans
 from stocktake.report._charts import HOLLOW_KEY
@@ -27,6 +28,7 @@ _STALE_MEANING = "From an earlier run. The records, settings or method have chan
 _FINDINGS_BY_CHECK = """
     select severity, check_name, table_name, count(*) as findings
     from qc.findings
+    where accepted_reason is null
     group by all
     order by severity, findings desc, check_name, table_name
 """
@@ -42,6 +44,7 @@ def write_report(
         version=version("stocktake"),
         runs=query("select run_id, finished_at, seed from meta.runs order by run_id desc limit 1").to_dicts(),
         status=status,
+        has_quality_page=(project_folder / "reports" / "quality.html").exists(),
         stale=listed([group_text(group) for group in status.stale], 20),
         unpublished=listed([group_text(group) for group in status.unpublished], 20),
         sections=_sections(database, settings, domains, status),
@@ -53,25 +56,17 @@ def write_report(
         palette=_palette,
         counted=counted,
     )
-    path = project_folder / "reports" / "index.html"
-    unfinished = path.with_name(f".index-{os.getpid()}.html")
-    try:
-        path.parent.mkdir(exist_ok=True)
-        unfinished.write_text(page, encoding="utf-8")
-        unfinished.replace(path)
-    except OSError as error:
-        raise UsageError(f"{path} cannot be written ({error.strerror}). Check the folder and its disk.") from None
-    return path
+    return write_page(project_folder, "index.html", page)
 
 
 def _sections(database: Database, settings: Settings, domains: Sequence[Domain], status: Status) -> list[Section]:
     # Altair would otherwise check each axis and scale against its schema, which takes as long as drawing them.
     with debug_mode(False):
-        sections = [
-            resolve_name(domain.report_section)(
-                database.frame, {group[1:] for group in status.stale if group[0] == domain.name}
-            )
-            for domain in domains
-        ]
+        sections = [resolve_name(domain.report_section)(_reader(database, domain, status)) for domain in domains]
         sections.append(_plans.section(database, settings, status))
     return sorted(filter(None, sections), key=lambda section: section.is_supporting)
+
+
+def _reader(database: Database, domain: Domain, status: Status) -> Reader:
+    stale_keys = {group[1:] for group in status.stale if group[0] == domain.name}
+    return Reader(database.frame, domain.keys, stale_keys, views_of=partial(views_of, database, domain))

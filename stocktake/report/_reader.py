@@ -1,6 +1,7 @@
 """Rows that keep the query that gave them. Queries take no parameters, so what the page shows is what was run."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from inspect import cleandoc
 from itertools import groupby
@@ -35,6 +36,15 @@ class Reader:
     group_columns: Sequence[str] = ()  # What the parts of the domain's group keys are called.
     stale_keys: StaleKeys = ()
     keys: Mapping[str, Key] = field(default_factory=dict)
+    # Gives some live views over just the records of some groups. On the warehouse they would work through them all.
+    views_of: Callable[[Sequence[Sequence[str]], Sequence[str]], AbstractContextManager[Query]] | None = None
+
+    @contextmanager
+    def alone(self, *views: str) -> Iterator[Self]:
+        """The same rows of these live views, sooner. Its keys must be those of one group."""
+        key = [str(self.keys[name]) for name in self.group_columns]
+        with self.views_of([key], views) if self.views_of else nullcontext(self.query) as query:
+            yield replace(self, query=query)
 
     def within(self, **keys: Key) -> Self:
         fixed = [(index, str(keys[name])) for index, name in enumerate(self.group_columns) if name in keys]

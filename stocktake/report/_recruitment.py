@@ -5,10 +5,9 @@ from dataclasses import replace
 import polars as pl
 
 from stocktake._wording import listed
-from stocktake.estimate._domain import Query
 from stocktake.recruitment._domain import RECRUITMENT
 from stocktake.report import _recruitment_charts as charts
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, Rows, StaleKeys
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, Rows
 from stocktake.report._section import SIMULATED, Part, Section, Table, anchor_of, detail_note, flags_of
 from stocktake.report._tables import text_table
 from stocktake.simulate._recruitment_saint_brieuc import SERIES
@@ -17,11 +16,10 @@ _MOST_DETAILED, _MOST_STEPS_CHARTED, _MOST_CANDIDATES_LISTED = 12, 3, 5
 _MODEL_ORDER = f"list_position({list(charts.MODELS)}, model)"
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
-    names = query("select distinct stock from results.recruitment_models order by stock")["stock"]
+def section(reader: Reader) -> Section | None:
+    names = reader.query("select distinct stock from results.recruitment_models order by stock")["stock"]
     if names.is_empty():
         return None
-    reader = Reader(query, ("stock",), stale_keys)
     parts, real, simulated = [], [], []
     for rank, name in enumerate(names):
         stock = reader.within(stock=name)

@@ -1,17 +1,14 @@
 """The report's section on dredge and trawl surveys."""
 
-import duckdb
-
-from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _maps
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, Rows, StaleKeys, sql_literal
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, Rows, sql_literal
 from stocktake.report._section import Part, Section
 from stocktake.report._yearly import YearlySection, add_composition
 
 _MEASURES = ("biomass", "abundance", "exploitable_biomass", "exploitable_abundance")
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return YearlySection(
         title="Dredge and trawl surveys",
         anchor="survey",
@@ -27,7 +24,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         trends={_in_words(measure): {"measure": measure} for measure in _MEASURES},
         add_detail=_add_detail,
         add_map=_add_map,
-    ).read(Reader(query, ("survey", "year", "species"), stale_keys))
+    ).read(reader)
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:
@@ -61,11 +58,8 @@ def _add_map(part: Part, stock: Reader, year: int) -> None:
         part.notes.append("The tows are not mapped, since today's records may not be those behind the estimate.")
         return
     measure = _main_measure(latest)
-    try:
-        rows = _tow_densities(latest, measure)
-    except duckdb.Error as error:  # The view is live, and meets the records that errors hold back in other groups.
-        part.notes.append(f"The tows are not mapped: {error}")
-        return
+    with latest.alone("survey.tows", "survey.tow_densities") as group:
+        rows = _tow_densities(group, measure)
     if rows.frame.drop_nulls().height:
         unit = "tonnes" if measure == "biomass" else "individuals"
         part.add_figure(f"{_in_words(measure)} at each tow, {year}", _maps.tows(rows.frame, unit), rows)

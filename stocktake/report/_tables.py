@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from stocktake._display import TextTable, plan_table, results_table
+from stocktake._display import TextTable, frame_table, results_table
 
 _HEADINGS = {
     "aicc": "AICc",
@@ -33,7 +33,7 @@ def text_table(rows: pl.DataFrame, scale_by: str | pl.Expr = "unit") -> TextTabl
     """Estimates that are alike in `scale_by` share a scale, and each has its unit next to it."""
     if "measure" in rows.columns:
         rows = rows.with_columns(pl.col("measure").str.replace_all("_", " "))
-    table = results_table(in_millions(rows, scale_by)) if "ci_low" in rows.columns else plan_table(rows)
+    table = results_table(in_millions(rows, scale_by)) if "ci_low" in rows.columns else frame_table(rows)
     order = list(range(len(table.columns)))
     if "ci_low" in rows.columns:
         order.insert(table.columns.index("estimate") + 1, order.pop(table.columns.index("unit")))

@@ -1,10 +1,9 @@
 """The report's section on length and weight."""
 
-from stocktake.estimate._domain import Query
 from stocktake.report import _charts, _fit_charts
 from stocktake.report._by_species import SpeciesSection
 from stocktake.report._palette import CATEGORIES
-from stocktake.report._reader import FIGURE_COLUMNS, Reader, StaleKeys, sql_literal
+from stocktake.report._reader import FIGURE_COLUMNS, Reader, sql_literal
 from stocktake.report._section import Part, Section
 from stocktake.weight._domain import WEIGHT
 
@@ -12,7 +11,7 @@ _REGION = "coalesce(region, 'no region')"
 _MOST_REGIONS_BY_AGE = 4
 
 
-def section(query: Query, stale_keys: StaleKeys) -> Section | None:
+def section(reader: Reader) -> Section | None:
     return SpeciesSection(
         WEIGHT,
         title="Length and weight",
@@ -20,7 +19,7 @@ def section(query: Query, stale_keys: StaleKeys) -> Section | None:
         lead_caption="The exponent",
         ranking_sql="select species from results.length_weight group by all order by sum(n) desc, species",
         fill=_fill,
-    ).read(query, stale_keys)
+    ).read(reader)
 
 
 def _fill(part: Part, species: Reader, is_detailed: bool) -> None:

@@ -1,14 +1,13 @@
 """`reports/quality.html`: what a data manager reads in the morning."""
 
-import os
 from pathlib import Path
 
 import polars as pl
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from stocktake._display import group_text
-from stocktake._errors import UsageError
 from stocktake._outcomes import Status
+from stocktake._pages import write_page
 from stocktake._wording import counted, listed, place
 from stocktake.quality._nights import Changes
 from stocktake.service._summaries import tally
@@ -35,12 +34,4 @@ def write_quality_page(project_folder: Path, changes: Changes, accepted: pl.Data
         place=place,
         tally=tally,
     )
-    path = project_folder / "reports" / "quality.html"
-    unfinished = path.with_name(f".quality-{os.getpid()}.html")
-    try:
-        path.parent.mkdir(exist_ok=True)
-        unfinished.write_text(page, encoding="utf-8")
-        unfinished.replace(path)
-    except OSError as error:
-        raise UsageError(f"{path} cannot be written ({error.strerror}). Check the folder and its disk.") from None
-    return path
+    return write_page(project_folder, "quality.html", page)

@@ -28,7 +28,7 @@ def explain(
     # Today's records would not add up to an estimate that was made from others.
     if is_current := group.state == "current":
         say(f"Working through {view.label(row)}")
-        inputs = batch_inputs(database, domain, [group])
+        inputs = batch_inputs(database, domain, [key])
         with scratch_views(domain, inputs) as query:
             working = resolve_name(domain.explain)(query, database.frame, row, settings)
         influences = _influences(database, view, row, working, inputs, settings, top, say)
