@@ -10,9 +10,11 @@ from typing import Literal
 
 import polars as pl
 
+from stocktake._wording import quoted
 from stocktake.exchange._format import Block, Part, cell
 from stocktake.ingest._field import Field, trimmed
 from stocktake.ingest._names import normalised, squashed
+from stocktake.ingest._numbers import POINT_OR_THOUSANDS
 from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._sheet import Problem, problems_in
 from stocktake.ingest._values import read_values
@@ -83,11 +85,24 @@ class Reading:
             elif position is not None and present.count(present[position]) > 1:
                 self.problems.append((source, Problem("is in the header twice. Remove one.", block.header_row, label)))
         cells = self._well_formed(source, block).select("row_number", **texts)
+        self._require_decimal_mark(source, cells, fields)
         values = read_values(cells.lazy(), fields, self.parts[source].style)
         self.problems += [(source, problem) for problem in values.problems]
         notes = self.value_notes.setdefault(source, [])
         notes += [note for note in values.notes if note not in notes]
         return values.frame.with_columns(source=pl.lit(source, pl.Int32))
+
+    def _require_decimal_mark(self, source: int, cells: pl.DataFrame, fields: Mapping[str, Field]) -> None:
+        """These formats have commas. A spreadsheet that saved one with semicolons may write a thousand as 1.000."""
+        style = self.parts[source].style
+        names = [name for name, field in fields.items() if field.type == "number" and not field.axis]
+        if style.separator != ";" or style.decimal or not names:
+            return
+        marked = cells.unpivot(names, index="row_number").filter(pl.col("value").str.contains("[.,]"))
+        if marked.height and marked["value"].str.contains(POINT_OR_THOUSANDS).all():
+            row_number, name, text = marked.row(0)
+            message = f"{quoted(text)} has a decimal point, or separates thousands. Give --decimal point or comma."
+            self.problems.append((source, Problem(message, row_number, fields[name].label)))
 
     def numbers(self, rows: pl.DataFrame, column: str, label: str) -> pl.DataFrame:
         """Read as numbers a field that holds them only in these rows."""

@@ -67,8 +67,8 @@ def _without_clock(text: str) -> tuple[str, str]:
 
 def _readings(text: str) -> dict[str, date]:
     """The date under each order of its parts that gives one; under "any" where its spelling shows the order."""
-    if re.fullmatch(r"(19|20)\d{6}", text, re.ASCII):
-        return _valid({"any": (text[:4], text[4:6], text[6:])})
+    if re.fullmatch(r"(19|20)\d{6}(\.0+)?", text, re.ASCII):
+        return _valid({"any": (text[:4], text[4:6], text[6:8])})
     parts = re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=\d)_?(st|nd|rd|th|er)(?=_)", "", normalised(text)))
     if len(parts) == 4 and len(parts[0]) >= 3 and any(day.startswith(parts[0]) for day in _WEEKDAYS.split()):
         parts = parts[1:]

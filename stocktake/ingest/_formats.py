@@ -16,6 +16,7 @@ from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._packed import gunzipped
 from stocktake.ingest._parquet import read_parquet
 from stocktake.ingest._sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
+from stocktake.ingest._split_positions import with_whole_positions
 from stocktake.ingest._text import as_utf8
 from stocktake.store._tables import tables
 
@@ -44,6 +45,12 @@ def is_archive(name: str) -> bool:
 
 
 def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
+    contents = _contents(name, content, options)
+    sheets = [with_whole_positions(sheet, options.names(sheet.header)) for sheet in contents.sheets]
+    return Contents(sheets, contents.parts)
+
+
+def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
     """A file whose name says nothing of its format is read as delimited text."""
     content, suffix = gunzipped(content), _suffix(name)
     if not content:

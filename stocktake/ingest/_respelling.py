@@ -1,6 +1,7 @@
 """The slow path of reading values: each distinct text is put into our spelling, where that is certain."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -9,7 +10,7 @@ import polars as pl
 from stocktake._wording import listed, quoted
 from stocktake.ingest._dates import plain_dates
 from stocktake.ingest._field import Field
-from stocktake.ingest._numbers import NumberColumn, plain_numbers, plain_position
+from stocktake.ingest._numbers import POINT_OR_THOUSANDS, NumberColumn, plain_numbers, plain_position
 from stocktake.ingest._style import Style
 
 # A dash, "nil" and "?" are not among them, since they can mean zero or doubt.
@@ -76,7 +77,7 @@ def _respell_numbers(
             text: text.replace(",", ".") for text, both in numbers[name].readings.items() if _is_short(text, both)
         }
         plain = {text: degrees for text, degrees in positions.items() if degrees} | plain
-        complaints = {}
+        complaints = _east_or_west(positions)
     changed = {text: spelt for text, spelt in plain.items() if spelt != text}
     found.complaints = complaints
     found.plain |= changed
@@ -87,6 +88,23 @@ def _respell_numbers(
         found.plain |= dict.fromkeys(texts.filter(too_low))
     if example := max(changed, key=len, default=None):
         found.how = [f"{quoted(example)} as {changed[example]}"]
+    # Semicolons go with decimal commas, so a point before three digits may separate thousands.
+    if style.separator == ";" and not (style.decimal or column.axis or any(own.marks for own in numbers.values())):
+        pointed = [text for text in plain if re.match(POINT_OR_THOUSANDS, text)]
+        remedy = "if it separates thousands, give --decimal comma"
+        found.how += [f"{quoted(text)} with a decimal point ({remedy})" for text in pointed[:1]]
+
+
+def _east_or_west(positions: Mapping[str, str | None]) -> dict[str, str]:
+    """O is ouest in French. Beside W it is more likely the Ost or oost of German and Dutch."""
+    read = [text for text, degrees in positions.items() if degrees]
+    if not any("W" in text.upper() for text in read):
+        return {}
+    return {
+        text: f"{quoted(text)} can be east or west, since its column also has W. Write E or W."
+        for text in read
+        if "O" in text.upper()
+    }
 
 
 def _is_short(text: str, readings: Mapping[str, str]) -> bool:

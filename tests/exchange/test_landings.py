@@ -229,3 +229,10 @@ def test_doubtful_designs_and_keys_are_reported_at_their_lines(raised):
         ("weight_of_unsorted_mix", "data/mix/SA.csv", 3, "weight_kg"),
     ]
     assert one(raised, "results.landings_by_design_stratum", species="uncounted")["estimate"] is None
+
+
+def test_landings_between_semicolons_do_not_lose_their_thousands():
+    files = {"CL.csv": "vslFlgCtry;year;quarter;taxon;landWt\nFRA;2020;1;SOL;3.113\nFRA;2020;1;SOL;267"}
+    with pytest.raises(DataError, match=r'row 2, landWt: "3.113" .* Give --decimal'):
+        read(files)
+    assert read(files, decimal="comma").rows("landing_totals", "weight_kg") == [(3380,)]

@@ -206,3 +206,42 @@ def test_files_over_the_limits_are_refused(monkeypatch):
         archive.writestr("gears.csv", b"\n" * 10**6)
     with pytest.raises(UnreadableError, match="unpacks to 1,000,000 bytes"):
         Archive(packed.getvalue())
+
+
+def tow_with(header, cells, **options):
+    text = f"survey;year;tow;stratum;distance_m;{header}\nS;2024;1;A;5;{cells}"
+    return read({"survey_tows.csv": text}, **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "position"),
+    [
+        ("Lat deg;Lat min;Lon deg;Lon min;E/W", "48;30,6;4;15;W", (48.51, -4.25)),
+        ("Latitude;Lat minutes;Lat sec;N/S;Long;Long min", "48;30;36;Sud;-0;15", (-48.51, -0.25)),
+        ("lat;lon;lon_hemisphere", "48.5;4.25;w", (48.5, -4.25)),
+        ("lat;lat_min;lon;EW", "48.5;48.4;-4.25;W", (48.5, -4.25)),
+        ("lat;lat_min;lon;EW", "NA;NA;;", (None, None)),
+    ],
+)
+def test_a_position_in_several_columns_is_joined(header, cells, position):
+    assert tow_with(header, cells).rows("survey_tows", "lat", "lon") == [position]
+
+
+def test_a_position_that_lacks_a_part_is_refused():
+    with pytest.raises(DataError, match=r'row 3, lat: "49 \?" is not'):
+        tow_with("lat;lat_min", "48;30\nS;2024;2;A;5;49;")
+
+
+def test_o_beside_w_may_be_east():
+    with pytest.raises(DataError, match=r"row 2, lon: .* can be east or west"):
+        tows("lon", ["4°30'O", "1°30'W"])
+
+
+def test_a_point_that_may_separate_thousands_is_noted_whatever_else_is_respelt():
+    assert "give --decimal comma" in tow_with("width_m;date", "1.234;31/07/2024").notes
+    assert "--decimal" not in tow_with("width_m;depth_m;date", "1.234;2.5;31/07/2024").notes
+
+
+def test_a_day_of_the_month_is_no_date_and_a_date_may_have_been_a_float():
+    assert tow_with("jour;mois", "4;5").rows("survey_tows", "date") == [(None,)]
+    assert tows("date", ["20240731.0"]) == [date(2024, 7, 31)]
