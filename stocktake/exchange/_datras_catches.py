@@ -3,6 +3,7 @@
 import polars as pl
 
 from stocktake._wording import quoted
+from stocktake.exchange._datras_weights import without_weights_in_other_units
 from stocktake.exchange._reading import Reading, positive, tally, whole_sum
 
 _MM_PER_UNIT = {".": 1.0, "0": 1.0, "1": 10.0, "2": 10.0, "5": 10.0}
@@ -60,6 +61,7 @@ def length_mm(reading: Reading, rows: pl.DataFrame) -> pl.Expr:
 def give_catches(reading: Reading, rows: pl.DataFrame) -> None:
     reading.note(rows["species"].null_count(), "{} HL row(s) with no species, which mark empty hauls, left out")
     rows = _per_haul(reading, rows.drop_nulls("species"))
+    rows = without_weights_in_other_units(reading, rows, [*_CATEGORY, "sex"])
     catches = _catches(rows)
     # Animals that were counted and not measured take the lengths of the rest of their catch.
     top_up = pl.col("count") / pl.col("raised")

@@ -160,3 +160,26 @@ def test_missing_swept_areas_are_left_out_or_filled_and_flagged(new_project, sto
             "partly_recorded",
         }
     assert findings.filter(check_name="species_partly_recorded")["row_number"].to_list() == [2]
+
+
+def test_a_ships_weights_that_cannot_be_grams_are_unknown():
+    def weights(*ships):
+        """Five hauls for each ship, with one fish of 20 cm, which weighs about 80 g, of each of its species."""
+        hauls = [{"Ship": ship, "HaulNo": number} for ship, _, _ in ships for number in range(5)]
+        catches = [
+            {"Ship": ship, "HaulNo": number, "SpecCode": code, "ValidAphiaID": code, "CatCatchWgt": weight}
+            for ship, weight, species in ships
+            for number in range(5)
+            for code in species
+        ]
+        found = read({"a.csv": datras(hauls, catches)})
+        return {(tow[3], kg) for tow, kg in found.rows("survey_catches", "tow", "weight_kg")}, found.notes
+
+    assert weights(("A", 80, "7"), ("B", 1, "7"))[0] == {("A", 0.08), ("B", None)}
+    found, notes = weights(("B", 1, "789"))
+    assert found == {("B", None)}
+    assert "in X-Q1 2020 FR B. It cannot be in g" in notes
+    # A pipefish is that thin.
+    found, notes = weights(("B", 1, "7"))
+    assert found == {("B", 0.001)}
+    assert "Check that it is in g" in notes
