@@ -104,22 +104,23 @@ def _with_hauls(reading: Reading, catches: pl.DataFrame, hauls: pl.DataFrame) ->
 
 def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
     reading.note(fish["species"].null_count(), "{} CA row(s) with no species left out")
-    fish = fish.drop_nulls("species")
+    fish, stock = fish.drop_nulls("species"), reading.constant("stock")
     reading.give(
         "specimens",
         fish.with_columns(
             # Specimens are compared between files by region, and each country can have its own file.
             region=pl.concat_str("survey", "country", separator="/", ignore_nulls=True),
-            stock=pl.lit(reading.constant("stock"), pl.String),
+            # With no stock they would join the key of all landings of their species, from whatever sea.
+            stock=pl.lit(stock) if stock else pl.col("survey").str.replace(r"-Q\d+$", ""),
             length_mm=length_mm(reading, fish),
             weight_g=positive("weight_g"),
         ),
     )
     reading.note(fish["count"].null_count(), "{} CA row(s) with no number taken as one fish")
     reading.note(
-        fish.height,
-        "CA fish are specimens, and no part of the catch. Like any specimens, they join the age-length key of "
-        "landings with the same species code and year",
+        fish.height and not stock,
+        "CA fish are specimens of a stock named after their survey, and no part of the catch. --set stock=NAME adds "
+        "them to the age-length key of that stock's landings",
     )
 
 

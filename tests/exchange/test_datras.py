@@ -183,3 +183,8 @@ def test_a_ships_weights_that_cannot_be_grams_are_unknown():
     found, notes = weights(("B", 1, "7"))
     assert found == {("B", 0.001)}
     assert "Check that it is in g" in notes
+
+
+def test_sampled_fish_join_the_key_of_landings_only_when_asked():
+    assert read({"a.csv": DATRAS}).rows("specimens", "stock") == [("X",)]
+    assert read({"a.csv": DATRAS}, set={"stock": "cod.27.47d20"}).rows("specimens", "stock") == [("cod.27.47d20",)]
