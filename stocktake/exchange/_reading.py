@@ -51,6 +51,7 @@ class Reading:
         self.notes: list[str] = []  # On all of the files.
         self.value_notes: dict[int, list[str]] = {}
         self.names_used: set[tuple[str, str]] = set()
+        self.frequency_khz: float | None = None  # Of an acoustic file that states it.
         self._given: list[tuple[Table, pl.DataFrame]] = []
 
     def blocks(self, kind: str) -> list[tuple[int, Block]]:

@@ -16,11 +16,15 @@ def at_one_frequency(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
     present = sorted(cells["frequency_khz"].drop_nulls().unique())
     chosen = reading.options.frequency_khz
     if not present or (len(present) == 1 and chosen in (None, present[0])):
+        reading.frequency_khz = next(iter(present), None)
+        if reading.frequency_khz not in (None, _USUAL_KHZ):
+            reading.note(True, f"the frequency is {present[0]:g} kHz. Give each frequency its own --set survey=NAME")
         return cells
     shown = listed([f"{khz:g}" for khz in present])
     if (chosen := chosen or _USUAL_KHZ) not in present:
         reading.refuse_files(f"has data at {shown} kHz, and none at {chosen:g}. Choose one with --frequency.")
     reading.note(True, f"of the frequencies {shown} kHz only {chosen:g} is read; --frequency chooses another")
+    reading.frequency_khz = chosen
     return cells.filter(pl.col("frequency_khz") == chosen)
 
 

@@ -26,6 +26,7 @@ class Sets:
     _waiting: dict[tuple[str, str], list[Part]] = field(default_factory=dict)  # By folder and format.
     _digests: dict[str, str] = field(default_factory=dict)
     _earlier_options: dict[str, str] = field(default_factory=dict)
+    _frequencies: dict[tuple[object, ...], tuple[float, str]] = field(default_factory=dict)  # kHz and file, by series.
 
     def add(self, sha256: str, parts: Sequence[Part]) -> None:
         """The parts of one file."""
@@ -106,6 +107,8 @@ class Sets:
         counts = {table.name: 0 for table, _ in batches}
         for table, records in batches:
             counts[table.name] += records.height
+            if reading.frequency_khz:
+                self._require_one_frequency(part, reading.frequency_khz, records.select(table.scope).unique().rows())
             if not table.rows_share_key and (problems := repeated_keys(table, records)):
                 staging.report.refuse(part.file, part.sheet, *problems)
         given = ", ".join(f"{counted(count, 'record')} of {name}" for name, count in counts.items())
@@ -117,6 +120,17 @@ class Sets:
         for table, records in batches or [(main, reading.no_records(main))]:
             staging.stage(part.file, part.sheet, sha256, table, records, part.format.name)
             staging.preview(part.file, part.sheet, table, records)
+
+    def _require_one_frequency(self, part: Part, khz: float, series: Sequence[tuple[object, ...]]) -> None:
+        """Echoview writes a file for each frequency, which would pass for more samples of the same series."""
+        firsts = {self._frequencies.setdefault(key, (khz, part.file)) for key in series}
+        rivals = sorted(first for first in firsts if first[0] != khz)
+        if rivals and (part.file, part.sheet) not in self.staging.report.problems:
+            message = (
+                f"is at {khz:g} kHz, and {rivals[0][1]} at {rivals[0][0]:g} kHz. "
+                "Load one frequency, or each with its own --set survey=NAME."
+            )
+            self.staging.report.refuse(part.file, part.sheet, Problem(message))
 
 
 def _is_whole(parts: Sequence[Part]) -> bool:

@@ -83,3 +83,10 @@ def test_a_dry_run_shows_the_reading_and_changes_nothing(project, stocktake):
     assert "Taille (cm) → length_mm (× 10)" in outcome.out
     assert 'tailles.csv, row 2 → survey_lengths: survey "S", year 2024, tow "007"' in outcome.out
     assert (outcome.status, warehouse_digest(project)) == (0, before)
+
+
+def test_files_of_two_frequencies_are_not_one_series(project):
+    header = "Interval,Layer,NASC,Frequency,Date_M,Time_M,Lat_M,Lon_M"
+    files = {f"{khz}.csv": f"{header}\n1,1,5,{khz},20200630,06:08:00.{khz},58,-9" for khz in (38, 70)}
+    with pytest.raises(DataError, match=r"70\.csv: is at 70 kHz, and data/38\.csv at 38 kHz"):
+        load(project, files)
