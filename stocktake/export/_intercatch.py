@@ -20,6 +20,7 @@ _AREA_TYPES = {1: "AreaTop", 2: "SubArea", 3: "Div", 4: "SubDiv", 5: "Unit"}
 # Below this share of a stratum's weight, the sampled categories say too little of the rest.
 _LEAST_COVERED_SHARE = 0.5
 _STRATUM = ["quarter", "metier", "area"]
+_COLUMNS = {"Species": "species", "Stock": "stock", "Fleet": "metier", "FishingArea": "area"}
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def intercatch_text(database: Database, chosen: Selection) -> tuple[str, list[st
             f"There are no landings to export (published: {listed(known) or 'none'}). "
             "Check --stock and --year, or run `stocktake estimate`."
         )
+    _require_one_each(rows.filter(pl.col("landed_kg") > 0), chosen.fields)
     strata: dict[tuple[str, ...], dict[tuple[str, ...], list[list[str]]]] = {}
     notes = []
     for (species, stock, year), own in rows.partition_by("species", "stock", "year", as_dict=True).items():
@@ -77,7 +79,27 @@ def intercatch_text(database: Database, chosen: Selection) -> tuple[str, list[st
     for place, catches in strata.items():
         lines.append(["HI", *place, _NO_TEXT, _NO_NUMBER, _NO_TEXT])
         lines += [[kind, *place, *catch, *rest] for catch, own_lines in catches.items() for kind, *rest in own_lines]
-    return "".join(",".join(line) + "\r\n" for line in lines), notes + _code_notes(lines)
+    return "".join(",".join(line) + "\r\n" for line in lines), notes + _code_notes(lines) + _pool_notes(rows)
+
+
+def _require_one_each(rows: pl.DataFrame, fields: Mapping[str, str]) -> None:
+    """One code for two species or areas would send the landings of one under the name of the other."""
+    for name, column in _COLUMNS.items():
+        if name in fields and len(loaded := sorted(rows[column].drop_nulls().unique())) > 1:
+            raise UsageError(
+                f"--set {name} would give one code to {listed(loaded)}. "
+                "Leave it out, or export one --stock and --year at a time."
+            )
+
+
+def _pool_notes(rows: pl.DataFrame) -> list[str]:
+    pooled = [column for column in ("area", "metier") if rows[column].null_count()]
+    if not pooled:
+        return []
+    return [
+        f"Landings with no {' or '.join(pooled)} are pooled, and a code from --set is right only if it covers them all. "
+        f"For SDEF and RDBES, load with --split {','.join(pooled)} to keep them apart."
+    ]
 
 
 def _keys(fleet: Mapping[str, Any], fields: Mapping[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -154,6 +176,11 @@ def _notes(rows: pl.DataFrame, by: str, relation: Relation) -> Iterator[str]:
         yield f"{extra_kg:,.0f} kg with no sample take the numbers per kilogram of the rest of their stratum"
     if bare := len(fleets) - len(sampled):
         yield f"{bare} of {len(fleets)} strata have no numbers at {by}, or for under half their weight, and no SD lines"
+    if estimated := sum("no_landing_total" in fleet["flags"][0] for fleet in fleets):
+        yield (
+            f"in {estimated} of {len(fleets)} strata CATON is the sampling design's estimate for the periods sampled, "
+            "and no reported landing. Load the landings (CL) before you upload"
+        )
     if unweighed := rows.filter(pl.col("landed_kg").is_null()).n_unique(_STRATUM):
         yield f"{unweighed} strata have no landed weight, and are left out"
 

@@ -199,6 +199,7 @@ def test_intercatch_has_the_real_layout_and_multiplies_out_to_the_landings(landi
         "-C", landings.path, "export", "intercatch", "--stock", SOLE, "--by", by, "--output", path, *codes
     )
     assert (outcome.status, outcome.out) == (0, f"{path}\n")
+    assert "load with --split area,metier" in outcome.err
     lines, real = lines_of(path), {line[0]: line for line in lines_of(shared("data/intercatch/saithe_2019_q4.csv"))}
     for line in lines:
         assert list(map(is_number, line)) == list(map(is_number, real[line[0]]))
@@ -255,6 +256,7 @@ def test_text_stays_text_and_numbers_keep_their_digits(landings):
     ("arguments", "options", "message"),
     [
         (["intercatch"], {}, 'Species "=1\\+1" cannot be written'),
+        (["intercatch"], {"set": {"Species": "SOL"}}, "would give one code to"),
         (["intercatch"], {"year": 1999}, "no landings to export"),
         (["intercatch"], {"set": {"Colour": "x"}}, "give a value for one of Country"),
         (["pdf"], {}, "is not known"),
