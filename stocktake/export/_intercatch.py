@@ -97,8 +97,8 @@ def _pool_notes(rows: pl.DataFrame) -> list[str]:
     if not pooled:
         return []
     return [
-        f"Landings with no {' or '.join(pooled)} are pooled, and a code from --set is right only if it covers them all. "
-        f"For SDEF and RDBES, load with --split {','.join(pooled)} to keep them apart."
+        f"Landings with no {' or '.join(pooled)} are pooled, so a code from --set must cover them all. "
+        f"Where SDEF or RDBES records have the field, load with --split {','.join(pooled)} to keep them apart."
     ]
 
 

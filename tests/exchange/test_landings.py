@@ -195,6 +195,7 @@ def test_with_no_landings_the_design_gives_the_numbers_and_no_error_is_claimed(r
     total = one(raised, "results.landings_total", species="no total")
     assert (total["estimate"], total["se"]) == (pytest.approx(3000), None)
     assert "no_landing_total" in total["flags"]
+    assert "CATON is the sampling design's estimate" in "".join(raised.export("intercatch", stock="no total").notes)
 
 
 @pytest.mark.parametrize(
