@@ -1,4 +1,4 @@
--- One row per dredge whose stratum is not in survey_strata for its survey and year.
+-- One row per dredge whose stratum is not in survey_strata for its survey and year; per stratum, where none is.
 with known as (
     select survey, year, list(stratum order by try_cast(stratum as double), stratum) as names
     from survey.strata
@@ -18,3 +18,6 @@ select
 from raw.survey_tows
 anti join survey.strata using (survey, year, stratum)
 left join known using (survey, year)
+qualify
+    names is not null
+    or row_number() over (partition by survey, year, stratum order by not valid, file_id, row_number) = 1

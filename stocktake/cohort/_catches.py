@@ -84,6 +84,7 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
     total = raised.figures(Sums(np.ones((1, raised.cells.height))), zone_multipliers(raised, year))
     conditions = {
         "headless": raised.cells["relative_variance"].count(),
+        "catch_taken_as_exact": not year["has_variance"],
         "partial_year": raised.cells["quarter"].n_unique() < 4,
     }
     return YearCatch(

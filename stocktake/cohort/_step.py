@@ -63,7 +63,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         labels = {name: analysis[name] for name in GROUP}
         labels |= {"first_year": analysis["catch_years"][0], "n": sum(catch.n or 0 for catch in catches)}
         for name, rows in results(model, settings, random_stream(settings.intervals.seed, *analysis["group_key"])):
-            parts[name].append(labels | rows)
+            if name != "variances" or not any("no_landing_total" in catch.flags for catch in catches):
+                parts[name].append(labels | rows)
     found = {name: stacked(rows, _SCHEMAS[name]) for name, rows in parts.items()}
     return {
         "history.cohort_estimates": _estimates(found["estimates"], settings),
@@ -86,9 +87,11 @@ def _given_catches(years: list[pl.DataFrame]) -> tuple[list[YearCatch], float]:
 
 def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     flags = pl.col("flags").str.extract_all(r"\w+")
+    # Without a landing total, the error of the catch's size is unknown.
+    has_total = ~flags.list.contains("no_landing_total").fill_null(False)
     rows = rows.with_columns(
         # With no error given for anything, or no catch in the class, a standard error of 0 would be untrue.
-        se=pl.when((pl.col("se") > 1e-10 * pl.col("estimate")) & (pl.col("estimate") > 0)).then("se"),
+        se=pl.when((pl.col("se") > 1e-10 * pl.col("estimate")) & (pl.col("estimate") > 0) & has_total).then("se"),
         unit=pl.col("measure").replace_strict(_UNITS, return_dtype=pl.String),
         metier=pl.col("metier").replace("", None),
         n=pl.col("n").replace(0, None),

@@ -145,6 +145,7 @@ def test_missing_swept_areas_are_left_out_or_filled_and_flagged(new_project, sto
     )
     project = new_project({"a.csv": text})
     assert "Stratum areas are missing for X-Q1 2020: 44E3." in stocktake("-C", project.path, "status").out
+    assert project.sql("select severity, row_number from qc.tow_without_stratum").rows() == [("error", 2)]
     (project.path / "strata.csv").write_text("survey,stratum,area_km2\nX-Q1,44E3,10")
     project.load("strata.csv")
     for rule, estimate, flag in [

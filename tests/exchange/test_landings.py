@@ -157,7 +157,8 @@ def raised(estimated):
     return estimated(
         {f"sdef/{name}": text for name, text in SDEF.items()}
         | design("usual")
-        | design("no total", CL=[])
+        | design("no total", CL=[], FM=[{}, {"SAid": 2, "numberAtUnit": 20, "classMeasured": 220}])
+        | {"stocks.csv": "species,linf_mm,k_per_year,m_per_year,m_se\nno total,500,0.3,0.2,0.02"}
         | design("unobserved", OS=[*third_day, {"numberSampled": 3, "sampled": "N"}])
         | design("true zero", **empty_day, SS=[{}, {"LEid": 2}, {"LEid": 3}])
         | design("not looked for", **empty_day, SS=[{}, {"LEid": 2}, {"LEid": 3, "useForCalculateZero": "N"}])
@@ -195,6 +196,8 @@ def test_with_no_landings_the_design_gives_the_numbers_and_no_error_is_claimed(r
     total = one(raised, "results.landings_total", species="no total")
     assert (total["estimate"], total["se"]) == (pytest.approx(3000), None)
     assert "no_landing_total" in total["flags"]
+    cohort = one(raised, "results.cohort_total", species="no total", measure="mean_abundance")
+    assert (cohort["estimate"] > 0, cohort["se"], cohort["ci_low"]) == (True, None, None)
     assert "CATON is the sampling design's estimate" in "".join(raised.export("intercatch", stock="no total").notes)
 
 
