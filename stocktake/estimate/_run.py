@@ -1,7 +1,7 @@
 """One run: compute the groups that have changed, and append them to `history`."""
 
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
@@ -13,11 +13,13 @@ from stocktake._outcomes import EstimateOutcome, GroupName
 from stocktake._settings import Settings
 from stocktake._wording import Say, counted
 from stocktake.estimate._domain import REFUSED, Domain
-from stocktake.estimate._groups import Group, groups, input_tables, record_sources
+from stocktake.estimate._groups import Group, groups, record_sources
 from stocktake.estimate._jobs import Failure, RunJobs, computed, run_here
 from stocktake.estimate._rows import refused_rows
 from stocktake.quality._findings import check_outcome, forget_refusals, record_refusals
-from stocktake.quality._left_out import WAITS_FOR_FILE, waiting_groups
+from stocktake.quality._holdings import Holding
+from stocktake.quality._left_out import WAITS_FOR_FILE, awaited_files
+from stocktake.quality._waiting import waiting_groups
 from stocktake.store._database import Database, utc_now
 from stocktake.store._tables import tables
 
@@ -35,7 +37,7 @@ def estimate(
 ) -> EstimateOutcome:
     started_at = utc_now()
     run_id = database.value("select coalesce(max(run_id), 0) + 1 from meta.runs")
-    run = _Run(database, project_folder, settings, force, run_id, say, run_jobs or run_here)
+    run = _Run(database, awaited_files(database, project_folder), settings, force, run_id, say, run_jobs or run_here)
     fates: dict[str, list[GroupName]] = {"published": [], "unchanged": [], "held_back": [], "withdrawn": []}
     for domain in domains:
         for group, fate in run.estimate(domain).items():
@@ -50,7 +52,7 @@ def estimate(
 @dataclass(frozen=True)
 class _Run:
     database: Database
-    project_folder: Path
+    awaited: Mapping[str, Sequence[Holding]]
     settings: Settings
     force: bool
     run_id: int
@@ -79,8 +81,7 @@ class _Run:
         return fates
 
     def _waiting_for_files(self, domain: Domain, changed: Sequence[Group]) -> set[tuple[str, ...]]:
-        read = [table.name for table in input_tables(domain)]
-        waiting = waiting_groups(self.database, self.project_folder, read, [group.key for group in changed])
+        waiting = waiting_groups(self.database, domain, self.settings, changed, self.awaited)
         return self._refuse(domain, refused_rows(waiting), WAITS_FOR_FILE)
 
     def _compute(self, domain: Domain, due: Sequence[Group]) -> set[tuple[str, ...]]:

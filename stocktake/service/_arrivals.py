@@ -12,11 +12,10 @@ import psutil
 
 from stocktake._errors import UsageError
 from stocktake._wording import Say, counted
+from stocktake.quality._pieces import UNFINISHED
 
 # Hidden files, rsync's among them, and the locks of Excel and LibreOffice.
 _NEVER_INPUT = (".", "~$")
-# What browsers and transfer programs call a file until it is whole.
-_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ def _listing(inbox: Path) -> Arrivals:
                 for entry in sorted(path.iterdir()) if path.resolve() not in parents else []:
                     if not entry.name.startswith(_NEVER_INPUT):
                         visit(entry, parents | {path.resolve()})
-            elif path.name.lower().endswith(_UNFINISHED):
+            elif path.name.lower().endswith(UNFINISHED):
                 found.arriving.append(path)
             elif S_ISREG((status := path.stat()).st_mode):
                 found.whole[path] = _stamp(status)

@@ -1,23 +1,28 @@
 """Loading the inbox so that one bad file does not stop the others.
 
 A load takes a folder, all or nothing. So it is given a copy of the inbox, from which the files at fault are taken out
-until the rest load together.
+until the rest load together. The files of a set in an exchange format go in together or not at all.
 """
 
 import re
 import shutil
+from collections.abc import Iterable, Set
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from stocktake._errors import DataError
 from stocktake._outcomes import InboxOutcome, LoadOutcome
 from stocktake._wording import Say, listed
+from stocktake.ingest._formats import is_archive
 from stocktake.ingest._load import Loader, load_options
 from stocktake.ingest._paths import stored_name
+from stocktake.quality._holdings import holdings
 from stocktake.quality._left_out import record_left_out
 from stocktake.service._arrivals import Arrivals, has_changed
+from stocktake.service._sorting import SetName, Sorting
 from stocktake.store._warehouse import Draft, stops_all_work
 
 _MOST_PROBLEMS = 10
@@ -37,6 +42,9 @@ class InboxLoad:
     _faults: dict[str, str] = field(default_factory=dict)  # Messages, by the names that the warehouse knows.
     _arriving: list[str] = field(default_factory=list)
     _copied: dict[Path, str] = field(default_factory=dict)  # The name of each path of the inbox that is in the copy.
+    _companions: dict[str, str] = field(default_factory=dict)  # Messages for sound files whose set is left out.
+    _sets: dict[SetName, set[str]] = field(default_factory=dict)  # Their new and changed files.
+    _looked_at: set[str] = field(default_factory=set)  # The files whose sets have been left out.
 
     def run(self) -> InboxOutcome:
         self._arriving = [self._name(path) for path in self.arrivals.arriving]
@@ -45,10 +53,14 @@ class InboxLoad:
         (self._stand_in / "inbox").mkdir(parents=True)
         for path in self.arrivals.whole:
             self._copy(path)
+        sorting = self._sort()
         while (loaded := self._try()) is None:
             pass
-        record_left_out(self.draft.database, self.project_folder, self._faults, self._arriving, _skipped(loaded))
-        return InboxOutcome(**asdict(loaded), left_out=sorted(self._faults), arriving=sorted(self._arriving))
+        skipped = _skipped(loaded, sorting.in_a_format)
+        database = self.draft.database
+        record_left_out(database, self.project_folder, self._faults, self._arriving, self._companions, skipped)
+        left_out = sorted(self._faults | self._companions)
+        return InboxOutcome(**asdict(loaded), left_out=left_out, arriving=sorted(self._arriving))
 
     @property
     def _stand_in(self) -> Path:
@@ -80,8 +92,36 @@ class InboxLoad:
             entry.symlink_to(target)
         self._copied[path] = self._name(path)
 
+    def _sort(self) -> Sorting:
+        sorting = Sorting(set(self.draft.database.rows("select file, sha256 from meta.files where is_current")))
+        for path, name in self._copied.items():
+            sorting.add(self._copy_of(path), name)
+        self._sets = sorting.sets
+        with suppress(_ChangedError):
+            self._require_unchanged()
+        damaged = sorting.damaged.keys() - self._arriving
+        self._faults |= {name: f"is left out: {sorting.damaged[name]}" for name in damaged}
+        self._take_out(damaged)
+        return sorting
+
+    def _leave_out_sets(self) -> None:
+        """Hauls that were read without their catches would count as zeros."""
+        for name in sorted({*self._faults, *self._arriving} - self._looked_at) if self._sets else []:
+            self._looked_at.add(name)
+            # An archive's sets are within it.
+            if is_archive(name):
+                continue
+            state = "is left out" if name in self._faults else "is still being written"
+            message = f"is read with {name}, which {state}. They will load together once that file is mended or whole."
+            for held in holdings(self.draft.database, self.project_folder / name, name, is_whole=False):
+                others = self._sets.get((PurePosixPath(name).parent, held.format or ""), set())
+                others = others.intersection(self._copied.values())
+                self._companions |= dict.fromkeys(others, message)
+                self._take_out(others)
+
     def _try(self) -> LoadOutcome | None:
         """Load what is left of the copy, or else take at least one file out of it."""
+        self._leave_out_sets()
         try:
             with self.draft.attempt():
                 outcome = self._load(self._stand_in / "inbox")
@@ -103,8 +143,8 @@ class InboxLoad:
             self._take_out(set(faults))
             return None
 
-    def _load(self, path: Path) -> LoadOutcome:
-        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say).load([path])
+    def _load(self, *paths: Path) -> LoadOutcome:
+        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say).load(paths)
 
     def _require_unchanged(self) -> None:
         if changed := {name for path, name in self._copied.items() if has_changed(path, self.arrivals.whole[path])}:
@@ -123,19 +163,24 @@ class InboxLoad:
         return faults
 
     def _crashing(self) -> dict[str, str]:
-        """The files on which a reader fails in a way that it did not foresee, found by loading each alone."""
-        faults = {}
-        for path, name in self._copied.items():
+        """The files on which a reader fails unforeseen, found by loading each file or set alone."""
+        return self._crashing_of({name} for name in self._copied.values()) or self._crashing_of(self._sets.values())
+
+    def _crashing_of(self, trials: Iterable[Set[str]]) -> dict[str, str]:
+        faults: dict[str, str] = {}
+        for names in trials:
+            tried = {self._copy_of(path): name for path, name in self._copied.items() if name in names}
             try:
                 with self.draft.attempt():
-                    self._load(self._copy_of(path))
+                    self._load(*tried)
                     raise DataError  # Undoes it.
             except DataError:
                 continue
             except (Exception, pl.exceptions.PanicException) as error:
                 if stops_all_work(error):
                     raise
-                faults[name] = f"is left out: reading it failed ({error!r:.300}). Save it again, or report this."
+                message = f"is left out: reading it failed ({error!r:.300}). Save it again, or report this."
+                faults |= dict.fromkeys(tried.values(), message)
         return faults
 
     def _take_out(self, names: set[str]) -> None:
@@ -151,12 +196,14 @@ class InboxLoad:
         self._faults[self._name(path)] = f"is left out: it cannot be read ({error.strerror}). Check it, or remove it."
 
 
-def _skipped(outcome: LoadOutcome) -> dict[str, str]:
+def _skipped(outcome: LoadOutcome, in_a_format: Set[str]) -> dict[str, str]:
     """Why each file or folder gave nothing, since it may be data under a wrong name. One sheet does not count."""
     reasons = {}
     for where in outcome.skipped:
         name = where.split(', sheet "')[0]
-        if name not in (*outcome.loaded, *outcome.unchanged) and not name.lower().endswith(_NEVER_DATA):
+        # A download has tables that no estimate needs.
+        is_known = name in in_a_format or name in (*outcome.loaded, *outcome.unchanged)
+        if not is_known and not name.lower().endswith(_NEVER_DATA):
             notes = (note.removeprefix(f"{where}: ") for note in outcome.notes if note.startswith(f"{where}: "))
             reasons[name] = f"is {next(notes, 'skipped').rstrip('.')}. If it holds records, name it after their table."
     return reasons

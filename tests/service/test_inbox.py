@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from stocktake.ingest._load import Loader
-from stocktake.quality._mentions import words_in
+from stocktake.quality._holdings import holdings
 from stocktake.service import _arrivals, _steps
 from tests.service.support import ABUNDANCE, NO_WAIT, SMALL_ABUNDANCE, drop
 from tests.support import SMALL_SURVEY, write_files
@@ -27,11 +27,12 @@ def load_inbox(project):
 
 def test_bad_files_are_left_out_and_the_groups_that_they_name_wait_for_them(project, stocktake):
     drop(project, SMALL_SURVEY)
+    drop(project, {"survey_tows.csv": SMALL_SURVEY["survey_tows.csv"] + "\n        S,2022,1,A,10000"})
     drop(
         project,
         {
             "late/survey_catches_2.csv": CATCHES + "S,2023,4,cod,two,4",
-            "survey_tows_again.csv": "survey,year,tow,stratum,swept_area_m2\nS,2023,1,A,5",
+            "survey_tows_again.csv": "survey,year,tow,stratum,swept_area_m2\nS,2022,1,A,5",
             "sales.xlsx": b"PK\x03\x04 half a workbook",
             "~$sales.xlsx": b"owner",
             "notes.md": "Nothing to load.",
@@ -51,7 +52,7 @@ def test_bad_files_are_left_out_and_the_groups_that_they_name_wait_for_them(proj
     assert 'error: inbox/late/survey_catches_2.csv: is left out: row 2, count: "two" is not a number' in shown
     assert "warning: inbox/hauls.csv: is skipped, as neither its name nor its header" in shown
     assert "notes.md" not in shown
-    assert "is also in inbox/survey_tows.csv, row 2" in shown
+    assert "is also in inbox/survey_tows.csv, row 6" in shown
     assert "S 2023 cod: may have records in inbox/late/survey_catches_2.csv" in shown
 
     # Mended by hand and run at once, without waiting for the night.
@@ -128,25 +129,27 @@ def test_linked_files_have_the_names_that_load_gives_them(project, tmp_path):
 
 def as_zip(text):
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("a.csv", text)
+        archive.writestr("sales.csv", text)
     return content.getvalue()
 
 
 def written(write):
-    getattr(pl.DataFrame({"species": ["Églefin"], "year": [2023]}), write)(content := io.BytesIO())
+    getattr(pl.DataFrame({"species": ["Églefin"], "date": ["2023-05-01"]}), write)(content := io.BytesIO())
     return content.getvalue()
 
 
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        *(("a.csv", lambda text, code=code: text.encode(code)) for code in ("utf-8", "utf-16", "cp1252")),
-        ("a.csv.gz", lambda text: gzip.compress(text.encode())),
+        *(("sales.csv", lambda text, code=code: text.encode(code)) for code in ("utf-8", "utf-16", "cp1252")),
+        ("sales.csv.gz", lambda text: gzip.compress(text.encode())),
         ("a.zip", as_zip),
-        ("a.xlsx", lambda _: written("write_excel")),
-        ("a.parquet", lambda _: written("write_parquet")),
+        ("sales.xlsx", lambda _: written("write_excel")),
+        ("sales.parquet", lambda _: written("write_parquet")),
     ],
 )
 def test_the_keys_in_a_file_are_made_out_in_each_format(tmp_path, name, content):
     (path,) = write_files(tmp_path, {name: content("species;date\nÉglefin;2023-05-01")})
-    assert {"églefin", "2023"} <= words_in(path)
+    (held,) = holdings(None, path, name, is_whole=True)
+    asked = [("Églefin", "2023"), ("Églefin", "2022"), ("cod", "2023")]
+    assert [held.may_have({"species": {species}, "year": {year}}) for species, year in asked] == [True, False, False]
