@@ -213,5 +213,10 @@ def main() -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except RuntimeError as error:
+        # DuckDB's form of Ctrl-C.
+        if error.args != ("Query interrupted",):
+            raise
+        sys.exit(130)
     finally:
         _terminal.end_progress()

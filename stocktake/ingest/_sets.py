@@ -59,8 +59,15 @@ class Sets:
             "select distinct file, sha256 from meta.files where is_current and format = ? order by all", format_name
         ):
             path = self.project_folder / file
-            if _folder_of(file) != folder or file in self._digests or not (file in self.unchanged or path.is_file()):
+            if _folder_of(file) != folder or file in self._digests:
                 continue
+            if not (file in self.unchanged or path.is_file()):
+                # A member of an archive that this load refuses is not missing.
+                if all(file != refused for refused, _ in self.staging.report.problems):
+                    problem = Problem(f"is read with {file}, which cannot be found. Put it back, or unload it.")
+                    for part in parts:
+                        self.staging.report.refuse(part.file, part.sheet, problem)
+                return None
             try:
                 content = self.unchanged.get(file, path.read_bytes)()
                 contents = read_file(file, content, self.staging.options)
