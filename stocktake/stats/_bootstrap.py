@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,12 +11,20 @@ from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
 IndexArray = NDArray[np.intp]
+# A few arrays of this many values stay in the processor's cache, which is several times quicker than memory.
+_CACHED_VALUES = 64_000
 
 
 def random_stream(seed: int, *key: object) -> np.random.Generator:
     """A stream that depends on the seed and on what is resampled, and on nothing else that a run computes."""
     named = hashlib.sha256(repr([str(part) for part in key]).encode()).digest()
     return np.random.default_rng([seed, int.from_bytes(named[:16])])
+
+
+def blocks_of(values: FloatArray) -> list[slice]:
+    """Runs of rows to work on in turn."""
+    step = max(_CACHED_VALUES // values.shape[1], 1)
+    return [slice(start, start + step) for start in range(0, len(values), step)]
 
 
 @dataclass(frozen=True)
@@ -29,16 +38,19 @@ class Replicates:
     is_studentized: NDArray[np.bool_]  # Whether any of the variance is estimated again in each replicate.
 
     @classmethod
-    def of_total(cls, strata: Sequence[Self], areas: Sequence[float], series: IndexArray) -> Self:
+    def of_total(cls, strata: Sequence["StratumMeans"], areas: Sequence[float], series: IndexArray) -> Self:
         """Those of Σ area × mean over independent strata, for the chosen series."""
-        parts = list(zip(strata, areas, strict=True))
-        start = np.zeros(())
+        parts = [(part.resampling, area * part.residuals[series]) for part, area in zip(strata, areas, strict=True)]
+        deviation, variance = np.zeros((2, len(series), strata[0].resampling.replicate_shares.shape[1]))
+        for rows in blocks_of(deviation):
+            for resampling, residuals in parts:
+                resampling.add_to(deviation[rows], variance[rows], residuals[rows])
+            np.maximum(variance[rows], 0, out=variance[rows])
+        influence = np.hstack([residuals * resampling.shares for resampling, residuals in parts])
+        squares = influence * influence
+        has_own_variance = np.concatenate([np.full(len(each.shares), len(each.shares) > 2) for each, _ in parts])
         return cls(
-            sum((area * part.deviation[series] for part, area in parts), start),
-            sum((area**2 * part.variance[series] for part, area in parts), start),
-            sum((area**2 * part.influence_squares[series] for part, area in parts), start),
-            sum((area**3 * part.influence_cubes[series] for part, area in parts), start),
-            np.any([part.is_studentized[series] for part in strata], axis=0),
+            deviation, variance, squares.sum(axis=1), (squares * influence).sum(axis=1), squares @ has_own_variance > 0
         )
 
     def rescaled(self, estimates: FloatArray, factors: FloatArray) -> Self:
@@ -74,21 +86,33 @@ class Resampling:
             times_drawn * share_if_drawn**2 * draws / max(draws - 1, 1),
         )
 
-    def replicate(self, values: FloatArray) -> Replicates:
-        """Replicates of the weighted mean of each row of `values` (series × units)."""
-        units = len(self.shares)
-        # Centred values keep the sums of squares below from cancelling.
-        residuals = values - (values @ self.shares)[:, None]
-        influence = residuals * self.shares
-        influence_squares = (influence**2).sum(axis=1)
-        deviation = residuals @ self.replicate_shares
-        if units > 2:
-            # Σ w (y - ȳ*)² = Σ w y² - ȳ* (2 Σ w y - ȳ* Σ w)
-            cross = 2 * residuals @ self.variance_weights - deviation * self.variance_weights.sum(axis=0)
-            variance = np.maximum(residuals**2 @ self.variance_weights - deviation * cross, 0)
-        else:
+    def replicate(self, values: FloatArray) -> "StratumMeans":
+        """The weighted mean of each row of `values` (series × units), for `Replicates.of_total` to resample."""
+        # Centred values keep the sums of squares in `add_to` from cancelling.
+        return StratumMeans(self, values - (values @ self.shares)[:, None])
+
+    def add_to(self, deviation: FloatArray, variance: FloatArray, residuals: FloatArray) -> None:
+        """Add each replicate's ȳ* - ȳ, and its variance Σ w (y - ȳ*)² = Σ w y² - ȳ* (2 Σ w y - ȳ* Σ w)."""
+        means = residuals @ self.replicate_shares
+        deviation += means
+        if len(self.shares) <= 2:
             # One draw has no variance of its own, so a pair keeps the sample's. A single unit has none.
-            variance = np.broadcast_to(2 * influence_squares[:, None], deviation.shape)
-        return Replicates(
-            deviation, variance, influence_squares, (influence**3).sum(axis=1), (influence_squares > 0) & (units > 2)
-        )
+            variance += 2 * (residuals**2 @ self.shares**2)[:, None]
+            return
+        variance += residuals**2 @ self.variance_weights
+        if np.ptp(self.shares):
+            means *= 2 * residuals @ self.variance_weights - means * self._weight_sums
+        else:  # With equal units Σ w y = ȳ* Σ w, which spares a product.
+            means *= means
+            means *= self._weight_sums
+        variance -= means
+
+    @cached_property
+    def _weight_sums(self) -> FloatArray:
+        return np.asarray(self.variance_weights.sum(axis=0))
+
+
+@dataclass(frozen=True)
+class StratumMeans:
+    resampling: Resampling
+    residuals: FloatArray  # Series × units: each value less its series' mean.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri, stdtrit
 
-from stocktake.stats._bootstrap import FloatArray, Replicates
+from stocktake.stats._bootstrap import FloatArray, Replicates, blocks_of
 
 # A studentized bound further from the estimate than this many standard errors rests on replicates with
 # next to no variance. docs/survey.md gives the coverage that results.
@@ -54,8 +54,10 @@ def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[Flo
 def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
     """Bootstrap-t: T - t*(1 - p) se, with t* = (T* - T) / se*."""
     se = estimates.se[:, None]
-    t = replicates.deviation / np.maximum(np.sqrt(replicates.variance), 1e-6 * se)
-    t_limits = _quantiles(t, 1 - probabilities)
+    t_limits = np.empty((len(se), len(probabilities)))
+    for rows in blocks_of(replicates.deviation):
+        t = replicates.deviation[rows] / np.sqrt(np.maximum(replicates.variance[rows], (1e-6 * se[rows]) ** 2))
+        t_limits[rows] = _quantiles(t, 1 - probabilities)
     limits = estimates.value[:, None] - t_limits * se
     # A bound at 0 has run away too, since animals were caught.
     is_usable = (np.abs(t_limits) <= RUNAWAY_T) & (limits > 0) & replicates.is_studentized[:, None]
@@ -65,8 +67,8 @@ def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Re
 def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
     """Efron 1987. A replicate equal to the estimate counts half below it."""
     rounding = 1e-9 * estimates.se[:, None]
-    share_below = ((replicates.deviation < -rounding).mean(axis=1) + (replicates.deviation < rounding).mean(axis=1)) / 2
-    bias = ndtri(share_below)[:, None]
+    below = sum((replicates.deviation < edge).sum(axis=1, dtype=np.int32) for edge in (-rounding, rounding))
+    bias = ndtri(np.asarray(below) / (2 * replicates.deviation.shape[1]))[:, None]
     acceleration = (replicates.influence_cubes / (6 * replicates.influence_squares**1.5))[:, None]
     z = bias + ndtri(probabilities)
     is_usable = np.isfinite(z) & (acceleration * z < 1)
@@ -92,11 +94,14 @@ def _normal(probabilities: FloatArray, estimates: Estimates, _: Replicates | Non
 
 def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
     """As `np.quantile` along each row, except that each row may have its own probabilities."""
-    ordered = np.sort(values, axis=1)
     last = values.shape[1] - 1
     position = np.broadcast_to(probabilities * last, (len(values), probabilities.shape[-1]))
     index = np.minimum(position.astype(np.intp), last - 1)
-    below, above = np.take_along_axis(ordered, index, axis=1), np.take_along_axis(ordered, index + 1, axis=1)
+    below, above = np.empty((2, *index.shape))
+    for rows in blocks_of(values):
+        ordered = np.sort(values[rows], axis=1)
+        each = np.arange(len(ordered))[:, None]
+        below[rows], above[rows] = ordered[each, index[rows]], ordered[each, index[rows] + 1]
     quantiles: FloatArray = below + (position - index) * (above - below)
     return quantiles
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.survey_coverage import coverage
-from stocktake.stats._bootstrap import Resampling
+from stocktake.stats._bootstrap import Replicates, Resampling
 from tests.support import one
 
 AREAS = [120.0, 90.0, 350.0]
@@ -117,9 +117,15 @@ def test_one_positive_tow_falls_back_to_lognormal_and_no_bound_is_negative(defau
     assert rows["ci_high"].is_finite().all()
 
 
-def test_replicates_of_unequal_squares_are_the_estimator_on_the_squares_drawn():
-    sizes, values = np.array([1.0, 2, 3, 4, 5]), np.array([7.0, 0, 2, 11, 5])
-    found = Resampling.draw(sizes, 4, 50, np.random.default_rng(3)).replicate(values[None])
+def replicates_of_mean(sizes, values, draws, count, seed):
+    means = Resampling.draw(sizes, draws, count, np.random.default_rng(seed)).replicate(np.array([values]))
+    return Replicates.of_total([means], [1.0], np.arange(1))
+
+
+@pytest.mark.parametrize("sizes", [np.array([1.0, 2, 3, 4, 5]), np.full(5, 3.0)])
+def test_replicates_are_the_estimator_on_the_squares_drawn(sizes):
+    values = np.array([7.0, 0, 2, 11, 5])
+    found = replicates_of_mean(sizes, values, draws=4, count=50, seed=3)
     for replicate, picks in enumerate(np.random.default_rng(3).integers(5, size=(50, 4))):
         mean = np.average(values[picks], weights=sizes[picks])
         variance = 4 / 3 * np.sum((sizes[picks] * (values[picks] - mean)) ** 2) / sizes[picks].sum() ** 2
@@ -128,10 +134,10 @@ def test_replicates_of_unequal_squares_are_the_estimator_on_the_squares_drawn():
 
 
 def test_a_stratum_of_two_keeps_its_variance_and_one_of_one_stays_constant():
-    pair = Resampling.draw(np.ones(2), 1, 100, np.random.default_rng(0)).replicate(np.array([[1.0, 5.0]]))
+    pair = replicates_of_mean(np.ones(2), [1.0, 5.0], draws=1, count=100, seed=0)
     assert set(pair.deviation[0]) == {-2, 2}
     assert set(pair.variance[0]) == {8 / 2}
-    lone = Resampling.draw(np.ones(1), 1, 100, np.random.default_rng(0)).replicate(np.array([[3.0]]))
+    lone = replicates_of_mean(np.ones(1), [3.0], draws=1, count=100, seed=0)
     assert not lone.deviation.any()
     assert not lone.variance.any()
 
