@@ -37,7 +37,7 @@ _SCHEMAS = {
     "estimates": _ZONE
     | {"method": _TEXT, "n": _COUNT, "flags": pl.List(_TEXT)}
     | {"few_dominate": pl.Boolean, "few_dominate_survey": pl.Boolean}
-    | _numbers("estimate variance degrees_of_freedom area_nmi2"),
+    | _numbers("estimate variance degrees_of_freedom validated_variance validated_freedom area_nmi2"),
     "models": _ZONE
     | {"projection": _TEXT, "cells": _COUNT, "shape": _TEXT, "error_source": _TEXT, "fitted": pl.List(_TEXT)}
     | _numbers("cell_nmi sill range_nmi error_variance anisotropy angle_deg"),

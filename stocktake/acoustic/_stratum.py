@@ -8,7 +8,7 @@ from stocktake.acoustic._covariance import is_positive_definite
 from stocktake.acoustic._fit import Fit, Given, Variogram, fit, without_variogram
 from stocktake.acoustic._grid import Grid
 from stocktake.acoustic._kriging import Kriging
-from stocktake.acoustic._validation import Prediction, cross_validate, is_poor
+from stocktake.acoustic._validation import Prediction, cross_validate, is_poor, variance_of_mean
 from stocktake.stats._bootstrap import FloatArray, IndexArray
 
 _FEWEST_CELLS = 20
@@ -39,6 +39,9 @@ class Total:
     variance: float | None = None
     degrees_of_freedom: float = np.inf
     flags: list[str] = field(default_factory=list)
+    # By cross-validation, where the model is fitted. They can widen the interval, and never change `se`.
+    validated_variance: float | None = None
+    validated_freedom: float | None = None
 
 
 @dataclass(frozen=True)
@@ -68,13 +71,16 @@ def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Give
     freedom = np.inf if given.sill is not None and given.error_variance is not None else _degrees_of_freedom(cells)
     if "anisotropy" in found.fitted:  # Only whole transects show how density varies across them.
         freedom = min(freedom, len(np.unique(cells.transect)) - 1)
+    validated: tuple[float, int] | tuple[None, None] = (None, None)
+    if found.fitted and (of_mean := variance_of_mean(predictions, cells.transect, grid.cell_count)):
+        validated = (of_mean * (grid.cell_count * grid.cell_nmi**2) ** 2, len(predictions) - 1)
 
     def total_with(weights: FloatArray) -> Total:
         estimate, variance = grid.cell_nmi**2 * float(weights @ cells.density), kriging.variance(weights)
         own_flags = flags + ["negative_weights"] * bool(weights.min() < -1e-6 * weights.mean())
         if variance == 0 and given.error_variance is None:  # A nugget of 0 does not show that there is no error.
             return Total(estimate, flags=[*own_flags, "no_variance"])
-        return Total(estimate, variance, freedom, own_flags)
+        return Total(estimate, variance, freedom, own_flags, *validated)
 
     densities = kriging.densities(cells.density) if wants_map else None
     mean = total_with(kriging.equal_weights())

@@ -14,6 +14,10 @@ from stocktake.stats._bootstrap import FloatArray, IndexArray
 _MOST_TRANSECTS = 50
 _MOST_LEFT_OUT = 100
 _MOST_NEIGHBOURS = 200
+# The mean of k even transects errs by about this share of one transect's squared error of prediction, over k. Theory
+# gives 1/6 to 1/3 for a linear variogram; the value was chosen by simulation.
+_ERROR_SHARE = 0.2
+_FEWEST_FOR_VARIANCE = 4
 
 
 class Prediction(NamedTuple):
@@ -48,6 +52,16 @@ def is_poor(predictions: list[Prediction]) -> bool:
     """Whether the squared errors are over twice what the model says, and beyond chance at 1 in 100."""
     squares = sum(((each.observed - each.predicted) / each.se) ** 2 for each in predictions)
     return len(predictions) > 2 and bool(squares > max(2 * len(predictions), chdtri(len(predictions), 0.01)))
+
+
+def variance_of_mean(predictions: list[Prediction], transects: IndexArray, cell_count: int) -> float | None:
+    """Of the mean density, from the errors of prediction themselves. It holds where the model is too smooth."""
+    if len(predictions) < _FEWEST_FOR_VARIANCE:
+        return None
+    shares = np.bincount(transects) / len(transects)
+    squares = [(shares[each.transect] * (each.observed - each.predicted)) ** 2 for each in predictions]
+    unsampled_share = max(1 - len(transects) / cell_count, 0)
+    return float(_ERROR_SHARE * unsampled_share * np.count_nonzero(shares) * np.mean(squares))
 
 
 def _thinned(values: IndexArray, most: int) -> IndexArray:
