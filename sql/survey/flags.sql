@@ -27,6 +27,11 @@ from (
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
     ('overflow', 'The figure is too large to compute. Check the units of the gear''s curve and of the lengths.'),
     ('partly_recorded', 'Some tows recorded only some species. If this one was not looked for, its zeros are false.'),
+    (
+        'patchy_catches',
+        'The sampling CV is over 0.25. If rare large catches were missed, the truth is above the interval more often '
+        || 'than it says.'
+    ),
     ('pooled_stratum', 'A stratum with one square shares the squares of a neighbour: see survey.pools.'),
     ('split_weight', 'Weighed catches are split between ages or lengths by their expected weight at length.'),
     (

@@ -36,6 +36,7 @@ class Replicates:
     influence_squares: FloatArray  # Σ U² and Σ U³ over the units' influences U give BCa's acceleration.
     influence_cubes: FloatArray
     is_studentized: NDArray[np.bool_]  # Whether any of the variance is estimated again in each replicate.
+    scale_variance: FloatArray | float = 0.0  # The part of the estimate's variance that is not of sampling.
 
     @classmethod
     def of_total(cls, strata: Sequence["StratumMeans"], areas: Sequence[float], series: IndexArray) -> Self:
@@ -57,12 +58,13 @@ class Replicates:
         """With an error of scale that is independent of the sampling. Its draws (series × draws) are used in turn."""
         relative_variance = np.log(factors).var(axis=1, keepdims=True)
         factors = factors[:, np.arange(self.deviation.shape[1]) % factors.shape[1]]
-        totals = estimates[:, None] + self.deviation
+        totals, scale_variance = estimates[:, None] + self.deviation, estimates**2 * relative_variance[:, 0]
         return replace(
             self,
             deviation=self.deviation * factors + estimates[:, None] * (factors - 1),
             variance=factors**2 * (self.variance + totals**2 * relative_variance),
-            influence_squares=self.influence_squares + estimates**2 * relative_variance[:, 0],
+            influence_squares=self.influence_squares + scale_variance,
+            scale_variance=scale_variance,
         )
 
 

@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri, stdtrit
 from stocktake.stats._bootstrap import FloatArray, Replicates, blocks_of
 
 # A studentized bound further from the estimate than this many standard errors rests on replicates with
-# next to no variance. docs/survey.md gives the coverage that results.
+# next to no variance. docs/accuracy.md gives the coverage that results.
 RUNAWAY_T = 50.0
 
 
@@ -64,6 +64,17 @@ def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Re
     return np.where(is_usable, limits, np.nan)
 
 
+def _widened(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
+    """Studentized, with z² se² / T added to the upper bound.
+
+    A sample that missed the rare large catch has too small a total and too small a standard error, and no replicate of
+    it can show that. The term is of second order: it fades as the CV falls. Its factor of 1 was chosen by simulation.
+    """
+    sampling_variance = np.maximum(estimates.se**2 - replicates.scale_variance, 0)
+    margins = np.maximum(ndtri(probabilities), 0) ** 2 * (sampling_variance / estimates.value)[:, None]
+    return np.asarray(_studentized(probabilities, estimates, replicates) + margins)
+
+
 def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
     """Efron 1987. A replicate equal to the estimate counts half below it."""
     rounding = 1e-9 * estimates.se[:, None]
@@ -107,6 +118,7 @@ def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
 
 
 METHODS: dict[str, Callable[[FloatArray, Estimates, Replicates], FloatArray]] = {
+    "widened": _widened,
     "studentized": _studentized,
     "bca": _bca,
     "percentile": _percentile,

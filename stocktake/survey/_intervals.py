@@ -11,6 +11,8 @@ from stocktake.stats._bootstrap import Replicates, Resampling, random_stream
 from stocktake.stats._intervals import METHODS, Estimates, bounds
 from stocktake.survey._gear_errors import GearErrors
 
+# Most surveys whose interval covers too seldom have a sampling CV above this: see docs/accuracy.md.
+PATCHY_CV = 0.25
 # The paper gives every total at 90% too.
 _PAPER_LEVEL = 0.9
 # Series are resampled in blocks of about this many strata × series × replicates, which bounds memory.

@@ -50,8 +50,19 @@ def test_every_interval_widens(surveys):
         "pivot (select survey, method, ci_level, ci_high - ci_low as width from results.survey_intervals "
         "where measure = 'abundance') on survey using max(width)"
     )
-    assert widths.height == 10
+    assert widths.height == 12
     assert (widths["loose"] > 1.4 * widths["exact"]).all()
+
+
+def test_the_margin_for_missed_catches_does_not_grow_with_the_gears_error(surveys):
+    def margin(survey):
+        widened, studentized = (
+            total(surveys, survey, "intervals", method=method, ci_level=0.95) for method in ("widened", "studentized")
+        )
+        return widened["ci_high"] - studentized["ci_high"]
+
+    assert margin("loose") == pytest.approx(margin("exact"))
+    assert margin("exact") > 0
 
 
 def test_with_no_sampling_error_the_interval_is_the_gears_own(surveys):
