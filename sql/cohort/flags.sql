@@ -26,5 +26,10 @@ from (
         'small_plus_group',
         'The plus group holds under 0.5% of the catch, which makes the analysis unstable: lower terminal_length_mm.'
     ),
+    (
+        'uneven_mortality',
+        'F jumps between classes by more than the errors of the catch explain. Year classes may differ in strength, '
+        || 'which the interval leaves out: try mean_of_years under [cohort].'
+    ),
     ('wide_class', 'A class lasts too long for Pope''s approximation: M × time is over 0.3, or F × time over 1.2.')
 ) as flags (flag, meaning)

@@ -25,12 +25,21 @@ from (
     ),
     ('first_stage_only', 'The variance is that between first-stage units, and is short if most of them were drawn.'),
     ('headless', 'Some fish were landed headless, and their total length is reconstructed.'),
+    (
+        'many_units_drawn',
+        'Over a third of the first-stage units were drawn. Unless each was seen whole, the interval is too narrow.'
+    ),
     ('miscounted_units', 'A stage of the sampling design declares another number of units than it lists.'),
     (
         'no_landing_total',
         'There is no total to raise to, so the design''s own estimate of the weight stands in, and se is unknown.'
     ),
     ('not_random', 'Some units were not drawn at random, and are raised as if they had been.'),
+    (
+        'patchy_landings',
+        'The CV is over 0.25. If rare large landings were missed, the truth is above the interval more often '
+        || 'than it says.'
+    ),
     (
         'pooled_metiers',
         'Some records do not give their métier or area, so these are not told apart in that port and quarter.'

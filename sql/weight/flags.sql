@@ -23,5 +23,10 @@ from (
         || 'Check the specimens'' units, or weigh animals of more different lengths.'
     ),
     ('pooled_weight_fit', 'The region has no usable relation of its own, and takes that of the whole species.'),
-    ('too_few_specimens', 'A relation needs at least three rows of specimens and two lengths. Weigh more animals.')
+    ('too_few_specimens', 'A relation needs at least three rows of specimens and two lengths. Weigh more animals.'),
+    (
+        'weight_depends_on_age',
+        'Animals of one length differ in weight by age (see results.weight_anova). The relation ignores that, so mean '
+        || 'weights at age are off by more than their intervals say.'
+    )
 ) as flags (flag, meaning)

@@ -18,6 +18,10 @@ _SENSITIVITY_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5)
 # Beyond these, Pope's approximation is off by more than a few percent.
 _MOST_M_TIMES_YEARS, _MOST_F_TIMES_YEARS = 0.3, 1.2
 _SMALLEST_PLUS_SHARE = 0.005
+# F is uneven if the median bend of ln F between classes is above both of these: in itself, and in its standard errors,
+# where chance gives 0.67. A steady stock passes the second about one time in twenty.
+_MOST_BEND, _MOST_BEND_IN_SE = 0.1, 1.26
+_FEWEST_BENDS = 8
 
 
 def build_model(stock: Stock, catches: Sequence[YearCatch], origin_mm: float, variance: str = "jacobian") -> Model:
@@ -39,6 +43,8 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
     estimates, jacobians = model.estimates(), model.jacobians()
     draws = model.draws(settings.intervals.replicates, random) if settings.cohort.variance == "monte_carlo" else None
     flags, class_flags = _flags(model, estimates)
+    if _is_uneven(*(found["length", "fishing_mortality"] for found in (estimates, jacobians["catches"]))):
+        flags.append("uneven_mortality")
     if draws and np.isnan(draws["total", "mean_abundance"]).mean() > 0.01:
         flags.append("rejected_draws")
     catch_freedom = sum(catch.degrees_of_freedom for catch in model.catches)
@@ -77,6 +83,17 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
                 yield "variances", {**keys, "source": source, "variance": part, "share": shares[source]}
     for rows in _sensitivities(model, estimates):
         yield "sensitivities", rows
+
+
+def _is_uneven(fishing: FloatArray, jacobian: FloatArray) -> bool:
+    """Strong and weak year classes pass for jumps in F, which a gear's selection would not make."""
+    caught = np.where(fishing > 0, fishing, np.nan)[:-1]  # The plus group's F is given.
+    bends = np.abs(np.diff(np.log(caught), 2))
+    errors = np.sqrt((np.diff(jacobian[:, :-1] / caught, 2) ** 2).sum(axis=0))
+    if np.count_nonzero(is_known := errors > 0) < _FEWEST_BENDS:
+        return False
+    bends, errors = bends[is_known], errors[is_known]
+    return bool(np.median(bends) > _MOST_BEND and np.median(bends / errors) > _MOST_BEND_IN_SE)
 
 
 def _weight_flags(model: Model) -> list[str]:

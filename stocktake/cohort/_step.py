@@ -65,11 +65,10 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         for name, rows in results(model, settings, random_stream(settings.intervals.seed, *analysis["group_key"])):
             if name != "variances" or not any("no_landing_total" in catch.flags for catch in catches):
                 parts[name].append(labels | rows)
-    found = {name: stacked(rows, _SCHEMAS[name]) for name, rows in parts.items()}
     return {
-        "history.cohort_estimates": _estimates(found["estimates"], settings),
-        "history.cohort_variances": found["variances"],
-        "history.cohort_sensitivities": found["sensitivities"],
+        "history.cohort_estimates": published_estimates(parts["estimates"], settings),
+        "history.cohort_variances": stacked(parts["variances"], _SCHEMAS["variances"]),
+        "history.cohort_sensitivities": stacked(parts["sensitivities"], _SCHEMAS["sensitivities"]),
         REFUSED: refused_rows(refusals),
     }
 
@@ -85,11 +84,11 @@ def _given_catches(years: list[pl.DataFrame]) -> tuple[list[YearCatch], float]:
     return [given_catch(year, year["step_mm"][0] or least_step_mm) for year in years], min(classes["length_mm"])
 
 
-def _estimates(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+def published_estimates(parts: list[Rows], settings: Settings) -> pl.DataFrame:
     flags = pl.col("flags").str.extract_all(r"\w+")
     # Without a landing total, the error of the catch's size is unknown.
     has_total = ~flags.list.contains("no_landing_total").fill_null(False)
-    rows = rows.with_columns(
+    rows = stacked(parts, _SCHEMAS["estimates"]).with_columns(
         # With no error given for anything, or no catch in the class, a standard error of 0 would be untrue.
         se=pl.when((pl.col("se") > 1e-10 * pl.col("estimate")) & (pl.col("estimate") > 0) & has_total).then("se"),
         unit=pl.col("measure").replace_strict(_UNITS, return_dtype=pl.String),

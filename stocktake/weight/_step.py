@@ -27,6 +27,7 @@ _SCHEMAS: dict[str, dict[str, Any]] = {
     | {"sample": pl.String, "age": pl.Int32}
     | dict.fromkeys(["estimate", "se", "degrees_of_freedom"], pl.Float64),
 }
+_AGE_SIGNIFICANCE = 0.01
 # By species, sample and region, with the shortest and longest length weighed.
 _Usable = dict[tuple[str, str, str | None], tuple[Relation, float, float]]
 
@@ -51,7 +52,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
                 )
     for cells in query("from weight.sums_of_squares order by all").partition_by("species", "region"):
         parts["anova"].append({"species": cells["species"][0], "region": cells["region"][0] or ""} | anova(cells))
-    parts["at_age"] += _mean_weights(query("from weight.lengths_at_age order by all"), usable)
+    age_matters = {(rows["species"], rows["region"]) for rows in parts["anova"] if rows["p"][1] < _AGE_SIGNIFICANCE}
+    parts["at_age"] += _mean_weights(query("from weight.lengths_at_age order by all"), usable, age_matters)
 
     is_simulated = pl.col("species").is_in(samples.filter("is_simulated")["species"].implode())
     found = {
@@ -94,7 +96,8 @@ def _relation_row(sums: Mapping[str, Any], relation: Relation | None, level: flo
     )
 
 
-def _mean_weights(lengths: pl.DataFrame, usable: _Usable) -> Iterator[Rows]:
+def _mean_weights(lengths: pl.DataFrame, usable: _Usable, age_matters: set[tuple[str, str]]) -> Iterator[Rows]:
+    """`age_matters` has each species and region where age explains some of the weight that length leaves."""
     for sample, keys in [("region", ["species", "region", "age"]), ("species", ["species", "age"])]:
         for rows in lengths.partition_by(keys):
             species, region = rows["species"][0], rows["region"][0] if sample == "region" else None
@@ -107,4 +110,6 @@ def _mean_weights(lengths: pl.DataFrame, usable: _Usable) -> Iterator[Rows]:
             squares = None if rows["square"].has_nulls() else rows["square"].rank("dense").to_numpy().astype(np.intp)
             is_beyond = (length_mm < 0.9 * shortest_mm) | (length_mm > 1.1 * longest_mm)
             flags = ["pooled_weight_fit"] * (own is None) + ["extrapolated_weight"] * bool(is_beyond.any())
+            regions = {(species, name or "") for name in rows["region"].unique()}
+            flags += ["weight_depends_on_age"] * bool(regions & age_matters)
             yield labels | mean_weight(relation, length_mm, number, squares) | {"flags": " ".join(flags)}

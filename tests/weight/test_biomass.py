@@ -114,3 +114,17 @@ def test_weights_typed_in_kilograms_are_not_fitted_through(estimated):
     rows = [{"length_mm": mm, "weight_g": mm**3 / (1e8 if mm % 5 == 0 else 1e5)} for mm in range(100, 300)]
     fit = one(estimated(frames(specimens=[row | {"species": "s"} for row in rows])), "results.length_weight")
     assert "outlying_specimens" in fit["flags"]
+
+
+def test_mean_weights_are_flagged_where_age_matters_at_one_length(estimated):
+    rows = [
+        {"species": species, "age": age, "length_mm": mm, "weight_g": mm**3 / 1e5 * gain**age * scatter}
+        for species, gain in [("alike", 1), ("heavier", 1.1)]
+        for age in (2, 3)
+        for mm in range(100, 150, 5)
+        for scatter in (0.95, 1.05)
+    ]
+    found = estimated(frames(specimens=rows)).sql(
+        "select distinct species, list_contains(flags, 'weight_depends_on_age') from results.weight_at_age order by all"
+    )
+    assert found.rows() == [("alike", False), ("heavier", True)]
