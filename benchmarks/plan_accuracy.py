@@ -6,6 +6,7 @@ A pilot is one simulated season. Its plan is then carried out many times on the 
 import sys
 import tempfile
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -20,6 +21,7 @@ from stocktake.stats._bootstrap import random_stream
 AREAS_KM2, MEANS, PILOT_TOWS = np.array([120, 91, 99, 54, 353]), np.array([5, 20, 80, 10, 8]), [27, 22, 26, 15, 70]
 AGES = [2, 3, 4]
 FIELD = _acoustic_field.Scenario(log_sd=0.8)
+GULF_OF_ALASKA = Path(__file__).parents[2] / "shared" / "data" / "goa-trawl"
 
 
 def tow_ratios(project: Project, sigma: float, years: int, pilots: int, seed: int) -> list[dict[str, float]]:
@@ -48,6 +50,25 @@ def tow_ratios(project: Project, sigma: float, years: int, pilots: int, seed: in
         plan = project.plan("tows", species=pilot)
         real = {rule: real_cv(plan.table[f"{rule}_tows"].to_numpy()) for rule in ("optimal", "paper")}
         found.append({"predicted": plan.summary["cv"][0] / real["optimal"], "rival": real["optimal"] / real["paper"]})
+    return found
+
+
+def real_tow_ratios(project: Project) -> list[dict[str, object]]:
+    """Plans from 2019 and 2021 for each species, scored with the variances of 2023. The rival is the tows of 2021."""
+    project.load(GULF_OF_ALASKA)
+    spreads = project.sql(
+        "select species, stratum, area_km2 * area_km2 * relative_variance as one_tow_cv2 from survey.stratum_spreads "
+        "inner join survey.planned_strata using (survey, year, species, stratum) "
+        "where year = 2023 and measure = 'biomass' and age is null"
+    )
+    found = []
+    for (species,), own in spreads.sort("species", "stratum").group_by("species", maintain_order=True):
+        for shrink in (0, 4):
+            plan = project.plan("tows", species=species, year=2021, measure="biomass", shrink=shrink)
+            strata = plan.table.join(own, "stratum").filter(pl.col("last_tows") > 0)
+            real, last = (np.sqrt((strata["one_tow_cv2"] / strata[tows]).sum()) for tows in ("tows", "last_tows"))
+            case = f"tows, Gulf of Alaska, shrink {shrink}"
+            found.append({"case": case, "predicted": plan.summary["cv"][0] / real, "rival": real / last})
     return found
 
 
@@ -142,7 +163,7 @@ def track_ratios(project: Project, pilots: int, seed: int, repeats: int = 1000) 
 
 
 if __name__ == "__main__":
-    pilots, rows = int(sys.argv[1]) if len(sys.argv) > 1 else 20, []
+    pilots, rows = int(sys.argv[1]) if len(sys.argv) > 1 else 12, []
     cases = {
         "tows, log-normal σ 0.8, three surveys": lambda project: tow_ratios(project, 0.8, 3, pilots, 2),
         "tows, log-normal σ 0.8, one survey": lambda project: tow_ratios(project, 0.8, 1, pilots, 2),
@@ -154,6 +175,11 @@ if __name__ == "__main__":
     for case, measure in cases.items():
         with tempfile.TemporaryDirectory() as folder:
             rows += [{"case": case} | row for row in measure(Project(folder))]
+    if GULF_OF_ALASKA.exists():
+        with tempfile.TemporaryDirectory() as folder:
+            rows += real_tow_ratios(Project(folder))
+    else:
+        print("../shared/data/goa-trawl is absent, so the real survey is left out.")
     predicted, rival = pl.col("predicted"), pl.col("rival").fill_nan(None)
     print_table(
         pl.DataFrame(rows)

@@ -20,6 +20,7 @@ class Truth:
     year_count: int = 13  # With recruits.
     forecast_count: int = 1
     window_effect: float = -2.0  # Of the planted term on ln(R/B), per °C.
+    effort_effect: float = -0.023
     noise_sd: float = 0.26
     noise_autocorrelation: float = 0.0
     density_dependence: float = 0.0  # Ricker's b.
@@ -35,7 +36,8 @@ def simulate(stock: str, truth: Truth, seed: int) -> dict[str, pl.DataFrame]:
     biomass, effort = random.lognormal(2, 0.35, count).round(3), random.uniform(15, 45, count).round(1)
     noise = truth.noise_sd * _autoregressive(truth.noise_autocorrelation, count, random)
     planted = truth.window_effect * np.abs(_march_residuals(temperatures))
-    recruits = (biomass * np.exp(2.9 - 0.023 * effort - truth.density_dependence * biomass + planted + noise)).round(4)
+    expected = 2.9 + truth.effort_effect * effort - truth.density_dependence * biomass + planted
+    recruits = (biomass * np.exp(expected + noise)).round(4)
     known = pl.Series(recruits[: truth.year_count]).extend_constant(None, truth.forecast_count)
     return {
         "recruitment_series": pl.DataFrame(

@@ -2,14 +2,17 @@
 
 import pytest
 
-from benchmarks.acoustic_coverage import coverage
+from benchmarks.coverage._table import summary
+from benchmarks.coverage.acoustic import trials_of
 from stocktake.report._acoustic import section
 from stocktake.simulate._acoustic_field import Scenario
 from stocktake.simulate._acoustic_survey import write_demo
 
 
 def test_intervals_from_fitted_models_cover_skewed_fields(project):
-    found = coverage(project, {"small": Scenario(1.0, range_nmi=3, side_nmi=32, spacing_nmi=4)}, repeats=150, seed=1)
+    scenarios = {"small": Scenario(1.0, range_nmi=3, side_nmi=32, spacing_nmi=4)}
+    found = summary(trials_of(project, scenarios, repeats=150, seed=1), repeats=150)
+    assert found["given"].min() == 1
     assert found.height == 3
     assert found["coverage"].min() >= 0.90
 

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.cohort_variance import STOCK, monkfish_catch, standard_errors
-from stocktake.cohort._analysis import build_model
+from benchmarks.coverage.cohort import STOCK, catch_of
+from stocktake._settings import Settings
+from stocktake.cohort._analysis import build_model, results
 from stocktake.cohort._jones import into_classes, years_to_midyear
+from stocktake.simulate._monkfish import steady_stock
 
 
 @settings(deadline=None, derandomize=True)
@@ -38,7 +40,7 @@ def test_centring_splits_a_class_as_its_fish_would_fall(month):
 
 
 def test_the_jacobian_agrees_with_finite_differences():
-    catch = monkfish_catch()
+    catch = catch_of()
     months = np.arange(len(catch.numbers)) % 12 + 1
     model = build_model(STOCK, [replace(catch, years_to_grow=(6.5 - months) / 12)], 0.0)
     for source, jacobian in model.jacobians().items():
@@ -48,6 +50,18 @@ def test_the_jacobian_agrees_with_finite_differences():
         for output, exact in jacobian.items():
             differences = (above[output] - below[output]) / 2e-4
             assert np.abs(differences - exact).max() <= 1e-5 * np.abs(exact).max()
+
+
+def standard_errors(stock):
+    found = {}
+    for method in ("recursion", "jacobian"):
+        model = build_model(stock, [catch_of()], 0.0, method)
+        jacobians = model.jacobians().values()
+        found[method] = {
+            key: np.sqrt(sum((part[key] ** 2).sum(axis=0) for part in jacobians)) for key in model.estimates()
+        }
+    draws = model.draws(20_000, np.random.default_rng(1))
+    return found | {"monte_carlo": {key: np.nanstd(values, axis=0) for key, values in draws.items()}}
 
 
 @pytest.fixture(scope="module")
@@ -63,11 +77,11 @@ def test_standard_errors_agree_with_monte_carlo(errors):
 def test_the_recursion_is_the_papers_and_falls_short_of_the_jacobian():
     stock = replace(STOCK, m_se=0, terminal_se=0)
     found = standard_errors(stock)
-    model = build_model(stock, [monkfish_catch()], 0.0)
+    model = build_model(stock, [catch_of()], 0.0)
     estimates, bounds = model.estimates(), model.bounds_mm
     catch = estimates["length", "fishing_mortality"] * estimates["length", "mean_abundance"]
     entering, linf, k, m = estimates["length", "number_entering"], stock.linf_mm, stock.k_per_year, stock.m_per_year
-    catch_variances = np.diag(monkfish_catch().errors([None], bounds, stock)[0])
+    catch_variances = np.diag(catch_of().errors([None], bounds, stock)[0])
 
     # Equation 59, with independent catches.
     variance = catch_variances[-1] * ((stock.terminal_f + m) / stock.terminal_f) ** 2
@@ -84,3 +98,11 @@ def test_the_recursion_is_the_papers_and_falls_short_of_the_jacobian():
     recursion, jacobian = (found[method]["length", "number_entering"][0] for method in ("recursion", "jacobian"))
     assert recursion == pytest.approx(np.sqrt(variance), rel=1e-9)
     assert recursion < 0.6 * jacobian
+
+
+@pytest.mark.parametrize(("strong_class", "is_flagged"), [(1, False), (2, True)])
+def test_year_classes_of_unequal_strength_are_flagged(strong_class, is_flagged):
+    stock = steady_stock(100_000)
+    catch = catch_of(stock.caught * np.where(stock.lengths_mm // 100 % 2, strong_class, 1))
+    _, rows = next(results(build_model(STOCK, [catch], 0.0), Settings(), np.random.default_rng(1)))
+    assert ("uneven_mortality" in rows["flags"][0]) == is_flagged

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import least_squares
 from scipy.special import expit
 
-from benchmarks.gear_coverage import TRUTH, estimated
+from benchmarks.coverage.gear import TRUTH, estimated
 from tests.support import one, shared
 
 PAPER = {"50mm": (0.40, 0.184, 48.51), "72mm": (0.67, 0.099, 82.25)}

@@ -1,13 +1,17 @@
-"""A quick version of benchmarks/landings_coverage.py, which judges each class; this judges their mean."""
+"""A quick version of benchmarks/coverage/landings.py, which judges each class; this judges their mean."""
 
 import polars as pl
 
-from benchmarks.landings_coverage import DESIGNS, measure
+from benchmarks.coverage._table import by_class
+from benchmarks.coverage.landings import DESIGNS, trials_of
 
 
 def test_each_design_is_unbiased_with_honest_variances_and_intervals(project):
-    classes = measure(project, [*DESIGNS, "headless"], repeats=60, seed=1, settings=['ages = "key"', 'ages = "direct"'])
-    means = classes.group_by("setting", "case").agg(pl.col("bias", "variance_ratio", "coverage").mean(), pl.len())
+    methods = {ages: f'ages = "{ages}"' for ages in ("key", "direct")}
+    trials = trials_of(project, [*DESIGNS, "headless"], methods, repeats=60, seed=1)
+    assert trials["ci_high"].null_count() == 0
+    classes = by_class(trials)
+    means = classes.group_by("method", "case").agg(pl.col("bias", "variance_ratio", "coverage").mean(), pl.len())
     assert means.height == 10
     assert means["len"].min() > 12
     assert means["bias"].abs().max() < 0.02

@@ -7,8 +7,11 @@ import polars as pl
 import pytest
 from scipy import stats
 
-from benchmarks.survey_coverage import coverage
+from benchmarks._support import estimate_all
+from benchmarks.coverage.survey import intervals
+from stocktake.simulate._skewed_survey import TRUE_TOTAL, counts_of, simulate
 from stocktake.stats._bootstrap import Replicates, Resampling
+from stocktake.stats._intervals import METHODS
 from tests.support import one
 
 AREAS = [120.0, 90.0, 350.0]
@@ -88,6 +91,13 @@ def test_studentized_bounds_agree_with_resampling_done_plainly(default):
     assert interval(default, "studentized", 0.95) == pytest.approx(tuple(expected), abs=MONTE_CARLO)
 
 
+@pytest.mark.parametrize("level", [0.9, 0.95])
+def test_the_widened_interval_is_the_studentized_with_a_higher_upper_bound(default, level):
+    low, high = interval(default, "studentized", level)
+    margin = stats.norm.ppf((1 + level) / 2) ** 2 * SE**2 / TOTAL
+    assert interval(default, "widened", level) == pytest.approx((low, high + margin))
+
+
 def test_normal_and_lognormal_bounds_follow_their_formulas(default):
     assert interval(default, "normal", 0.9) == pytest.approx(stats.norm.interval(0.9, TOTAL, SE))
     freedom = SE**4 / sum(
@@ -98,11 +108,11 @@ def test_normal_and_lognormal_bounds_follow_their_formulas(default):
 
 
 def test_results_show_the_chosen_method_and_level(default, paper):
-    for project, method, level in [(default, "studentized", 0.95), (paper, "bca", 0.8)]:
+    for project, method, level in [(default, "widened", 0.95), (paper, "bca", 0.8)]:
         row = one(project, "results.survey_total", species="cod", measure="abundance")
         assert (row["ci_method"], row["ci_level"]) == (method, level)
         assert (row["ci_low"], row["ci_high"]) == interval(project, method, level)
-        assert project.sql("from results.survey_intervals where species = 'cod' and measure = 'abundance'").height == 10
+        assert project.sql("from results.survey_intervals where species = 'cod' and measure = 'abundance'").height == 12
 
 
 def test_species_share_their_draws(default):
@@ -112,7 +122,7 @@ def test_species_share_their_draws(default):
 
 def test_one_positive_tow_falls_back_to_lognormal_and_no_bound_is_negative(default):
     rows = default.sql("from results.survey_intervals where species = 'rare' and measure = 'abundance'")
-    assert set(rows.filter(method="studentized")["ci_method"]) == {"lognormal"}
+    assert set(rows.filter(pl.col("method").is_in(["widened", "studentized"]))["ci_method"]) == {"lognormal"}
     assert set(rows.filter(method="normal")["ci_low"]) == {0}
     assert rows["ci_high"].is_finite().all()
 
@@ -142,7 +152,24 @@ def test_a_stratum_of_two_keeps_its_variance_and_one_of_one_stays_constant():
     assert not lone.variance.any()
 
 
-def test_the_default_interval_covers_as_well_as_specified(project):
+def test_the_simulations_intervals_are_those_that_are_published(project):
+    """Which lets the test below, and the benchmark, skip the warehouse."""
+    cases = [("log-normal, σ 1.3", 160), ("40% zeros, log-normal σ 1.6", 30), ("40% zeros, log-normal σ 1.6", 12)]
+    estimate_all(project, [simulate(*case, repeats=25, seed=1) for case in cases])
+    for catches, tows in cases:
+        published = project.sql(
+            "select species::bigint as repeat, method, totals.estimate, totals.se, bounds.ci_low, bounds.ci_high, "
+            "list_contains(totals.flags, 'patchy_catches')::integer as flagged from results.survey_intervals as bounds "
+            "inner join results.survey_total as totals using (survey, year, species, measure) "
+            "where survey = ? and measure = 'abundance' and bounds.ci_level = 0.95 order by all",
+            f"{catches}/{tows}",
+        )
+        own = intervals(counts_of(catches, tows, 25, seed=1), f"{catches}/{tows}", list(METHODS), seed=1)
+        own = own.select(published.columns).sort("repeat", "method")
+        np.testing.assert_allclose(own.drop("method").to_numpy(), published.drop("method").to_numpy(), rtol=1e-6)
+
+
+def test_the_studentized_interval_covers_as_well_as_specified_and_the_default_better():
     """The specified figures come from 1,500 surveys too, so both sides have a Monte Carlo error."""
     specified = {
         "log-normal, σ 0.8": (0.93, 0.94),
@@ -150,11 +177,13 @@ def test_the_default_interval_covers_as_well_as_specified(project):
         "negative binomial, k 0.3": (0.95, 0.94),
         "40% zeros, log-normal σ 1.6": (0.90, 0.88),
     }
-    found = dict(coverage(project, repeats=1500, seed=1).filter(method="studentized").drop("method").rows())
-    shortfalls_in_se = [
-        (target - found[f"{catches}/{tows}"]) / math.sqrt(2 * target * (1 - target) / 1500)
-        for catches, targets in specified.items()
-        for tows, target in zip((160, 30), targets, strict=True)
-    ]
+    shortfalls_in_se = []
+    for catches, targets in specified.items():
+        for tows, target in zip((160, 30), targets, strict=True):
+            rows = intervals(counts_of(catches, tows, 1500, 1), f"{catches}/{tows}", ["studentized", "widened"], 1)
+            covers = pl.lit(TRUE_TOTAL).is_between("ci_low", "ci_high").sum() / 1500
+            found = dict(rows.group_by("method").agg(covers).rows())
+            shortfalls_in_se.append((target - found["studentized"]) / math.sqrt(2 * target * (1 - target) / 1500))
+            assert found["widened"] > 0.9 - 2.5 * math.sqrt(0.9 * 0.1 / 1500)
     assert max(shortfalls_in_se) < 2.5
     assert sum(shortfalls_in_se) / math.sqrt(8) < 2

@@ -1,0 +1,1 @@
+"""How often 95% intervals cover a simulated truth. Each domain gives its trials, and `_table` judges them."""
