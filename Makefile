@@ -3,7 +3,7 @@ PYTHON ?= python3
 export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test lint docs bench coverage
 
 demo: .venv/.installed
 	$(BIN)/stocktake demo
@@ -19,6 +19,9 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed
+
+coverage: .venv/.installed
+	$(BIN)/python -m benchmarks.coverage
 
 docs: .venv/.installed
 	$(BIN)/python docs/build_reference.py

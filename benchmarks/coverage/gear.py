@@ -47,7 +47,7 @@ def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:
     rows = pl.concat([curves, project.sql(_TOTALS)], how="diagonal").with_columns(
         case=pl.col("species").str.replace(" .*", " paired tows"),
         repeat="species",
-        flagged=has_flag("few_pairs", "within_tow_errors", "patchy_catches"),
+        flagged=has_flag("few_pairs", "within_tow_errors", "patchy_catches", "loose_gear_curve"),
     )
     ordinary, hard = ([f"{count} paired tows" for count in counts] for counts in (_TOW_COUNTS, _HARD_TOW_COUNTS))
     return as_trials(rows, ordinary + hard, hard, ["likelihood", "least_squares (paper)", *METHODS])

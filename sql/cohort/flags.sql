@@ -12,7 +12,7 @@ from (
     ('lowered_terminal', 'Nothing was caught above 0.85 L∞, so the plus group starts at the last class caught.'),
     (
         'near_linf',
-        'L∞ is within four standard errors of the terminal length, so the errors are skewed: try monte_carlo.'
+        'L∞ is within four standard errors of the terminal length, so the errors are skewed: go by the interval.'
     ),
     (
         'parameters_taken_as_exact',

@@ -67,6 +67,8 @@ select
     end as se,
     list_sort(list_distinct([
         case when se is not null then 'first_stage_only' end,
+        case when se > 0.25 * estimate then 'patchy_landings' end,
+        case when se is not null and max(selection_ratio) < 3 then 'many_units_drawn' end,
         case when estimate is not null and n > 1 and se is null then 'no_variance' end,
         case when n = 1 then 'single_unit_stratum' end,
         case when estimate is null then 'design_incomplete' end,

@@ -22,6 +22,11 @@ from (
         'Part of the figure comes from animals that the gear keeps less than 1 time in 20: see high_beta_share.'
     ),
     ('index', 'The gear''s efficiency is unknown and taken as 1: the figure is an index, not an absolute total.'),
+    (
+        'loose_gear_curve',
+        'The gear alone gives a CV over 0.5. The estimate may be several times too high, and its standard error rests '
+        || 'on a few extreme curves: go by the interval.'
+    ),
     ('not_counted', 'Tows whose catch was not counted are left out: see survey.exclusions.'),
     ('not_measured', 'Tows whose catch has no lengths to correct it by are left out: see survey.exclusions.'),
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),

@@ -11,6 +11,8 @@ from stocktake.stats._intervals import METHODS
 from stocktake.survey._gear_errors import GearErrors, gear_errors
 from stocktake.survey._intervals import PATCHY_CV, Sample, intervals, is_total, levels
 
+_LOOSE_GEAR_CV = 0.5
+
 
 def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     # Without a slope, a gear that was to be fitted would be taken as keeping animals of all sizes alike.
@@ -82,6 +84,7 @@ def _with_gear_variance(estimates: pl.DataFrame, errors: GearErrors) -> pl.DataF
             degrees_of_freedom=pl.coalesce(freedom.clip(upper_bound=1e9), "degrees_of_freedom"),
         )
         .with_columns(cv=pl.when(pl.col("estimate") != 0).then(pl.col("se") / pl.col("estimate")))
+        .pipe(with_flags, loose_gear_curve=pl.col("gear_cv2") > _LOOSE_GEAR_CV**2)
         .drop("gear_cv2")
     )
 

@@ -217,7 +217,8 @@ def test_the_designs_own_weight_tells_a_zero_from_a_unit_not_observed(raised, sp
     variance = 10**2 * (1 - n / 10) * sum((kg - mean) ** 2 for kg in days_kg) / (n - 1) / n
     row = one(raised, "results.landings_by_design_stratum", species=species)
     assert [row["estimate"], row["se"]] == pytest.approx([10 * mean, math.sqrt(variance)])
-    assert set(row["flags"]) - {"first_stage_only", "few_degrees_of_freedom"} == {flag} - {None}
+    of_small_designs = {"first_stage_only", "few_degrees_of_freedom", "many_units_drawn", "patchy_landings"}
+    assert set(row["flags"]) - of_small_designs == {flag} - {None}
 
 
 def test_doubtful_designs_and_keys_are_reported_at_their_lines(raised):

@@ -10,9 +10,10 @@ COUNTS = [3, 9, 4, 12, 7, 5]
 GEARS = [
     {"gear": "exact", "efficiency_max": 0.5},
     {"gear": "loose", "efficiency_max": 0.5, "efficiency_max_se": 0.1},
+    {"gear": "vague", "efficiency_max": 0.5, "efficiency_max_se": 0.3},
     {"gear": "shifty", "efficiency_max": 1, "slope_per_mm": 0.1, "l50_mm": 80, "l50_se_mm": 0.5},
 ]
-SURVEYS = {"exact": ["exact"], "loose": ["loose"], "shifty": ["shifty"], "both": ["exact", "loose"], "even": ["loose"]}
+SURVEYS = {gear["gear"]: [gear["gear"]] for gear in GEARS} | {"both": ["exact", "loose"], "even": ["loose"]}
 
 
 @pytest.fixture(scope="module", params=["mean", "pooled"])
@@ -43,6 +44,11 @@ def test_the_gears_variance_is_added_once_for_all_strata(surveys):
     assert (loose["estimate"], exact["gear_variance_share"]) == (exact["estimate"], None)
     assert loose["cv"] ** 2 == pytest.approx(exact["cv"] ** 2 + 0.2**2)
     assert loose["gear_variance_share"] == pytest.approx(0.2**2 / loose["cv"] ** 2)
+
+
+def test_a_vague_gear_is_flagged_and_does_not_pass_for_patchy_catches(surveys):
+    assert {"loose_gear_curve", "patchy_catches"} & set(total(surveys, "vague")["flags"]) == {"loose_gear_curve"}
+    assert "loose_gear_curve" not in total(surveys, "loose")["flags"]
 
 
 def test_every_interval_widens(surveys):
