@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from stocktake._errors import UsageError
 from stocktake.acoustic._domain import ACOUSTIC
 from stocktake.cohort._domain import COHORT
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.gear._domain import GEAR
 from stocktake.landings._domain import LANDINGS
 from stocktake.recruitment._domain import RECRUITMENT

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from stocktake._settings import Settings
-    from stocktake.estimate._domain import Domain
+    from stocktake.domain._domain import Domain
     from stocktake.estimate._jobs import RunJobs
     from stocktake.store._database import Database
 

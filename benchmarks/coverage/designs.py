@@ -7,7 +7,7 @@ import polars as pl
 
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials, has_flag
-from stocktake.estimate._rows import with_formula_interval
+from stocktake.domain._rows import with_formula_interval
 from stocktake.stats._bootstrap import random_stream
 
 REPEATS = 1000

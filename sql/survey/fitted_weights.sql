@@ -30,7 +30,9 @@ chosen as (
     from strata
     inner join listed using (species)
     where estimate is not null and (listed.region is null or strata.region = listed.region)
-    qualify row_number() over (partition by survey, year, species, stratum, age order by is_solid desc, listed.region) = 1
+    qualify
+        row_number() over (partition by survey, year, species, stratum, age order by is_solid desc, listed.region asc)
+        = 1
 ),
 
 ages as (

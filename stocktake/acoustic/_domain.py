@@ -1,6 +1,6 @@
 """The acoustic domain's registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 
 _LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
 

@@ -12,8 +12,8 @@ from stocktake.acoustic._frames import GROUP, Rows
 from stocktake.acoustic._polygons import Strata, place, read_strata, without_overlaps
 from stocktake.acoustic._projection import Projection, central_longitude, unwrapped
 from stocktake.acoustic._track import infer_transects, outline, step_nmi
-from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import Parts
+from stocktake.domain._domain import Query
+from stocktake.domain._rows import Parts
 from stocktake.stats._bootstrap import FloatArray
 
 _ROUND_SIDES_NMI = np.array([float(f"{digits}e{power}") for power in range(-3, 4) for digits in (1, 2, 2.5, 5)])

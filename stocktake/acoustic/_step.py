@@ -21,8 +21,8 @@ from stocktake.acoustic._projection import Projection
 from stocktake.acoustic._settings import AcousticSettings
 from stocktake.acoustic._stratum import Cells, Outcome, Total, estimate_stratum, nugget
 from stocktake.acoustic._totals import with_totals
-from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import Parts, refused_rows
+from stocktake.domain._domain import REFUSED, Query
+from stocktake.domain._rows import Parts, refused_rows
 
 _TEXT, _COUNT = pl.String, pl.Int64
 _ZONE = GROUP | {"period": _TEXT, "stratum": _TEXT}

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.special import stdtrit
 
-from stocktake.estimate._rows import with_flags
+from stocktake.domain._rows import with_flags
 
 _TOTAL_KEY = ["survey", "year", "series", "period", "method"]
 

@@ -11,7 +11,7 @@ from stocktake.cohort._catches import YearCatch
 from stocktake.cohort._jones import years_in_class
 from stocktake.cohort._model import Model, Output
 from stocktake.cohort._stock import Stock, class_bounds, usual_terminal_mm
-from stocktake.estimate._rows import Rows
+from stocktake.domain._rows import Rows
 from stocktake.stats._bootstrap import FloatArray
 
 _SENSITIVITY_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5)

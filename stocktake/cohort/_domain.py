@@ -1,6 +1,6 @@
 """The cohort analysis's registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.landings._domain import LANDINGS
 from stocktake.weight._domain import WEIGHT
 
@@ -26,4 +26,5 @@ COHORT = Domain(
         order by stock, species, measure, year
     """,
     after=(LANDINGS, WEIGHT),
+    years_read=lambda settings: settings.cohort.mean_of_years,
 )

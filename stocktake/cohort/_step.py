@@ -9,8 +9,8 @@ from stocktake._settings import Settings
 from stocktake.cohort._analysis import build_model, results
 from stocktake.cohort._catches import YearCatch, given_catch, landed_catch
 from stocktake.cohort._stock import Stock
-from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import Rows, refused_rows, stacked, with_flags, with_formula_interval
+from stocktake.domain._domain import REFUSED, Query
+from stocktake.domain._rows import Rows, refused_rows, stacked, with_flags, with_formula_interval
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones
 from stocktake.stats._bootstrap import random_stream
 

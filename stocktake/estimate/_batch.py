@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Domain, Query
+from stocktake.domain._domain import Domain, Query
 from stocktake.estimate._groups import Group, input_tables, relations_read
 from stocktake.store._database import Database
 from stocktake.store._tables import same_sql

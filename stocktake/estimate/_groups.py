@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.store._database import Database
 from stocktake.store._digest import digest
 from stocktake.store._tables import Table, tables

@@ -11,8 +11,8 @@ from pathlib import Path
 import polars as pl
 
 from stocktake._settings import Settings
+from stocktake.domain._domain import Domain
 from stocktake.estimate._batch import batch_inputs, batches, compute_batch
-from stocktake.estimate._domain import Domain
 from stocktake.estimate._groups import Group
 from stocktake.store._database import Database
 from stocktake.store._warehouse import stops_all_work

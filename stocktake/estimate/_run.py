@@ -12,14 +12,14 @@ import polars as pl
 from stocktake._outcomes import EstimateOutcome, GroupName
 from stocktake._settings import Settings
 from stocktake._wording import Say, counted
-from stocktake.estimate._domain import REFUSED, Domain
+from stocktake.domain._domain import REFUSED, Domain
+from stocktake.domain._rows import refused_rows
 from stocktake.estimate._groups import Group, groups, record_sources
 from stocktake.estimate._jobs import Failure, RunJobs, computed, run_here
-from stocktake.estimate._rows import refused_rows
+from stocktake.estimate._waiting import waiting_groups
 from stocktake.quality._findings import check_outcome, forget_refusals, record_refusals
 from stocktake.quality._holdings import Holding
 from stocktake.quality._left_out import WAITS_FOR_FILE, awaited_files
-from stocktake.quality._waiting import waiting_groups
 from stocktake.store._database import Database, utc_now
 from stocktake.store._tables import tables
 

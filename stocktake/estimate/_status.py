@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stocktake._outcomes import GroupName, Status
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.estimate._groups import groups
 from stocktake.quality._checks import is_checked
 from stocktake.quality._findings import check_outcome

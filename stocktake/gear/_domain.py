@@ -1,6 +1,6 @@
 """The gear calibration's registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 
 GEAR = Domain(
     name="gear",

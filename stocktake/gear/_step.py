@@ -10,8 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import Parts, Rows, stacked, with_flags, with_formula_interval
+from stocktake.domain._domain import Query
+from stocktake.domain._rows import Parts, Rows, stacked, with_flags, with_formula_interval
 from stocktake.gear._calibration import Calibration, Trials, calibrate
 from stocktake.gear._curve import MOST_DRAWS, GivenCurve
 from stocktake.gear._fit import Catches

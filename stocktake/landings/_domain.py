@@ -1,6 +1,6 @@
 """The landings' registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 
 LANDINGS = Domain(
     name="landings",

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import Rows, stacked
+from stocktake.domain._domain import Query
+from stocktake.domain._rows import Rows, stacked
 from stocktake.landings._ages import Ageing
 from stocktake.landings._lengths import Spread, spread
 from stocktake.landings._settings import LandingsSettings

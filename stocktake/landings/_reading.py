@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.landings._raised import Raised
 from stocktake.landings._stock_year import StockYear
 

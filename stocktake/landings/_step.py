@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import Rows, stacked, with_flags, with_formula_interval
+from stocktake.domain._domain import Query
+from stocktake.domain._rows import Rows, stacked, with_flags, with_formula_interval
 from stocktake.landings._fleets import fleet_classes, fleet_rows, read_fleets
 from stocktake.landings._reading import GROUP, read_stock_years, read_zones
 from stocktake.landings._stock_year import ageing_of, results

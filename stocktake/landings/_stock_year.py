@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from stocktake.estimate._rows import Rows
+from stocktake.domain._rows import Rows
 from stocktake.landings._ages import Ageing, by_quarter
 from stocktake.landings._key import build_key
 from stocktake.landings._lengths import class_of, spread

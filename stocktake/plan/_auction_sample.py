@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from stocktake._errors import DataError, UsageError
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.landings._domain import LANDINGS
 from stocktake.landings._raised import Sums
 from stocktake.landings._reading import read_stock_years, read_zones

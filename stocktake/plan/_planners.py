@@ -9,7 +9,7 @@ from stocktake._outcomes import Plan
 from stocktake._settings import Settings
 from stocktake._wording import quoted
 from stocktake.acoustic._domain import ACOUSTIC
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.plan import _auction, _tows, _track
 from stocktake.plan._request import Request
 from stocktake.store._database import Database

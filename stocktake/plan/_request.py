@@ -10,7 +10,7 @@ from stocktake._display import group_text
 from stocktake._errors import DataError, UsageError
 from stocktake._settings import Settings
 from stocktake._wording import quoted
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.estimate._groups import groups
 from stocktake.store._database import Database
 

@@ -11,8 +11,8 @@ from stocktake._errors import DataError, UsageError
 from stocktake._outcomes import Plan
 from stocktake._settings import Settings
 from stocktake._wording import listed, quoted
+from stocktake.domain._domain import Query
 from stocktake.estimate._batch import views_of
-from stocktake.estimate._domain import Query
 from stocktake.plan._request import Cv, Positive, Request, groups_to_plan_from
 from stocktake.plan._tow_rules import Strata
 from stocktake.stats._bootstrap import IndexArray, random_stream

@@ -1,6 +1,6 @@
 """The registration of the recruitment models."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.survey._domain import SURVEY
 
 RECRUITMENT = Domain(

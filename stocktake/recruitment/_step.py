@@ -7,8 +7,8 @@ import polars as pl
 
 from stocktake._errors import NotEstimableError
 from stocktake._settings import Settings
-from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import refused_rows
+from stocktake.domain._domain import REFUSED, Query
+from stocktake.domain._rows import refused_rows
 from stocktake.recruitment._environment import choose_terms
 from stocktake.recruitment._results import Row, model_rows
 from stocktake.recruitment._stock import Candidates, Stock

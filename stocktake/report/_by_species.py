@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.report._reader import Reader
 from stocktake.report._section import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
 

@@ -13,8 +13,8 @@ from stocktake._outcomes import Status
 from stocktake._pages import write_page
 from stocktake._settings import Settings
 from stocktake._wording import counted, listed
+from stocktake.domain._domain import Domain
 from stocktake.estimate._batch import views_of
-from stocktake.estimate._domain import Domain
 from stocktake.report import _palette, _plans
 from stocktake.report._charts import HOLLOW_KEY
 from stocktake.report._reader import STALE, Reader

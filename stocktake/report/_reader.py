@@ -10,7 +10,7 @@ from typing import Self
 
 import polars as pl
 
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.store._database import literal
 
 FIGURE_COLUMNS = "estimate, unit, ci_low, ci_high, ci_level, cv, flags"

@@ -21,7 +21,7 @@ from stocktake.store._warehouse import BusyError
 if TYPE_CHECKING:
     from distributed import Client
 
-    from stocktake.estimate._domain import Domain
+    from stocktake.domain._domain import Domain
 
 WAIT_SECONDS = 60
 _NUMERICAL_PACKAGES = ("duckdb", "polars", "numpy", "scipy", "shapely", "pyproj")

@@ -1,15 +1,17 @@
 """The steps of the nightly checks and of the seasonal refresh, which the commands and the flows both take."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from stocktake._domains import DOMAINS
 from stocktake._errors import StocktakeError
 from stocktake._outcomes import EstimateOutcome, InboxOutcome, NightOutcome, RefreshOutcome
 from stocktake.estimate._jobs import RunJobs
 from stocktake.estimate._status import status
-from stocktake.project import Project
 from stocktake.quality._acceptance import acceptances
 from stocktake.quality._checks import check
 from stocktake.quality._nights import Changes, changes, record_night
@@ -19,6 +21,9 @@ from stocktake.service._inbox import InboxLoad
 from stocktake.service._quality_page import write_quality_page
 from stocktake.service._summaries import night_line, refresh_line
 from stocktake.service._webhook import notify
+
+if TYPE_CHECKING:
+    from stocktake.project import Project
 
 NIGHTLY = "nightly checks"
 REFRESH = "seasonal refresh"

@@ -1,6 +1,6 @@
 """The survey's registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.gear._domain import GEAR
 from stocktake.weight._domain import WEIGHT
 

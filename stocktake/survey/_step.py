@@ -5,8 +5,8 @@ import polars as pl
 
 from stocktake._settings import Settings
 from stocktake._wording import quoted
-from stocktake.estimate._domain import REFUSED, Query
-from stocktake.estimate._rows import refused_rows, with_flags
+from stocktake.domain._domain import REFUSED, Query
+from stocktake.domain._rows import refused_rows, with_flags
 from stocktake.stats._intervals import METHODS
 from stocktake.survey._gear_errors import GearErrors, gear_errors
 from stocktake.survey._intervals import PATCHY_CV, Sample, intervals, is_total, levels

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from stocktake._wording import counted, listed
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.estimate._groups import input_tables
 from stocktake.store._database import Database
 from stocktake.store._tables import Table, tables

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.trace import _landings
 from stocktake.trace._working import Working
 

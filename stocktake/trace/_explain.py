@@ -10,8 +10,8 @@ import polars as pl
 from stocktake._outcomes import Explanation
 from stocktake._settings import Settings
 from stocktake._wording import Say
+from stocktake.domain._domain import Domain
 from stocktake.estimate._batch import batch_inputs, compute_batch, scratch_views
-from stocktake.estimate._domain import Domain
 from stocktake.estimate._groups import groups, input_tables
 from stocktake.store._database import Database
 from stocktake.trace._figures import EstimateView, find

@@ -9,7 +9,7 @@ import polars as pl
 from stocktake._domains import DOMAINS
 from stocktake._errors import UsageError
 from stocktake._wording import closest, listed, quoted
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.store._database import Database
 
 # Where the user has not chosen between these alternatives, the first that there is stands.

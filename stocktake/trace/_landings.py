@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.landings._raised import Raised
 from stocktake.landings._reading import read_stock_years, read_zones
 from stocktake.landings._stock_year import StockYear, ageing_of, by_length, zone_multipliers

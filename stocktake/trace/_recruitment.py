@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.trace._working import Inputs, Working
 
 _OWN = "where stock = ? and model = ?"

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.trace._working import Inputs, Working
 
 # The animals and the zone of the estimate, from the parameters measure, breakdown, age, length_mm, zone_type and zone.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
+from stocktake.domain._domain import Query
 from stocktake.trace._working import Working
 
 

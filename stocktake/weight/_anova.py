@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.special import fdtrc
 
-from stocktake.estimate._rows import Rows
+from stocktake.domain._rows import Rows
 
 
 def anova(cells: pl.DataFrame) -> Rows:

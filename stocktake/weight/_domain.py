@@ -1,7 +1,9 @@
 """The weights' registration."""
 
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.gear._domain import GEAR
+
+_SURVEY_TABLES = {"survey_tows", "survey_catches", "survey_lengths", "survey_strata", "gears"}
 
 WEIGHT = Domain(
     name="weight",
@@ -23,4 +25,6 @@ WEIGHT = Domain(
         order by species, region
     """,
     after=(GEAR,),
+    # Most surveys read the weights, so through them one survey's file would hold back all the others.
+    unread_tables=lambda settings: set() if settings.weight.lengths == "survey" else _SURVEY_TABLES,
 )

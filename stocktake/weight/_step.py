@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Query
-from stocktake.estimate._rows import Parts, Rows, stacked, with_flags, with_formula_interval
+from stocktake.domain._domain import Query
+from stocktake.domain._rows import Parts, Rows, stacked, with_flags, with_formula_interval
 from stocktake.stats._bootstrap import FloatArray
 from stocktake.weight._anova import anova
 from stocktake.weight._relation import Relation, is_swayed, log_log, mean_weight, nonlinear

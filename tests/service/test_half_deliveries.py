@@ -7,9 +7,9 @@ import pytest
 from stocktake import DataError, Project
 from stocktake._domains import DOMAINS
 from stocktake.estimate._groups import groups
+from stocktake.estimate._waiting import waiting_groups
 from stocktake.exchange._reading import Reading
 from stocktake.quality._left_out import awaited_files, forget_mended_files
-from stocktake.quality._waiting import waiting_groups
 from stocktake.service import _steps
 from tests.exchange.samples import SDEF, datras, rdbes
 from tests.exchange.test_reloading import zipped

@@ -7,7 +7,11 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     import polars as pl
+
+    from stocktake._settings import Settings
 
 
 class Query(Protocol):
@@ -45,6 +49,9 @@ class Domain:
     # schema. It runs with the checks and again in each batch, and must not raise on bad records.
     prepare: str | None = None
     prepare_reads: tuple[str, ...] = ()  # Views that it queries. They are among `reads`, and read none of its tables.
+    # These two tell which groups must wait for a file that is left out, whose records `inputs` cannot show.
+    unread_tables: Callable[[Settings], set[str]] | None = None  # Named by its views, but unused under these settings.
+    years_read: Callable[[Settings], int] | None = None  # A group's own year and those before it, if more than one.
 
     def code(self) -> list[str]:
         paths = [path for package in self.method_modules for path in files(package).iterdir()]

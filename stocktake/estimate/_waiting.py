@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 
 from stocktake._settings import Settings
-from stocktake.estimate._domain import Domain
+from stocktake.domain._domain import Domain
 from stocktake.estimate._groups import Group, input_tables
 from stocktake.quality._holdings import Holding
 from stocktake.store._database import Database
@@ -44,10 +44,7 @@ def waiting_groups(
 
 def _tables_read(domain: Domain, settings: Settings) -> set[str]:
     names = {table.name for table in input_tables(domain)}
-    # Most surveys read the weights, so through them one survey's file would hold back all the others.
-    if domain.name == "weight" and settings.weight.lengths != "survey":
-        names -= {"survey_tows", "survey_catches", "survey_lengths", "survey_strata", "gears"}
-    return names
+    return names - domain.unread_tables(settings) if domain.unread_tables else names
 
 
 def _reach(
@@ -55,10 +52,9 @@ def _reach(
 ) -> Iterator[tuple[Set[str], dict[str, set[str]]]]:
     """Tables that a group could read, with the values that its keys have there. Any other key can have any value."""
     own = {name: {value} for name, value in zip(domain.keys, key, strict=True)}
-    if domain.name == "cohort":
-        # Its inputs do not show a year whose records are all left out.
+    if domain.years_read:
         year = int(key[domain.keys.index("year")])
-        own["year"] = {str(year - back) for back in range(settings.cohort.mean_of_years)}
+        own["year"] = {str(year - back) for back in range(domain.years_read(settings))}
     # A group can borrow the records of other keys.
     for source in scopes.keys() & tables().keys():
         for scope in scopes[source]:

@@ -1,0 +1,1 @@
+"""What every domain is built from: its registration, and the rows that it publishes."""
