@@ -106,6 +106,7 @@ def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
     assert project.runs()["run_id"].to_list() == [1]
     assert one(project, "meta.format")["version"] == len(_migrations.migrations())
     assert len(before) > 70
+    del before["meta.checks"]  # It only spares checks from running again, and format 8 has them all run.
     for name, rows in before.items():
         assert project.sql(f"from {name}").select(rows.columns).equals(rows), name
 

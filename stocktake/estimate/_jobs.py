@@ -1,10 +1,11 @@
 """A batch as a job that can run anywhere, and finding the group at fault when one fails."""
 
 import os
+import threading
 import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from stocktake._settings import Settings
 from stocktake.domain._domain import Domain
 from stocktake.estimate._batch import batch_inputs, batches, compute_batch
 from stocktake.estimate._groups import Group
-from stocktake.store._database import Database
+from stocktake.store._database import Database, interrupt_queries
 from stocktake.store._warehouse import stops_all_work
 
 _MOST_WORKERS, _MOST_RECORDS_HELD = 4, 750_000
@@ -55,18 +56,24 @@ RunJobs = Callable[[Iterable[Job]], Iterable[Result]]
 def run_here(jobs: Iterable[Job]) -> Iterable[Result]:
     """On all the cores, since DuckDB and NumPy let other threads run. A very large group runs alone."""
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
-    pool = ThreadPoolExecutor(workers)
+    threads: set[int] = set()
+    pool = ThreadPoolExecutor(workers, initializer=lambda: threads.add(threading.get_ident()))
     running: deque[tuple[Future[Result], int]] = deque()
     try:
         for job in jobs:
             size = sum(rows.height for rows in job.inputs.values())
             while running and (len(running) > workers or size + sum(held for _, held in running) > _MOST_RECORDS_HELD):
-                yield running.popleft()[0].result()
+                yield running[0][0].result()
+                running.popleft()
             running.append((pool.submit(job.run), size))
         while running:
-            yield running.popleft()[0].result()
+            yield running[0][0].result()
+            running.popleft()
     finally:
-        pool.shutdown(cancel_futures=True)
+        started = [future for future, _ in running if not future.cancel()]
+        while wait(started, timeout=0.05).not_done:
+            interrupt_queries(threads)
+        pool.shutdown()
 
 
 def computed(

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import duckdb
 
@@ -15,6 +17,9 @@ if TYPE_CHECKING:
 
 # Beyond this DuckDB works on disk. A run has two databases open, the warehouse and a scratch one.
 MEMORY_LIMIT = "1200MB"
+# Each open database, with the thread that opened it.
+_OPEN: WeakKeyDictionary[Database, int] = WeakKeyDictionary()
+_OPEN_LOCK = threading.Lock()
 
 
 class Database:
@@ -31,6 +36,8 @@ class Database:
             }
         )
         self.connection.execute("set enable_progress_bar = false")
+        with _OPEN_LOCK:
+            _OPEN[self] = threading.get_ident()
 
     def execute(self, sql: str, *parameters: object) -> None:
         self.connection.execute(sql, parameters)
@@ -65,7 +72,17 @@ class Database:
             self.execute(f"insert into {table} by name from appended")
 
     def close(self) -> None:
+        with _OPEN_LOCK:
+            _OPEN.pop(self, None)
         self.connection.close()
+
+
+def interrupt_queries(threads: Container[int]) -> None:
+    """Ctrl-C itself reaches only the main thread's."""
+    with _OPEN_LOCK:
+        for database, thread in _OPEN.items():
+            if thread in threads:
+                database.connection.interrupt()
 
 
 def literal(text: str) -> str:
