@@ -3,6 +3,8 @@
 So many repeats skip the warehouse: the totals are worked out here, and a test holds the trials equal to published rows.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -12,7 +14,6 @@ from stocktake._settings import Settings
 from stocktake.simulate._skewed_survey import AREAS_KM2, TOWS, TRUE_TOTAL, counts_of
 from stocktake.stats._bootstrap import Replicates, Resampling, random_stream
 from stocktake.stats._intervals import METHODS, Estimates, bounds
-from stocktake.survey._intervals import PATCHY_CV
 
 REPEATS = 5000
 ORDINARY = [
@@ -32,9 +33,11 @@ HARD = [
     ("Pareto, index 1.5", 160),
     ("Pareto, index 1.5", 30),
 ]
+_NO_MARGIN = "studentized, no margin"
 PAPER = "bca, n draws (paper)"
 # The repeats of one batch share their bootstrap draws, as the species of one survey do.
 _BATCH = 250
+_PATCHY_CV = 0.25  # As in survey.estimates.
 
 
 def trials(_: NewProject, repeats: int, seed: int) -> pl.DataFrame:
@@ -44,7 +47,7 @@ def trials(_: NewProject, repeats: int, seed: int) -> pl.DataFrame:
         for start in range(0, repeats, _BATCH):
             batch = counts[start : start + _BATCH]
             found = [
-                intervals(batch, f"{catches}/{tows}", list(METHODS), seed + start),
+                intervals(batch, f"{catches}/{tows}", [*METHODS, _NO_MARGIN], seed + start),
                 intervals(batch, f"{catches}/{tows}", ["bca"], seed + start, spared=0).with_columns(
                     method=pl.lit(PAPER)
                 ),
@@ -52,7 +55,7 @@ def trials(_: NewProject, repeats: int, seed: int) -> pl.DataFrame:
             parts.append(pl.concat(found).with_columns(pl.col("repeat") + start, case=pl.lit(_name(catches, tows))))
     rows = pl.concat(parts).with_columns(figure=pl.lit("total"), truth=TRUE_TOTAL)
     names = [_name(*case) for case in ORDINARY + HARD]
-    return as_trials(rows, names, names[len(ORDINARY) :], [*METHODS, PAPER])
+    return as_trials(rows, names, names[len(ORDINARY) :], [*METHODS, _NO_MARGIN, PAPER])
 
 
 def intervals(counts: np.ndarray, survey: str, methods: list[str], seed: int, spared: int = 1) -> pl.DataFrame:
@@ -71,8 +74,10 @@ def intervals(counts: np.ndarray, survey: str, methods: list[str], seed: int, sp
         for number, (count, stratum) in enumerate(zip(tows, strata, strict=True))
     ]
     replicates = Replicates.of_total(means, AREAS_KM2, caught)
-    shared = {"repeat": caught, "estimate": total, "se": estimates.se, "flagged": estimates.se > PATCHY_CV * total}
-    found = {method: bounds(method, [0.9, 0.95], estimates, replicates) for method in methods}
+    shared = {"repeat": caught, "estimate": total, "se": estimates.se, "flagged": estimates.se > _PATCHY_CV * total}
+    found = {method: bounds(method, [0.9, 0.95], estimates, replicates) for method in methods if method in METHODS}
+    if _NO_MARGIN in methods:  # The margin is on the sampling variance, so this takes it away.
+        found[_NO_MARGIN] = bounds("studentized", [0.9, 0.95], estimates, replace(replicates, scale_variance=np.inf))
     return pl.concat(
         pl.DataFrame(shared | {"method": method, "ci_low": each.low[:, 1], "ci_high": each.high[:, 1]})
         for method, each in found.items()

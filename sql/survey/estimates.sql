@@ -58,6 +58,7 @@ select
         case when estimate > 0 and se = 0 then 'no_variance' end,
         case when estimate > 0 and n_positive < 5 and n_positive < n then 'few_positive_units' end,
         case when se > 0 and degrees_of_freedom < 2.5 then 'few_degrees_of_freedom' end,
+        case when se > 0.25 * estimate then 'patchy_catches' end,
         case when high_beta_total > 0 then 'high_beta' end,
         case when has_unknown_class then 'unknown_' || breakdown end,
         case when age = plus_group then 'plus_group' end

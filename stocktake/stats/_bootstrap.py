@@ -35,7 +35,7 @@ class Replicates:
     variance: FloatArray  # Each replicate's own estimate of its variance.
     influence_squares: FloatArray  # Σ U² and Σ U³ over the units' influences U give BCa's acceleration.
     influence_cubes: FloatArray
-    is_studentized: NDArray[np.bool_]  # Whether any of the variance is estimated again in each replicate.
+    is_studentized: NDArray[np.bool_]  # Whether at least half the variance is estimated again in each replicate.
     scale_variance: FloatArray | float = 0.0  # The part of the estimate's variance that is not of sampling.
 
     @classmethod
@@ -49,10 +49,10 @@ class Replicates:
             np.maximum(variance[rows], 0, out=variance[rows])
         influence = np.hstack([residuals * resampling.shares for resampling, residuals in parts])
         squares = influence * influence
-        has_own_variance = np.concatenate([np.full(len(each.shares), len(each.shares) > 2) for each, _ in parts])
-        return cls(
-            deviation, variance, squares.sum(axis=1), (squares * influence).sum(axis=1), squares @ has_own_variance > 0
-        )
+        sizes = np.concatenate([np.full(len(each.shares), len(each.shares)) for each, _ in parts])
+        to_variance = sizes / np.maximum(sizes - 1, 1)
+        is_studentized = squares @ (to_variance * (sizes > 2)) >= squares @ to_variance / 2
+        return cls(deviation, variance, squares.sum(axis=1), (squares * influence).sum(axis=1), is_studentized)
 
     def rescaled(self, estimates: FloatArray, factors: FloatArray) -> Self:
         """With an error of scale that is independent of the sampling. Its draws (series × draws) are used in turn."""

@@ -12,6 +12,7 @@ from stocktake.stats._bootstrap import FloatArray, Replicates, blocks_of
 # A studentized bound further from the estimate than this many standard errors rests on replicates with
 # next to no variance. docs/accuracy.md gives the coverage that results.
 RUNAWAY_T = 50.0
+_WIDENING_CVS = (0.2, 0.3)
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Estimates:
 class Bounds:
     low: FloatArray  # Series × levels.
     high: FloatArray
-    fell_back: NDArray[np.bool_]  # Series for which the method gave nothing, and the bounds are log-normal.
+    method: NDArray[np.str_]  # The one used for each series: "lognormal" where the one asked for gave nothing.
 
 
 def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicates: Replicates) -> Bounds:
@@ -35,11 +36,14 @@ def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicate
     tail = (1 - np.asarray(levels)) / 2
     probabilities = np.concatenate([tail, 1 - tail])
     with np.errstate(divide="ignore", invalid="ignore"):
-        limits = METHODS[method](probabilities, estimates, replicates)
+        sampling_cv = np.sqrt(np.maximum(estimates.se**2 - replicates.scale_variance, 0)) / estimates.value
+        shares = _margin_shares(method, sampling_cv)
+        margins = np.outer(shares * sampling_cv**2 * estimates.value, np.maximum(ndtri(probabilities), 0) ** 2)
+        limits = METHODS[method](probabilities, estimates, replicates) + margins
     fell_back = (~np.isfinite(limits)).sum(axis=1) > 0
     limits = np.where(fell_back[:, None], _lognormal(probabilities, estimates), limits)
     low, high = np.split(np.maximum(limits, 0), 2, axis=1)
-    return Bounds(low, high, fell_back)
+    return Bounds(low, high, np.where(fell_back, "lognormal", np.where(shares > 0, "widened", method)))
 
 
 def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[FloatArray, FloatArray]:
@@ -64,15 +68,15 @@ def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Re
     return np.where(is_usable, limits, np.nan)
 
 
-def _widened(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
-    """Studentized, with z² se² / T added to the upper bound.
+def _margin_shares(method: str, sampling_cv: FloatArray) -> FloatArray:
+    """How much of z² se² / T is added to an upper bound.
 
     A sample that missed the rare large catch has too small a total and too small a standard error, and no replicate of
-    it can show that. The term is of second order: it fades as the CV falls. Its factor of 1 was chosen by simulation.
+    it can show that. The margin's factor of 1, and the CVs between which it comes in, were chosen by simulation.
     """
-    sampling_variance = np.maximum(estimates.se**2 - replicates.scale_variance, 0)
-    margins = np.maximum(ndtri(probabilities), 0) ** 2 * (sampling_variance / estimates.value)[:, None]
-    return np.asarray(_studentized(probabilities, estimates, replicates) + margins)
+    if method == "studentized":
+        return np.interp(sampling_cv, _WIDENING_CVS, (0, 1))
+    return np.full(len(sampling_cv), float(method == "widened"))
 
 
 def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
@@ -118,8 +122,8 @@ def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
 
 
 METHODS: dict[str, Callable[[FloatArray, Estimates, Replicates], FloatArray]] = {
-    "widened": _widened,
     "studentized": _studentized,
+    "widened": _studentized,
     "bca": _bca,
     "percentile": _percentile,
     "lognormal": _lognormal,

@@ -11,8 +11,6 @@ from stocktake.stats._bootstrap import Replicates, Resampling, random_stream
 from stocktake.stats._intervals import METHODS, Estimates, bounds
 from stocktake.survey._gear_errors import GearErrors
 
-# Most surveys whose interval covers too seldom have a sampling CV above this: see docs/accuracy.md.
-PATCHY_CV = 0.25
 # The paper gives every total at 90% too.
 _PAPER_LEVEL = 0.9
 # Series are resampled in blocks of about this many strata × series × replicates, which bounds memory.
@@ -134,6 +132,6 @@ def _bounds_frame(rows: pl.DataFrame, method: str, at_levels: list[float], repli
         "ci_level": np.tile(at_levels, rows.height),
         "ci_low": found.low.ravel(),
         "ci_high": found.high.ravel(),
-        "ci_method": np.repeat(np.where(found.fell_back, "lognormal", method), len(at_levels)).tolist(),
+        "ci_method": np.repeat(found.method, len(at_levels)).tolist(),
     }
     return pl.DataFrame(columns, schema=_BOUNDS_SCHEMA)

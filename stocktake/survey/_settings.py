@@ -8,7 +8,7 @@ from stocktake._settings_section import Section
 
 
 class SurveySettings(Section):
-    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal", "widened"] = "widened"
+    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal", "widened"] = "studentized"
     draws: Literal["n-1", "n"] = "n-1"
     plus_group: int | None = Field(default=None, ge=0, le=1000)
     dredges: Literal["mean", "pooled"] = "mean"

@@ -9,7 +9,7 @@ from stocktake.domain._domain import REFUSED, Query
 from stocktake.domain._rows import refused_rows, with_flags
 from stocktake.stats._intervals import METHODS
 from stocktake.survey._gear_errors import GearErrors, gear_errors
-from stocktake.survey._intervals import PATCHY_CV, Sample, intervals, is_total, levels
+from stocktake.survey._intervals import Sample, intervals, is_total, levels
 
 _LOOSE_GEAR_CV = 0.5
 
@@ -30,7 +30,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     zones = query("from survey.zones order by all")
     parts, curves = (query(f"from survey.{name} order by all") for name in ("gear_parts", "curve_draws"))
     errors = gear_errors(estimates, zones, parts, curves, settings.intervals.replicates, settings.intervals.seed)
-    estimates = _with_gear_variance(with_flags(estimates, patchy_catches=pl.col("cv") > PATCHY_CV), errors)
+    estimates = _with_gear_variance(estimates, errors)
     sample = Sample(
         squares=query(
             "select squares.*, pool from survey.squares as squares "

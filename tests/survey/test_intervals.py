@@ -11,7 +11,7 @@ from benchmarks._support import estimate_all
 from benchmarks.coverage.survey import intervals
 from stocktake.simulate._skewed_survey import TRUE_TOTAL, counts_of, simulate
 from stocktake.stats._bootstrap import Replicates, Resampling
-from stocktake.stats._intervals import METHODS
+from stocktake.stats._intervals import METHODS, Estimates, bounds
 from tests.support import one
 
 AREAS = [120.0, 90.0, 350.0]
@@ -108,7 +108,7 @@ def test_normal_and_lognormal_bounds_follow_their_formulas(default):
 
 
 def test_results_show_the_chosen_method_and_level(default, paper):
-    for project, method, level in [(default, "widened", 0.95), (paper, "bca", 0.8)]:
+    for project, method, level in [(default, "studentized", 0.95), (paper, "bca", 0.8)]:
         row = one(project, "results.survey_total", species="cod", measure="abundance")
         assert (row["ci_method"], row["ci_level"]) == (method, level)
         assert (row["ci_low"], row["ci_high"]) == interval(project, method, level)
@@ -152,6 +152,31 @@ def test_a_stratum_of_two_keeps_its_variance_and_one_of_one_stays_constant():
     assert not lone.variance.any()
 
 
+@pytest.mark.parametrize(
+    ("cv", "share", "method"), [(0.19, 0, "studentized"), (0.25, 0.5, "widened"), (0.4, 1, "widened")]
+)
+def test_the_studentized_interval_takes_on_the_margin_as_the_cv_rises(cv, share, method):
+    values = np.linspace(-1, 1, 40)
+    se = stats.sem(values)
+    estimates = Estimates(np.array([se / cv]), np.array([se]), np.array([39.0]))
+    replicates = replicates_of_mean(np.ones(40), values, draws=39, count=2000, seed=0)
+    t_low = np.quantile(replicates.deviation / np.sqrt(replicates.variance), 0.025)
+    found = bounds("studentized", [0.95], estimates, replicates)
+    assert found.method.tolist() == [method]
+    assert found.high[0, 0] == pytest.approx(se / cv - t_low * se + share * stats.norm.ppf(0.975) ** 2 * se * cv)
+
+
+@pytest.mark.parametrize(("gap", "is_studentized"), [(1.9, True), (2.1, False)])
+def test_strata_of_two_with_over_half_the_variance_are_not_studentized(gap, is_studentized):
+    """The mean of the three has a variance of 1, and that of the pair gap² / 4."""
+    random = np.random.default_rng(0)
+    strata = [
+        Resampling.draw(np.ones(len(values)), len(values) - 1, 10, random).replicate(np.array([values]))
+        for values in ([0.0, 0, 3], [0.0, gap])
+    ]
+    assert Replicates.of_total(strata, [1.0, 1.0], np.arange(1)).is_studentized.tolist() == [is_studentized]
+
+
 def test_the_simulations_intervals_are_those_that_are_published(project):
     """Which lets the test below, and the benchmark, skip the warehouse."""
     cases = [("log-normal, σ 1.3", 160), ("40% zeros, log-normal σ 1.6", 30), ("40% zeros, log-normal σ 1.6", 12)]
@@ -169,7 +194,7 @@ def test_the_simulations_intervals_are_those_that_are_published(project):
         np.testing.assert_allclose(own.drop("method").to_numpy(), published.drop("method").to_numpy(), rtol=1e-6)
 
 
-def test_the_studentized_interval_covers_as_well_as_specified_and_the_default_better():
+def test_the_studentized_interval_covers_as_well_as_specified_and_the_widened_better():
     """The specified figures come from 1,500 surveys too, so both sides have a Monte Carlo error."""
     specified = {
         "log-normal, σ 0.8": (0.93, 0.94),
