@@ -7,7 +7,9 @@ import polars as pl
 
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials, has_flag
-from stocktake.domain._rows import with_formula_interval
+from stocktake import Project
+from stocktake._settings import Settings
+from stocktake.landings._step import design_totals
 from stocktake.stats._bootstrap import random_stream
 
 REPEATS = 1000
@@ -36,16 +38,21 @@ def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:
     units, truths = zip(*(_sampled(name, case, repeats, seed) for name, case in cases.items()), strict=True)
     pl.concat(units).write_parquet(path := project.path / "sampling_units.parquet")
     project.load(path)
-    totals = project.sql("select *, n - 1 as degrees_of_freedom from landings.design_totals")
-    totals = totals.join(pl.concat(truths), "scheme")
-    rows = pl.concat(
-        with_formula_interval(totals, method, 0.95).with_columns(method=pl.lit(method)) for method in _METHODS
-    ).with_columns(
+    rows = pl.concat(_published(project, method) for method in _METHODS).join(pl.concat(truths), "scheme")
+    rows = rows.with_columns(
         figure=pl.lit("weight"),
         repeat="scheme",
         flagged=has_flag("patchy_landings", "many_units_drawn"),
     )
     return as_trials(rows, cases, _HARD, _METHODS)
+
+
+def _published(project: Project, method: str) -> pl.DataFrame:
+    """No fish were measured, so there is no group to estimate, and the step is called as if cod's were in a batch."""
+    batch = "(select ['cod', 'cod', '2024'] as group_key)"
+    settings = Settings.model_validate({"landings": {"interval": method}})
+    totals = design_totals(lambda sql: project.sql(sql.replace("meta.batch", batch)), settings)
+    return totals.with_columns(method=pl.lit(method))
 
 
 def _sampled(name: str, case: _Case, repeats: int, seed: int) -> tuple[pl.DataFrame, pl.DataFrame]:

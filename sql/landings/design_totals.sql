@@ -4,6 +4,7 @@
 -- - stratum: Stratum of the first stage.
 -- - estimate: Live weight landed, in kg; NULL where a count or a sample's weight is unknown.
 -- - se: Its standard error; NULL with one unit, or a census of them. Drawn with replacement, there is no 1 - n / N.
+-- - se_with_replacement: The same with no 1 - n / N. It covers the later stages too, and gives the interval.
 -- - n: Number of first-stage units observed.
 -- - flags: Reasons for caution, explained in meta.flags.
 with ratios as (
@@ -60,14 +61,15 @@ select
     count(*)::integer as n,
     case when bool_and(is_known is not false) then coalesce(sum(raised_kg), 0) end as estimate,
     case
-        when estimate is not null and n > 1 then nullif(sqrt(
-            case when bool_or(upper(method) = 'SRSWR') then 1 else greatest(1 - 1 / max(selection_ratio), 0) end
-            * n * var_samp(coalesce(raised_kg, 0))
-        ), 0)
+        when estimate is not null and n > 1 then nullif(sqrt(n * var_samp(coalesce(raised_kg, 0))), 0)
+    end as se_with_replacement,
+    case
+        when bool_or(upper(method) = 'SRSWR') then se_with_replacement
+        when max(selection_ratio) > 1 then se_with_replacement * sqrt(1 - 1 / max(selection_ratio))
     end as se,
     list_sort(list_distinct([
         case when se is not null then 'first_stage_only' end,
-        case when se > 0.25 * estimate then 'patchy_landings' end,
+        case when se is not null and se_with_replacement > 0.25 * estimate then 'patchy_landings' end,
         case when se is not null and max(selection_ratio) < 3 then 'many_units_drawn' end,
         case when estimate is not null and n > 1 and se is null then 'no_variance' end,
         case when n = 1 then 'single_unit_stratum' end,

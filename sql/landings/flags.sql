@@ -27,7 +27,8 @@ from (
     ('headless', 'Some fish were landed headless, and their total length is reconstructed.'),
     (
         'many_units_drawn',
-        'Over a third of the first-stage units were drawn. Unless each was seen whole, the interval is too narrow.'
+        'Over a third of the first-stage units were drawn. Unless each was seen whole, the standard error is too '
+        || 'small. The interval takes them as drawn with replacement, and errs on the wide side.'
     ),
     ('miscounted_units', 'A stage of the sampling design declares another number of units than it lists.'),
     (
@@ -51,6 +52,10 @@ from (
     (
         'single_unit_stage',
         'One vessel, box or fish was sampled out of several and adds no variance, so the standard error is too small.'
+    ),
+    (
+        'uneven_boxes',
+        'Boxes of one lot differ in weight. If the heavier hold larger fish, raising by weight overstates the number.'
     ),
     (
         'unsampled_category',

@@ -12,7 +12,9 @@ with boxes as (
         *,
         count(distinct stratum_id) over (partition by species, stock, year, port, primary_unit) > 1 as is_shared,
         count(distinct primary_unit) over (partition by species, stock, year, port, quarter) as clusters,
-        count(*) over (partition by vessel_id) as vessel_boxes
+        count(*) over (partition by vessel_id) as vessel_boxes,
+        var_samp(size) over (partition by lot_id) / pow(avg(size) over (partition by lot_id), 2)
+        * (1 - sum(size) over (partition by lot_id) / lot_size) as box_cv2
     from landings.sampled_boxes
 ),
 
@@ -34,6 +36,7 @@ effort as (
         max(clusters) as clusters,
         -- Raising d fish by their weight is biased towards small ones, by up to about (1 - d / X) / d.
         sum(case when is_raised_by_weight then fish / measured - 1 else 0 end) / sum(fish) as weighing_bias,
+        avg(box_cv2) filter (where has_sale and not is_designed and isfinite(box_cv2)) as box_cv2,
         sum(vessel_covered_share * vessel_size / vessel_boxes) / sum(vessel_size / vessel_boxes) as lot_share,
         bool_or(not has_trip_variance and not is_designed) as ignores_trips,
         flatten(list(design_flags) filter (where is_designed)) as design_flags
@@ -89,6 +92,7 @@ select
         case when lot_share < 1 - 1e-9 and borrows_landings then 'borrowed_landings' end,
         case when lot_share < 1 - 1e-9 and not borrows_landings then 'unsampled_category' end,
         case when weighing_bias > 0.025 then 'few_fish_weighed' end,
+        case when box_cv2 > 0.01 then 'uneven_boxes' end,
         case when is_pooled then 'pooled_metiers' end,
         case when shares_units and not keeps_clusters and highest['level'] = 1 then 'shared_units' end,
         case when design = 'weight_by_trip' and ignores_trips and not keeps_clusters then 'within_trips_ignored' end

@@ -56,18 +56,22 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             "sampled_days, sampled_boxes, measured_fish, flags from landings.contributions order by all"
         ),
         "history.landings_fleets": fleet_rows(fleets, classes),
-        "history.landings_design_totals": _design_totals(query, settings),
+        "history.landings_design_totals": design_totals(query, settings),
     }
 
 
-def _design_totals(query: Query, settings: Settings) -> pl.DataFrame:
+def design_totals(query: Query, settings: Settings) -> pl.DataFrame:
     """A design's units serve all of its species, and the batch may hold only some of them."""
     rows = query(
         "select *, 'kg' as unit, (n - 1)::double as degrees_of_freedom from landings.design_totals "
         "where [species, stock, year::varchar] in (select group_key from meta.batch) order by all"
     )
+    wider = rows.with_columns(se=pl.when(pl.col("se") > 0).then("se_with_replacement"))
+    rows = with_formula_interval(wider, settings.landings.interval, settings.intervals.level).with_columns(
+        rows["se"], cv=rows["se"] / rows["estimate"]
+    )
     return with_flags(
-        with_formula_interval(rows, settings.landings.interval, settings.intervals.level),
+        rows.drop("se_with_replacement"),
         few_degrees_of_freedom=(pl.col("se") > 0) & (pl.col("degrees_of_freedom") < 2.5),
     )
 

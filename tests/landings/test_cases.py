@@ -62,6 +62,7 @@ CASES = {
         "sales": [sale(day(1), 400), sale(day(2), 400)],
         "boxes": [box(day(1), {300: 10}), box(day(1), {300: 30}), box(day(2), {300: 20})],
     },
+    "uneven boxes": {"sales": [sale(day(1), 400)], "boxes": [box(day(1), {300: 10}, kg) for kg in (40, 60)]},
     "totals": {**TWO_OF_FOUR, "landing_totals": [{"year": 2024, "quarter": 1, "weight_kg": 1000}]},
     "part weighed": {"sales": [sale(day(1))], "boxes": [box(day(1), {300: 6, 400: 4}, measured_weight_kg=20)]},
     "rounded": {"sales": [sale(day(1), 99)], "boxes": [box(day(1), {300: 10}, 50), box(day(1), {300: 30}, 50)]},
@@ -248,6 +249,11 @@ def test_a_box_is_raised_by_the_weight_measured_and_flagged_if_that_is_of_few_fi
     row = result(cases, "part weighed", "by_length", length_mm=300)
     assert figures(row) == (30, 50**2 * (1 - 10 / 50) * 0.6 * 0.4 / 9)
     assert "few_fish_weighed" in row["flags"]
+
+
+def test_boxes_of_unequal_weight_are_flagged_unless_all_were_sampled(cases):
+    flagged = [name for name in ("uneven boxes", "one box", "census") if "uneven_boxes" in result(cases, name)["flags"]]
+    assert flagged == ["uneven boxes"]
 
 
 def test_a_total_takes_the_place_of_the_sales(cases):
