@@ -18,9 +18,9 @@ _SENSITIVITY_FACTORS = (0.5, 0.75, 1.0, 1.25, 1.5)
 # Beyond these, Pope's approximation is off by more than a few percent.
 _MOST_M_TIMES_YEARS, _MOST_F_TIMES_YEARS = 0.3, 1.2
 _SMALLEST_PLUS_SHARE = 0.005
-# F is uneven if the median bend of ln F between classes is above both of these: in itself, and in its standard errors,
-# where chance gives 0.67. A steady stock passes the second about one time in twenty.
-_MOST_BEND, _MOST_BEND_IN_SE = 0.1, 1.26
+# F is uneven if the median third difference of ln F, which a smooth selection leaves near 0, is above both of these:
+# in itself, and in its standard errors, where chance gives 0.67 and passes the limit about one time in twenty.
+_MOST_BEND, _MOST_BEND_IN_SE = 0.18, 1.26
 _FEWEST_BENDS = 8
 
 
@@ -88,8 +88,8 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
 def _is_uneven(fishing: FloatArray, jacobian: FloatArray) -> bool:
     """Strong and weak year classes pass for jumps in F, which a gear's selection would not make."""
     caught = np.where(fishing > 0, fishing, np.nan)[:-1]  # The plus group's F is given.
-    bends = np.abs(np.diff(np.log(caught), 2))
-    errors = np.sqrt((np.diff(jacobian[:, :-1] / caught, 2) ** 2).sum(axis=0))
+    bends = np.abs(np.diff(np.log(caught), 3))
+    errors = np.sqrt((np.diff(jacobian[:, :-1] / caught, 3) ** 2).sum(axis=0))
     if np.count_nonzero(is_known := errors > 0) < _FEWEST_BENDS:
         return False
     bends, errors = bends[is_known], errors[is_known]
