@@ -196,7 +196,7 @@ def test_text_from_data_stays_text_and_stale_figures_say_so(estimated):
     assert not page.tags["b"]
     assert f"S 2023 {name} (survey)" in page.text
     assert "STALE" in page.text
-    assert "a plan would rest on them. Mend what stocktake estimate lists" in page.text
+    assert "a plan would rest on them. Mend what stocktake check lists" in page.text
     assert '"<b>9</b>" (dredge 1) is not in survey_tows' in page.text
 
 

@@ -44,7 +44,7 @@ def test_a_survey_total_by_hand(everything):
     # Tow 3 holds all the cod of B. Without an empty tow, B's mean rises from 200 to 300.
     assert found.influences.select("tow", "estimate_without").rows() == [("3", 2000), ("4", 8000)]
     assert found.files["file"].to_list() == [f"data/survey_{name}.csv" for name in ("catches", "strata", "tows")]
-    assert ("survey.interval", "widened") in found.settings.rows()
+    assert ("survey.interval", "studentized") in found.settings.rows()
     assert "tow_without_swept_area" in found.findings["check_name"]
 
 

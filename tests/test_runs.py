@@ -20,7 +20,7 @@ COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
 def test_a_run_records_its_settings_seed_versions_and_files(estimated):
     project = estimated(SMALL_SURVEY, "[intervals]\nseed = 7")
     run = project.sql("select seed, settings['survey.interval'], versions['duckdb'] from meta.runs").rows()
-    assert run == [(7, "widened", duckdb.__version__)]
+    assert run == [(7, "studentized", duckdb.__version__)]
     files = project.sql("select file, sha256 from meta.run_files join meta.files using (file_id) where run_id = 1")
     assert dict(files.rows()) == {
         f"data/{name}": hashlib.sha256((project.path / "data" / name).read_bytes()).hexdigest() for name in SMALL_SURVEY
@@ -120,9 +120,9 @@ def test_one_groups_failure_leaves_it_stale_and_named_and_the_others_published(
 def test_ctrl_c_in_a_query_stops_the_run_and_is_blamed_on_no_group(new_project, monkeypatch):
     def interrupted(query, _):
         threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
-        query("select sum(hash(range)) from range(100_000_000_000)")
+        finished.append(query("select sum(hash(range)) from range(20_000_000_000)"))
 
-    project = new_project(SMALL_SURVEY)
+    project, finished = new_project(SMALL_SURVEY), []
     before = warehouse_digest(project)
     monkeypatch.setattr(_step, "compute", interrupted)
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -131,6 +131,7 @@ def test_ctrl_c_in_a_query_stops_the_run_and_is_blamed_on_no_group(new_project, 
             project.estimate()
     finally:
         signal.signal(signal.SIGINT, earlier)
+    assert not finished
     assert warehouse_digest(project) == before
 
 

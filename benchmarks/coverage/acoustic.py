@@ -10,7 +10,7 @@ from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
 from stocktake.simulate._acoustic_field import Scenario, simulate
 
-REPEATS = 200
+REPEATS = 400
 _ORDINARY = {"log-normal, σ 0.8": Scenario(0.8)}
 _HARD = {
     "log-normal, σ 1.3": Scenario(1.3),

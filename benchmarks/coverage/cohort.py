@@ -17,7 +17,7 @@ from stocktake.simulate import _monkfish
 from stocktake.simulate._monkfish_auctions import YEARLY_CATCH, stock_parameters
 from stocktake.stats._bootstrap import random_stream
 
-REPEATS = 300
+REPEATS = 500
 STOCK = Stock(**stock_parameters().drop("species").row(0, named=True))
 _CATCH_CV, _CLASS_MM = 0.15, 10
 _STEADY = _monkfish.steady_stock(YEARLY_CATCH)

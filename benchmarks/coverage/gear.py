@@ -9,7 +9,7 @@ from stocktake import Project
 from stocktake.simulate._paired_tows import CURVES, simulate
 from stocktake.stats._intervals import METHODS
 
-REPEATS = 100
+REPEATS = 200
 _TOW_COUNTS, _HARD_TOW_COUNTS = [100], [20]
 TRUTH = pl.DataFrame(
     [

@@ -15,7 +15,7 @@ from stocktake.simulate._auction import Effort, pack, sales_of, sample, sell
 from stocktake.simulate._monkfish_auctions import CATEGORY_LIMITS_MM
 from stocktake.stats._bootstrap import random_stream
 
-REPEATS = 200
+REPEATS = 400
 DESIGNS = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip")
 # The other cases are variants of weight_by_category. Uneven boxes hold equal counts instead of equal weights.
 _HARD = ("few_fish", "uneven_boxes", "two_days")
@@ -68,7 +68,7 @@ def trials_of(
     rows = pl.concat(found).join(pl.concat(truths), on=["case", "breakdown", "class"])
     rows = rows.with_columns(
         figure=pl.col("breakdown").replace({"all": "all fish", "age": "at age", "length": "at length"}),
-        flagged=has_flag("few_degrees_of_freedom", "few_fish_weighed", "thin_key"),
+        flagged=has_flag("few_degrees_of_freedom", "few_fish_weighed", "thin_key", "uneven_boxes"),
     )
     return as_trials(rows, cases, _HARD, list(methods))
 

@@ -9,7 +9,7 @@ from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake.simulate._recruitment_stock import PLANTED_TERM, Truth, simulate
 
-REPEATS = 100
+REPEATS = 300
 _FORECASTS = 5
 _ORDINARY = {
     "no window, 13 years": Truth(window_effect=0),

@@ -10,7 +10,7 @@ from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake.stats._bootstrap import random_stream
 
-REPEATS = 250
+REPEATS = 1000
 _A, _B = 1.8e-3, 2.5
 _AGES, _MEAN_LENGTHS_MM, _LENGTH_LOG_SD = np.array([2, 3, 4, 5]), np.array([78.0, 98, 110, 118]), 0.07
 _LOG_SD, _WILD_LOG_SD = 0.1, 0.45

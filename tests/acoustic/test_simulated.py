@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.coverage._table import summary
 from benchmarks.coverage.acoustic import trials_of
-from stocktake.report._acoustic import section
 from stocktake.simulate._acoustic_field import Scenario
 from stocktake.simulate._acoustic_survey import write_demo
+from tests.report_page import chart, parsed, words
 
 
 def test_intervals_from_fitted_models_cover_skewed_fields(project):
@@ -35,9 +35,7 @@ def test_the_demo_is_labelled_and_near_its_truth(demo):
 
 
 def test_the_report_shows_the_map_the_variograms_and_the_methods(demo):
-    (part,) = section(demo.sql, set()).parts
-    captions = " ".join([*(figure.caption for figure in part.figures), *part.tables])
-    for words in ["Kriged density", "stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
-        assert words in captions
-    (density_map,) = [figure for figure in part.figures if "Kriged density" in figure.caption]
-    assert density_map.drawing.svg.count("<path") > 1000
+    part = parsed(demo.report()).select_one("#acoustic article")
+    for phrase in ["stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
+        assert phrase in words(part)
+    assert len(chart(part, "Kriged density per nmi², 2024").select("svg path")) > 10
