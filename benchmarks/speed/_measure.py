@@ -1,6 +1,7 @@
 """Timing whole commands, and the rows that are printed."""
 
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -64,10 +65,14 @@ def stocktake(project: Project, *arguments: object) -> Cost:
     return command(sys.executable, "-m", "stocktake", "-C", project.path, *arguments)
 
 
-def timed(work):
-    start = time.perf_counter()
-    result = work()
-    return result, Cost(time.perf_counter() - start)
+def timed(work, repeats: int = 1):
+    """Its result, and the median time. Work of a second or less needs repeats, or noise decides the ratio."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return result, Cost(statistics.median(seconds))
 
 
 def agreement(difference: float, tolerance: float) -> str:

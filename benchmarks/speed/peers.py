@@ -28,6 +28,7 @@ from stocktake.stats._bootstrap import Replicates, Resampling
 from stocktake.stats._intervals import Estimates, bounds
 
 SERIES, REPLICATES = 2000, 2000
+STEP_REPEATS = 5
 # The peers take each series alone, so they are timed on these few and scaled up.
 SCIPY_SERIES, R_SERIES = 100, 10
 # Two bootstraps of 2,000 replicates differ by about a tenth of a standard error, and more in a long tail.
@@ -37,7 +38,7 @@ HERE = Path(__file__).parent
 
 def bootstrap(folder: Path) -> Iterator[Comparison]:
     strata = np.split(_data.counts(SERIES), _data.TOWS.cumsum()[:-1], axis=1)
-    (studentized, bca, se), step = timed(lambda: _our_intervals(strata))
+    (studentized, bca, se), step = timed(lambda: _our_intervals(strata), STEP_REPEATS)
     project = checked_project(folder, "counted", _data.counted_survey(SERIES))
     whole = stocktake(project, "estimate")
     published = project.sql(
@@ -49,7 +50,7 @@ def bootstrap(folder: Path) -> Iterator[Comparison]:
         gap = float(np.median(np.abs(ours[: len(theirs)] - theirs) / se[: len(theirs), None]))
         return agreement(gap, MONTE_CARLO_SE) + " SE"
 
-    peer, cost = timed(lambda: _scipy_intervals([stratum[:SCIPY_SERIES] for stratum in strata]))
+    peer, cost = timed(lambda: _scipy_intervals([stratum[:SCIPY_SERIES] for stratum in strata]), STEP_REPEATS)
     scipy_cost = Cost(cost.seconds * SERIES / SCIPY_SERIES)
     yield Comparison("Bootstrap step", "SciPy, BCa alone", step, scipy_cost, "50× faster", apart(bca, peer))
     yield Comparison("Survey `estimate`", "SciPy, BCa alone", whole, scipy_cost, "10× faster", apart(published, peer))
@@ -114,7 +115,7 @@ def kriging(_: Path) -> Iterator[Comparison]:
         system = Kriging(grid, Model(**model), np.ones(len(densities)))
         return (weights := system.best_weights()) @ densities, system.variance(weights) ** 0.5
 
-    (found, ours), theirs, agrees = timed(krige), None, ""
+    (found, ours), theirs, agrees = timed(krige, STEP_REPEATS), None, ""
     if find_spec("gstlearn"):
         from tests.acoustic.peers import gstlearn_total
 

@@ -14,6 +14,7 @@ from stocktake._wording import counted, listed
 from stocktake.cli._exchange import missing_strata_lines
 from stocktake.cli._terminal import messages, results, table_lines
 from stocktake.service._summaries import severity_lines, tally
+from stocktake.store._database import Database
 from stocktake.store._tables import tables
 
 _MOST_RESULTS = 40
@@ -55,8 +56,10 @@ def finding_summary(outcome: CheckOutcome) -> list[str]:
 
 def estimated(project: Project, outcome: EstimateOutcome) -> None:
     messages(finding_summary(outcome.check))
-    for domain in DOMAINS:
-        _headline(project, domain.headline_sql, {group[1:] for group in outcome.held_back if group[0] == domain.name})
+    with project._warehouse.read() as database:
+        for domain in DOMAINS:
+            stale_keys = {group[1:] for group in outcome.held_back if group[0] == domain.name}
+            _headline(database, domain.headline_sql, stale_keys)
     if outcome.run_id:
         published = counted(len(outcome.published), "group")
         lines = [f"Run {outcome.run_id}: {published} published, {len(outcome.unchanged):,} unchanged."]
@@ -110,10 +113,10 @@ def status(state: Status) -> None:
     results(lines)
 
 
-def _headline(project: Project, query: str, stale_keys: set[tuple[str, ...]]) -> None:
+def _headline(database: Database, query: str, stale_keys: set[tuple[str, ...]]) -> None:
     import polars as pl
 
-    everything = project.sql(query)
+    everything = database.frame(query)
     if everything.is_empty():
         return
     shown = everything
@@ -128,7 +131,7 @@ def _headline(project: Project, query: str, stale_keys: set[tuple[str, ...]]) ->
             f"{shown.height} of {everything.height:,} totals shown; the report and `stocktake sql` have them all."
         )
     used = sorted({flag for flags in shown["flags"].to_list() for flag in flags})
-    for flag, meaning in project.sql("from meta.flags where flag in (select unnest(?::varchar[]))", used).rows():
+    for flag, meaning in database.rows("from meta.flags where flag in (select unnest(?::varchar[]))", used):
         lines += textwrap.wrap(f"{flag}: {meaning}", 118, initial_indent="  ", subsequent_indent="    ")
     results([*lines, ""])
 

@@ -53,7 +53,10 @@ def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.D
 
 def with_flags(rows: pl.DataFrame, /, **conditions: pl.Expr) -> pl.DataFrame:
     added = [pl.when(condition).then(pl.lit(flag)) for flag, condition in conditions.items()]
-    return rows.with_columns(flags=pl.concat_list("flags", *added).list.drop_nulls().list.unique().list.sort())
+    flags = rows.select(flags=pl.concat_list("flags", *added))
+    # Sorting a list is slow, and few of them differ.
+    distinct = flags.unique().with_columns(tidy=pl.col("flags").list.drop_nulls().list.unique().list.sort())
+    return rows.with_columns(flags=flags.join(distinct, "flags", "left", maintain_order="left")["tidy"])
 
 
 def refused_rows(reasons: Mapping[Any, str]) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Computing some groups apart from the warehouse, on a copy of just the records that they read."""
 
+import math
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -18,13 +19,19 @@ from stocktake.store._views import upstream
 
 # Bounds memory, while leaving neighbouring groups together so that they can share their draws.
 BATCH_RECORDS = 150_000
+# Below this, a second batch costs more to set up than a second core saves.
+_LEAST_RECORDS_SPLIT = 40_000
 
 
 def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
+    """About equal, and in pairs, to keep the cores busy. They owe nothing to the machine, so nor does any last digit."""
+    total = sum(group.record_count for group in groups)
+    is_split = total > min(_LEAST_RECORDS_SPLIT, BATCH_RECORDS)
+    share = total / (2 * math.ceil(total / BATCH_RECORDS / 2)) if is_split else math.inf
     batch: list[Group] = []
     record_count = 0
     for group in groups:
-        if batch and record_count + group.record_count > BATCH_RECORDS:
+        if batch and (record_count >= share or record_count + group.record_count > BATCH_RECORDS):
             yield batch
             batch, record_count = [], 0
         batch.append(group)

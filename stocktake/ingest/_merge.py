@@ -47,8 +47,10 @@ class Merger:
         if not whole:
             period = f"list_prepend(file, {table.reload_sql})"
             columns = ", ".join(key if key in table.columns else "date" for key in table.reload_by)
-            now_held = f"select {period} from (select distinct file, {columns} from {self.staged})"
-            is_withdrawn += f" and ({period} in ({now_held}) or list_contains({list(version_ids)}::integer[], file_id))"
+            held = f"select distinct file, {columns} from {self.staged}"
+            database.execute(f"create or replace temp table now_held as select {period} from ({held})")
+            is_outdated = f"list_contains({list(version_ids)}::integer[], file_id)"
+            is_withdrawn += f" and ({period} in (from now_held) or {is_outdated})"
         database.execute(
             f"create or replace temp table leaving as from {table.raw} as records where {is_withdrawn}", files
         )
@@ -65,6 +67,8 @@ class Merger:
     def restore(self, reason: str) -> list[str]:
         """Bring back the waiting records whose key is free, the latest to be set aside first."""
         database, table = self.database, self.table
+        if not database.value(f"select exists (from {table.superseded} where reason = ?)", reason):
+            return []
         database.execute(
             f"""
             create or replace temp table restored as

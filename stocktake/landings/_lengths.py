@@ -53,10 +53,11 @@ def spread(cells: pl.DataFrame, width_mm: float) -> Spread:
     log_sd = np.sqrt(cells["relative_variance"].fill_null(0).to_numpy())
     first, last = (class_of(total_mm * np.exp(side * _REACH * log_sd), width_mm) for side in (-1, 1))
     span = np.arange(first.min(), last.max() + 1)
-    reaches = np.unique(np.column_stack([first, last]), axis=0)
-    classes = span[((span >= reaches[:, :1]) & (span <= reaches[:, 1:])).any(axis=0)]
+    classes = span[np.searchsorted(np.sort(first), span, "right") > np.searchsorted(np.sort(last), span, "left")]
     shares = ((classes >= first[:, None]) & (classes <= last[:, None])).astype(float)
     slopes = np.zeros_like(shares)
+    if not is_headless.any():
+        return Spread(width_mm, classes, shares, slopes, np.zeros((len(shares), 4)), 1.0)
 
     wide = is_headless & (last > first)
     sd = log_sd[wide, None]
