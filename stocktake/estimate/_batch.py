@@ -24,7 +24,7 @@ _LEAST_RECORDS_SPLIT = 40_000
 
 
 def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
-    """About equal, and in pairs, to keep the cores busy. They owe nothing to the machine, so nor does any last digit."""
+    """About equal, and in pairs, to keep the cores busy. They are the same on any machine, as the results must be."""
     total = sum(group.record_count for group in groups)
     is_split = total > min(_LEAST_RECORDS_SPLIT, BATCH_RECORDS)
     share = total / (2 * math.ceil(total / BATCH_RECORDS / 2)) if is_split else math.inf
