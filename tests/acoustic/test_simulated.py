@@ -38,4 +38,4 @@ def test_the_report_shows_the_map_the_variograms_and_the_methods(demo):
     part = parsed(demo.report()).select_one("#acoustic article")
     for phrase in ["stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
         assert phrase in words(part)
-    assert len(chart(part, "Kriged density per nmi², 2024").select("svg path")) > 10
+    assert len(chart(part, "Kriged density per nmi², 2024").select("svg path")) > 1000
