@@ -39,9 +39,11 @@ def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
-def with_formula_interval(rows: pl.DataFrame, method: str, level: float) -> pl.DataFrame:
-    """Add cv and a "lognormal" or "normal" interval, from estimate, se and degrees_of_freedom."""
-    estimate, se, freedom = (rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom"))
+def with_formula_interval(
+    rows: pl.DataFrame, method: str, level: float, interval_se: str | pl.Expr = "se"
+) -> pl.DataFrame:
+    """Add cv, from se, and a "lognormal" or "normal" interval, from estimate, `interval_se` and degrees_of_freedom."""
+    estimate, se, freedom = (column.to_numpy() for column in rows.select("estimate", interval_se, "degrees_of_freedom"))
     low, high = formula_bounds(method, level, Estimates(estimate, se, np.where(se > 0, np.minimum(freedom, 1e9), 1)))
     return rows.with_columns(
         cv=pl.when(pl.col("estimate") != 0).then(pl.col("se") / pl.col("estimate")),

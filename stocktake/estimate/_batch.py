@@ -26,8 +26,7 @@ _LEAST_RECORDS_SPLIT = 40_000
 def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
     """About equal, and in pairs, to keep the cores busy. They are the same on any machine, as the results must be."""
     total = sum(group.record_count for group in groups)
-    is_split = total > min(_LEAST_RECORDS_SPLIT, BATCH_RECORDS)
-    share = total / (2 * math.ceil(total / BATCH_RECORDS / 2)) if is_split else math.inf
+    share = total / (2 * math.ceil(total / BATCH_RECORDS / 2)) if total > _LEAST_RECORDS_SPLIT else math.inf
     batch: list[Group] = []
     record_count = 0
     for group in groups:

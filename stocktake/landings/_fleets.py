@@ -8,7 +8,7 @@ import polars as pl
 from stocktake.domain._domain import Query
 from stocktake.domain._rows import Rows, stacked
 from stocktake.landings._ages import Ageing
-from stocktake.landings._lengths import Spread, spread
+from stocktake.landings._lengths import Spread
 from stocktake.landings._settings import LandingsSettings
 from stocktake.landings._stock_year import StockYear, zone_multipliers
 from stocktake.stats._bootstrap import FloatArray
@@ -31,7 +31,7 @@ def fleet_classes(
     stock: StockYear, ageing: Ageing | None, fleets: pl.DataFrame, settings: LandingsSettings
 ) -> Iterator[Rows]:
     at_length = stock.raised["length"]
-    lengths = spread(at_length.cells, settings.class_width_mm)
+    lengths = stock.lengths("length", settings.class_width_mm)
     for fleet in fleets.to_dicts():
         label = {"fleet_id": fleet["fleet_id"]}
         numbers = at_length.numbers(zone_multipliers(at_length, fleet)) @ lengths.shares

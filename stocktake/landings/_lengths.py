@@ -56,8 +56,6 @@ def spread(cells: pl.DataFrame, width_mm: float) -> Spread:
     classes = span[np.searchsorted(np.sort(first), span, "right") > np.searchsorted(np.sort(last), span, "left")]
     shares = ((classes >= first[:, None]) & (classes <= last[:, None])).astype(float)
     slopes = np.zeros_like(shares)
-    if not is_headless.any():
-        return Spread(width_mm, classes, shares, slopes, np.zeros((len(shares), 4)), 1.0)
 
     wide = is_headless & (last > first)
     sd = log_sd[wide, None]

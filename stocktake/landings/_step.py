@@ -66,10 +66,8 @@ def design_totals(query: Query, settings: Settings) -> pl.DataFrame:
         "select *, 'kg' as unit, (n - 1)::double as degrees_of_freedom from landings.design_totals "
         "where [species, stock, year::varchar] in (select group_key from meta.batch) order by all"
     )
-    wider = rows.with_columns(se=pl.when(pl.col("se") > 0).then("se_with_replacement"))
-    rows = with_formula_interval(wider, settings.landings.interval, settings.intervals.level).with_columns(
-        rows["se"], cv=rows["se"] / rows["estimate"]
-    )
+    wider_se = pl.when(pl.col("se") > 0).then("se_with_replacement")
+    rows = with_formula_interval(rows, settings.landings.interval, settings.intervals.level, wider_se)
     return with_flags(
         rows.drop("se_with_replacement"),
         few_degrees_of_freedom=(pl.col("se") > 0) & (pl.col("degrees_of_freedom") < 2.5),

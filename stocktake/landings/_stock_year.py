@@ -1,7 +1,7 @@
 """Every published figure of one stock and year."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import polars as pl
 from stocktake.domain._rows import Rows
 from stocktake.landings._ages import Ageing, by_quarter
 from stocktake.landings._key import build_key
-from stocktake.landings._lengths import class_of, spread
+from stocktake.landings._lengths import Spread, class_of, spread
 from stocktake.landings._raised import Raised, Sums
 from stocktake.landings._settings import LandingsSettings
 from stocktake.stats._bootstrap import FloatArray
@@ -21,6 +21,13 @@ class StockYear:
     zones: list[dict[str, Any]]  # Rows of landings.zones that have a sample, the year's first; `zone_id` numbers them.
     raised: Mapping[str, Raised]  # By breakdown.
     aged_fish: pl.DataFrame | None
+    _spreads: dict[tuple[str, float], Spread] = field(default_factory=dict, init=False)
+
+    def lengths(self, breakdown: str, width_mm: float) -> Spread:
+        """Worked out once, for the classes, the key and the fleets."""
+        if (key := (breakdown, width_mm)) not in self._spreads:
+            self._spreads[key] = spread(self.raised[breakdown].cells, width_mm)
+        return self._spreads[key]
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,8 @@ def ageing_of(stock: StockYear, settings: LandingsSettings) -> Ageing | None:
     if stock.aged_fish is None:
         return None
     is_direct = settings.ages == "direct"
-    at_age = stock.raised["age" if is_direct else "length"]
-    lengths = spread(at_age.cells, settings.class_width_mm)
+    breakdown = "age" if is_direct else "length"
+    at_age, lengths = stock.raised[breakdown], stock.lengths(breakdown, settings.class_width_mm)
     landed = by_quarter(at_age.cells, lengths, at_age.numbers(zone_multipliers(at_age, stock.zones[0])))
     return Ageing(at_age.cells, lengths, build_key(stock.aged_fish, lengths, landed, settings.plus_group), is_direct)
 
@@ -53,7 +60,7 @@ def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings)
     year = stock.zones[0]
     at_length = stock.raised["length"]
     yield from _results(stock, Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))
-    yield from _results(stock, by_length(at_length, settings))
+    yield from _results(stock, by_length(stock, settings))
     if ageing is None:
         return
 
@@ -67,8 +74,8 @@ def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings)
     yield "estimates", _estimates(replace(by_age, name="mean_length", sums=deviations), year, means_mm)
 
 
-def by_length(raised: Raised, settings: LandingsSettings) -> Breakdown:
-    lengths = spread(raised.cells, settings.class_width_mm)
+def by_length(stock: StockYear, settings: LandingsSettings) -> Breakdown:
+    raised, lengths = stock.raised["length"], stock.lengths("length", settings.class_width_mm)
     bounds_mm, plus_mm = lengths.lower_bounds_mm, None
     if settings.plus_length_mm:
         plus_mm = round(float(class_of(np.array(settings.plus_length_mm), lengths.width_mm)) * lengths.width_mm, 9)

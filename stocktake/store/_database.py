@@ -15,7 +15,7 @@ import duckdb
 if TYPE_CHECKING:
     import polars as pl
 
-# Beyond this DuckDB works on disk. A run has two databases open, the warehouse and a scratch one.
+# Beyond this DuckDB works on disk. A run has the warehouse open, and a scratch database for each running batch.
 MEMORY_LIMIT = "1200MB"
 # Each open database, with the thread that opened it.
 _OPEN: WeakKeyDictionary[Database, int] = WeakKeyDictionary()

@@ -113,7 +113,7 @@ def _loadings(stock: StockYear, row: Mapping[str, Any], settings: Settings) -> t
     if "age" in row and (ageing := ageing_of(stock, settings.landings)):
         return stock.raised[ageing.breakdown], ageing.numbers().loadings[ageing.key.ages == row["age"]][0]
     if "length_mm" in row:
-        lengths = by_length(raised, settings.landings)
+        lengths = by_length(stock, settings.landings)
         return raised, lengths.sums.loadings[lengths.classes == row["length_mm"]][0]
     return raised, np.ones(raised.cells.height)
 
