@@ -43,10 +43,19 @@ async def run_schedules(folder: Path, deployment: str, owns_server: bool) -> Non
             )
         except ValueError as error:
             raise UsageError(f"{FILE_NAME}, schedule.{setting}: Prefect refuses it. {error}") from None
+        if not cron:
+            await _remove_schedules(deployment_id)
         await _thin_missed_runs(deployment_id, keep=1 if cron else 0)
         lines.append(f"{flow.name}: {f'{cron} ({schedule.timezone})' if cron else 'not scheduled'}")
     print(*lines, f"Prefect's UI: {get_current_settings().ui_url}", sep="\n", flush=True)
     await runner.start()
+
+
+async def _remove_schedules(deployment_id: UUID) -> None:
+    """Given no schedules, Prefect keeps those that the deployment had. Removing one removes its coming runs too."""
+    async with get_client() as client:
+        for schedule in await client.read_deployment_schedules(deployment_id):
+            await client.delete_deployment_schedule(deployment_id, schedule.id)
 
 
 async def _thin_missed_runs(deployment_id: UUID, keep: int) -> None:

@@ -28,6 +28,13 @@ class UnloadOutcome:
 
 
 @dataclass(frozen=True)
+class UndoOutcome:
+    command: str  # What was taken back: "load" or "unload".
+    files: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
 class ExportOutcome:
     paths: list[Path]
     notes: list[str]  # What was assumed or left out, in words.

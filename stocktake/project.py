@@ -26,6 +26,7 @@ from stocktake._outcomes import (
     RefreshOutcome,
     RunOutcome,
     Status,
+    UndoOutcome,
     UnloadOutcome,
 )
 from stocktake.store._query import as_after_run, require_run, run_query, shown_query
@@ -119,6 +120,15 @@ class Project:
         with self._write() as (draft, _):
             draft.changed = True
             return unload(draft.database, self.path, [Path(path) for path in paths])
+
+    def undo(self) -> UndoOutcome:
+        """Take back the last `load` or `unload`. Results follow at the next `estimate`."""
+        from stocktake.ingest._undo import undo
+
+        self._warehouse.require()
+        with self._write() as (draft, _):
+            draft.changed = True
+            return undo(draft.database)
 
     def check(self) -> CheckOutcome:
         """Bring `qc.findings` up to date. Errors in the data are returned, not raised."""
@@ -336,6 +346,10 @@ class Project:
     def _write(self) -> Iterator[tuple[Draft, Settings]]:
         settings = self._settings()
         with self._warehouse.write(settings.as_text()) as draft:
+            if draft.database.value("select exists (from meta.files where reader_version is null)"):
+                from stocktake.ingest._upgrade import read_earlier_files
+
+                read_earlier_files(draft, self.path, self._say)
             yield draft, settings
 
     @contextmanager

@@ -86,3 +86,24 @@ def warehouse_path(project):
 
 def warehouse_digest(project):
     return hashlib.sha256(warehouse_path(project).read_bytes()).hexdigest()
+
+
+def case(name):
+    """The files of a folder of tests/cases, which are small invented inputs, by their names."""
+    folder = ROOT / "tests" / "cases" / name
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in sorted(folder.rglob("*.*"))}
+
+
+def edited(files, name, old, new):
+    assert old.encode() in files[name]
+    return files | {name: files[name].replace(old.encode(), new.encode())}
+
+
+def estimates(project, view, key, **keys):
+    """The estimates of a view of results, by one of its keys."""
+    where = " and ".join(f"{name} = ?" for name in keys) or "true"
+    return dict(project.sql(f"select {key}, estimate from results.{view} where {where}", *keys.values()).rows())
+
+
+def findings(project, check_name):
+    return project.sql("from qc.findings where check_name = ? order by file, row_number", check_name).to_dicts()

@@ -10,7 +10,7 @@ from stocktake import UsageError
 from stocktake.quality import _suite_files, _suites
 from stocktake.store._tables import tables
 from stocktake.store._views import views
-from tests.support import SMALL_SURVEY, load, one, write_files
+from tests.support import SMALL_SURVEY, findings, load, one, write_files
 
 # One fault a row, each in a year of its own. 2000 is sound.
 FAULTY = {
@@ -273,3 +273,30 @@ def test_slips_that_would_quietly_change_a_total_are_found(new_project):
 def test_every_rule_names_the_tables_that_it_faults():
     rules = [view for view in views().values() if view.schema == "qc"]
     assert [rule.name for rule in rules if not any(f"'{name}'" in rule.sql for name in tables())] == []
+
+
+@pytest.mark.parametrize(
+    ("expectation", "rows"),
+    [
+        ({"type": "expect_column_values_to_be_between", "kwargs": {"min_value": "2024-02-01"}}, [2]),
+        ({"type": "expect_column_values_to_be_between", "kwargs": {"min_value": "2024-02-01T00:00:00"}}, [2]),
+        ({"type": "expect_column_values_to_be_in_set", "kwargs": {"value_set": ["2024-03-01"]}}, [2]),
+        ({"type": "expect_column_values_to_not_be_in_set", "kwargs": {"value_set": ["2024-03-01"]}}, [3]),
+        ({"type": "expect_column_min_to_be_between", "kwargs": {"min_value": "2024-02-01"}}, [None]),
+        ({"type": "expect_column_max_to_be_between", "kwargs": {"max_value": "2024-03-01"}}, []),
+    ],
+)
+def test_a_suite_can_compare_dates(new_project, expectation, rows):
+    tows = "survey,year,tow,stratum,swept_area_m2,date\nS,2024,1,A,1,2024-01-15\nS,2024,2,A,1,2024-03-01"
+    project = new_project({"survey_strata.csv": SMALL_SURVEY["survey_strata.csv"], "survey_tows.csv": tows})
+    suite = {"expectations": [expectation | {"kwargs": expectation["kwargs"] | {"column": "date"}}]}
+    write_files(project.path / "expectations", {"survey_tows.json": json.dumps(suite)})
+    project.check()
+    assert [row["row_number"] for row in findings(project, expectation["type"])] == rows
+
+
+def test_a_suite_runs_on_an_empty_table(project):
+    use_suite(project, {"type": "expect_table_row_count_to_be_between", "kwargs": {"min_value": 1}})
+    assert project.check().findings.select("severity", "table_name", "value").rows() == [
+        ("error", "survey_catches", "0")
+    ]

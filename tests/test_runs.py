@@ -11,7 +11,10 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from stocktake import WarehouseError
+from stocktake.domain._code import bare_code
+from stocktake.store._views import View
 from stocktake.survey import _step
+from stocktake.survey._domain import SURVEY
 from tests.support import SMALL_SURVEY, load, one, shared, warehouse_digest, write_files
 
 COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
@@ -142,3 +145,12 @@ def test_a_failing_disk_is_blamed_on_no_group(new_project, monkeypatch):
     monkeypatch.setattr(_step, "compute", no_room)
     with pytest.raises(WarehouseError, match="No space left"):
         new_project(SMALL_SURVEY).estimate()
+
+
+def test_a_fingerprint_covers_all_that_a_method_imports_and_no_comment():
+    assert {"stocktake.domain._rows", "stocktake.stats._bootstrap", "stocktake.gear._curve"} <= SURVEY.code().keys()
+    assert "stocktake.report._survey" not in SURVEY.code()
+    plain = bare_code("def f():\n    return 1")[0]
+    assert bare_code('"""Why."""\ndef f():\n    """What."""\n    return (1)  # How.')[0] == plain
+    assert bare_code("def f():\n    return 2")[0] != plain
+    assert View("a.b", "-- It's a view.\nselect 1,\n  '--  x' -- Why.\n").code == "select 1, '--  x'"

@@ -1,6 +1,7 @@
 """The warehouse file: its schema, its formats, and publishing it whole."""
 
 import hashlib
+import os
 import subprocess
 import sys
 import threading
@@ -42,10 +43,11 @@ def test_the_migrated_schema_is_that_of_the_table_definitions(project):
     )
     for table in tables().values():
         raw, superseded = columns(table.raw), columns(table.superseded)
-        assert raw[: len(table.columns)] == [(name, SQL_TYPES[column.type]) for name, column in table.columns.items()]
-        assert [name for name, _ in raw[len(table.columns) :]] == list(SOURCE_COLUMNS)
-        assert superseded[: len(raw)] == raw
-        assert [name for name, _ in superseded[len(raw) :]] == list(SUPERSEDED_COLUMNS)
+        own = [(name, kind) for name, kind in raw if name not in SOURCE_COLUMNS]
+        assert own == [(name, SQL_TYPES[column.type]) for name, column in table.columns.items()]
+        assert [name for name, _ in raw if name not in table.columns] == list(SOURCE_COLUMNS)
+        assert [(name, kind) for name, kind in superseded if name not in SUPERSEDED_COLUMNS] == raw
+        assert [name for name, _ in superseded if name not in dict(raw)] == list(SUPERSEDED_COLUMNS)
 
 
 def test_every_table_view_and_column_has_a_comment(project):
@@ -224,5 +226,60 @@ def test_released_migrations_are_never_edited():
         "d66fa60c8402de5d",
         "3a9c0bb0c1b4e2d0",
         "a34ddb7ec22df319",
+        "67dd271855cd3253",
     ]
     assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released
+
+
+def test_publishing_goes_through_a_symbolic_link(project, tmp_path):
+    target = warehouse_path(project).rename(tmp_path / "shared.duckdb")
+    warehouse_path(project).symlink_to(target)
+    load(project, GEAR)
+    assert warehouse_path(project).is_symlink()
+    with duckdb.connect(target, read_only=True) as client:
+        assert client.sql("select gear from raw.gears").fetchall() == [("net",)]
+
+
+def test_publishing_keeps_the_group_and_the_permissions(project):
+    groups = {4242} if os.geteuid() == 0 else set(os.getgroups()) - {os.getegid()}
+    if not groups:
+        pytest.skip("this user has only one group")
+    os.chown(warehouse_path(project), -1, min(groups))
+    warehouse_path(project).chmod(0o640)
+    load(project, GEAR)
+    published = warehouse_path(project).stat()
+    assert (published.st_gid, published.st_mode & 0o777) == (min(groups), 0o640)
+
+
+def test_a_client_that_could_still_write_stops_a_publication(project):
+    script = "import duckdb, sys; client = duckdb.connect(sys.argv[1]); print(flush=True); input()"
+    command = [sys.executable, "-c", script, warehouse_path(project)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as client:
+        client.stdout.readline()
+        with pytest.raises(WarehouseError, match="open for writing"):
+            load(project, GEAR)
+        client.communicate("\n")
+    with duckdb.connect(warehouse_path(project)), pytest.raises(WarehouseError, match="open for writing"):
+        load(project, GEAR)
+    assert load(project, GEAR).loaded == ["data/gears.csv"]
+
+
+def test_no_client_can_start_to_write_while_a_command_is_at_work(project):
+    command = [sys.executable, "-c", "import duckdb, sys; duckdb.connect(sys.argv[1])", warehouse_path(project)]
+    with project._write():
+        assert "Could not set lock" in subprocess.run(command, capture_output=True, text=True, check=False).stderr
+
+
+def test_the_cookbooks_way_of_connecting_sees_new_results_beside_an_older_connection(project):
+    def connect():
+        client = duckdb.connect()
+        client.execute(f"attach '{warehouse_path(project)}' as stocktake (read_only); use stocktake")
+        return client
+
+    with duckdb.connect(warehouse_path(project), read_only=True), connect() as older:
+        load(project, GEAR)
+        with connect() as newer:
+            assert [client.sql("select count(*) from raw.gears").fetchall()[0] for client in (older, newer)] == [
+                (0,),
+                (1,),
+            ]

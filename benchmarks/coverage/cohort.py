@@ -48,7 +48,7 @@ def catch_of(caught: np.ndarray = _STEADY.caught, random: np.random.Generator | 
     classes = classes.group_by("length_mm", maintain_order=True).sum()
     if random:
         classes = classes.with_columns(pl.col("count") * random.gamma(_CATCH_CV**-2, _CATCH_CV**2, classes.height))
-    return given_catch(classes.with_columns(se=_CATCH_CV * pl.col("count")), _CLASS_MM)
+    return given_catch(classes.with_columns(se=_CATCH_CV * pl.col("count"), width_mm=_CLASS_MM), _CLASS_MM)
 
 
 def trials(_: NewProject, repeats: int, seed: int) -> pl.DataFrame:

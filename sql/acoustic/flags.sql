@@ -4,6 +4,10 @@
 select flag, meaning
 from (
     values
+    (
+        'assumed_distance',
+        'Some intervals have no distance_nmi, and are taken to be as long as the median of the others.'
+    ),
     ('coarse_grid', 'A stratum''s cells cover over 5% more or less than its polygon. Give a smaller cell_nmi.'),
     ('correlated_errors', 'The errors of neighbouring cells are correlated above 0.2: see acoustic.cell_sizes.'),
     (

@@ -5,5 +5,5 @@ select
     survey, year, series, [survey, year::varchar, series] as group_key,
     count(lat + lon) >= count(x_nmi + y_nmi) as is_geographic,
     min(polygon_unit) as polygon_unit
-from raw.acoustic_samples
+from acoustic.intervals
 group by survey, year, series

@@ -11,7 +11,7 @@ with located as (
             else abs(x_nmi) <= 21600 and abs(y_nmi) <= 21600
         end as is_possible,
         epoch(time) / 86400 - 10957.5 as j2000_days
-    from raw.acoustic_samples as samples
+    from acoustic.intervals as samples
     inner join acoustic.groups using (survey, year, series)
 ),
 

@@ -12,7 +12,8 @@ with groups as (
         list(distinct exclusion) as exclusions,
         bool_or(coalesce(period, '') not in ('day', 'night') and exclusion is null) as has_unknown_period,
         count(distinct row(east, north, time, transect)) filter (where exclusion is null)
-        < count(*) filter (where exclusion is null) as has_duplicates
+        < count(*) filter (where exclusion is null) as has_duplicates,
+        bool_or(distance_nmi is null and exclusion is null) and count(distance_nmi) > 0 as lacks_distances
     from acoustic.samples
     group by all
 ),
@@ -39,6 +40,7 @@ select
         case when area_nmi2 is null then 'no_area' end,
         case when transects is null then 'unsampled_stratum' end,
         case when has_duplicates then 'duplicate_samples' end,
+        case when lacks_distances then 'assumed_distance' end,
         case when has_unknown_period and period != 'all' then 'unknown_period' end,
         case when error_correlation > 0.2 then 'correlated_errors' end
     ])) as flags

@@ -15,9 +15,9 @@ pairs as (
     select
         species, stocks.stock, count,
         unnest(['dorsal', 'ventral']) as length_type,
-        unnest([dorsal_length_mm, ventral_length_mm]) as x,
-        unnest([length_mm, dorsal_length_mm]) as y
-    from raw.specimens as specimens
+        unnest([dorsal_length_mm, ventral_length_mm]) + coalesce(class_width_mm / 2, 0) as x,
+        unnest([length_mm, dorsal_length_mm]) + coalesce(class_width_mm / 2, 0) as y
+    from counted.specimens as specimens
     inner join stocks using (species)
     where (specimens.stock = stocks.stock) is not false
 ),

@@ -5,27 +5,13 @@
 -- - age: Age in years, in the breakdown by age; NULL there for the fish of a box with none aged.
 -- - month: Month of the sale, in the breakdown by month.
 -- - measured: Number of fish measured.
-with fish as (
+with classed as (
     select
-        port, date, species, box, length_type, age, sum(count) as measured,
-        case
-            -- Rounding keeps a length that lies on a bound in the class that starts there.
-            when length_type = 'total' then round(floor(round(length_mm / class_width_mm, 9)) * class_width_mm, 9)
-            else length_mm
-        end as class_mm
-    from raw.box_fish
-    cross join landings.settings
-    where count > 0
-    group by all
-),
-
-classed as (
-    select
-        stratum_id, breakdown, box_id, length_type, class_mm as length_mm,
+        stratum_id, breakdown, box_id, length_type, length_mm, span_mm,
         case when breakdown = 'age' then age end as age,
         case when breakdown = 'month' then month(date)::integer end as month,
         sum(fish.measured) as measured
-    from fish
+    from landings.classed_fish as fish
     inner join landings.sampled_boxes using (port, date, species, box)
     inner join landings.breakdowns using (species, stock)
     where breakdown != 'age' or age is not null or aged is null
@@ -34,5 +20,7 @@ classed as (
 
 select
     stratum_id, breakdown, box_id, length_type, length_mm, age, month, measured,
-    (dense_rank() over (order by breakdown, stratum_id, length_type, length_mm, age, month))::integer as cell_id
+    (dense_rank() over (order by breakdown, stratum_id, length_type, length_mm, span_mm, age, month))::integer
+        as cell_id,
+    span_mm
 from classed

@@ -10,8 +10,8 @@ with candidates as (
         list(distinct sales.vessel) as vessels,
         list(distinct sales.trip) as trips,
         list(distinct sales.metier) as metiers
-    from raw.boxes as boxes
-    inner join raw.sales as sales using (port, date, species)
+    from counted.boxes as boxes
+    inner join counted.sales as sales using (port, date, species)
     where
         boxes.category is not distinct from sales.category
         and (boxes.stock = coalesce(sales.stock, sales.species)) is not false
@@ -31,6 +31,7 @@ select
     coalesce(trip, case when len(trips) = 1 then trips[1] end) as trip,
     coalesce(metier, case when len(metiers) = 1 then metiers[1] end) as metier,
     weight_kg, measured_weight_kg, fish_count,
-    coalesce(len(stocks) > 1, false) as has_several_stocks
-from raw.boxes
+    coalesce(len(stocks) > 1, false) as has_several_stocks,
+    recorded_box
+from counted.boxes
 left join candidates using (port, date, species, box)

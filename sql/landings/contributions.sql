@@ -1,6 +1,7 @@
 -- One row per stratum and sampled stratum that its numbers come from: itself, or those that it borrows from.
 -- A stratum with no sample borrows within its stock, year and category: from its own port if it can, then its own
--- métier, then the nearest quarter. Equally near strata lend together.
+-- métier, then the nearest quarter. Equally near strata lend together. Fish below the minimum size (BMS) lend only to
+-- their like.
 -- - source_id: The sampled stratum; NULL where there is none.
 -- - multiplier: What the source's numbers are multiplied by: 1, or the weight landed over that of all its sources.
 -- - source_flags: Flags of the source.
@@ -18,7 +19,7 @@ lenders as (
     cross join landings.settings
     where
         borrows_landings and own.sampled_boxes = 0 and own.landed_kg > 0 and other.covered_kg > 0
-        and (own.category is null or own.category = other.category)
+        and (own.category = other.category or (own.category is null and other.category is distinct from 'BMS'))
     qualify rank() over (
         partition by own.stratum_id
         order by

@@ -26,24 +26,39 @@ stocks as (
     where is_sample
 ),
 
--- Where a species could have gone unrecorded: a choice of species that shows no zeros, or a stratum not observed.
+unobserved as (
+    select * replace (coalesce(stock, species) as stock) from landings.design_gaps
+    where not is_observed
+),
+
+-- A stratum that was not observed adds the weight that it declares. With none, it is missing from the total.
+declared as (
+    select
+        scheme, year, first_unit, stocks.species, stocks.stock,
+        sum(raised_kg) as declared_kg, bool_or(raised_kg is null) as lacks_stratum
+    from unobserved
+    inner join stocks using (scheme, year)
+    where (unobserved.stock = stocks.stock and unobserved.species = stocks.species) is not false
+    group by all
+),
+
+-- Where a species could have gone unrecorded: a choice of species that shows no zeros.
 gaps as (
     select weights.scheme, weights.year, first_unit, stocks.species, stocks.stock
     from ratios as own
     inner join weights on own.scheme = weights.scheme and own.year = weights.year and own.parent = weights.unit
     inner join stocks on own.scheme = stocks.scheme and own.year = stocks.year
     where
-        (own.seen = 0 and (own.species = stocks.species) is not false)
-        or (not own.shows_zeros and (own.scheme, own.year, own.unit, stocks.species) not in (
+        not own.shows_zeros and (own.scheme, own.year, own.unit, stocks.species) not in (
             select scheme, year, parent, species from ratios
             where parent is not null and species is not null
-        ))
+        )
     group by all
 ),
 
 sums as (
     select
-        scheme, year, first_unit, species, stock, sum(design_weight * weight_kg) as raised_kg,
+        scheme, year, first_unit, species, stock, sum(design_weight * weight_kg) as sampled_kg,
         bool_and(is_complete and weight_kg is not null) as is_known,
         bool_and(is_random) as are_random, bool_or(is_miscounted) as has_miscount
     from weights
@@ -59,9 +74,11 @@ units as (
 select
     species, stock, year, scheme, stratum,
     count(*)::integer as n,
-    case when bool_and(is_known is not false) then coalesce(sum(raised_kg), 0) end as estimate,
+    case when bool_and(is_known is not false) then coalesce(sum(sampled_kg), 0) + coalesce(sum(declared_kg), 0) end
+        as estimate,
     case
-        when estimate is not null and n > 1 then nullif(sqrt(n * var_samp(coalesce(raised_kg, 0))), 0)
+        when estimate is not null and n > 1
+            then nullif(sqrt(n * var_samp(coalesce(sampled_kg, 0) + coalesce(declared_kg, 0))), 0)
     end as se_with_replacement,
     case
         when bool_or(upper(method) = 'SRSWR') then se_with_replacement
@@ -76,10 +93,12 @@ select
         case when estimate is null then 'design_incomplete' end,
         case when not bool_and(coalesce(are_random, is_random)) then 'not_random' end,
         case when bool_or(has_miscount) then 'miscounted_units' end,
+        case when bool_or(lacks_stratum) then 'unsampled_stratum' end,
         case when count(gaps.first_unit) > 0 then 'zeros_assumed' end
     ])) as flags
 from units
 inner join stocks using (scheme, year)
 left join sums using (scheme, year, first_unit, species, stock)
+left join declared using (scheme, year, first_unit, species, stock)
 left join gaps using (scheme, year, first_unit, species, stock)
 group by species, stock, year, scheme, stratum

@@ -15,6 +15,11 @@ from (
         'Where one unit was sampled out of several, the variance between units is that of the rest of the stratum.'
     ),
     (
+        'design_gaps',
+        'A declared stratum of the sampling design gave no lengths and no share of the weight. Unless '
+        || 'unsampled_stratum is flagged too, its landings take the lengths of the others: see landings.design_gaps.'
+    ),
+    (
         'design_incomplete',
         'A stage of the sampling design lacks its counts, or a sample its weight: see landings.selection_ratios.'
     ),
@@ -53,6 +58,7 @@ from (
         'single_unit_stage',
         'One vessel, box or fish was sampled out of several and adds no variance, so the standard error is too small.'
     ),
+    ('spread_lengths', 'Some fish were recorded in wider classes than these, and are spread evenly over them.'),
     (
         'uneven_boxes',
         'Boxes of one lot differ in weight. If the heavier hold larger fish, raising by weight overstates the number.'

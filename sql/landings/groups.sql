@@ -4,9 +4,9 @@
 with recorded as (
     select species, stock, year from landings.box_origins
     union
-    select species, coalesce(stock, species), year(date)::integer from raw.sales
+    select species, coalesce(stock, species), year(date)::integer from counted.sales
     union
-    select species, coalesce(stock, species), year from raw.landing_totals
+    select species, coalesce(stock, species), year from counted.landing_totals
 )
 
 select species, stock, year, [species, stock, year::varchar] as group_key

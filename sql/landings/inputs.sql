@@ -6,8 +6,8 @@ with landed as (
 ),
 
 fish as (
-    select port, date, species, box, bool_or(length_type != 'total') as is_headless
-    from raw.box_fish
+    select port, date, species, box, recorded_box, bool_or(length_type != 'total') as is_headless
+    from counted.box_fish
     group by all
 ),
 
@@ -16,9 +16,9 @@ boxes as (
     select
         species, year(date) as year, port, is_headless,
         case when not has_several_stocks then stock end as stock,
-        [species, port, date::varchar, box] as scope
+        [species, port, date::varchar, recorded_box] as scope
     from landings.box_origins
-    full join fish using (port, date, species, box)
+    full join fish using (port, date, species, box, recorded_box)
 ),
 
 headless as (
@@ -30,7 +30,7 @@ specimens as (
     select
         species, stock, year, [species, coalesce(stock, ''), coalesce(year::varchar, '')] as scope,
         bool_or(dorsal_length_mm is not null) as has_dorsal
-    from raw.specimens
+    from counted.specimens
     group by all
 ),
 
@@ -42,18 +42,18 @@ listed as (
     select
         species, year(date), coalesce(stock, species), unnest(['sales', 'auctions', 'auctions']),
         unnest([[species, coalesce(stock, ''), port, date::varchar], [port, ''], [port, species]])
-    from (select distinct species, stock, port, date from raw.sales)
+    from (select distinct species, stock, port, date from counted.sales)
     union all
     select
         species, year, coalesce(stock, species), unnest(['landing_totals', 'auctions', 'auctions']),
         unnest([[species, coalesce(stock, ''), year::varchar], [port, ''], [port, species]])
-    from raw.landing_totals
+    from counted.landing_totals
     union all
     select species, year, coalesce(stock, species), 'landings_truths', [species, coalesce(stock, ''), year::varchar]
     from raw.landings_truths
     union all
     select species, unnest([year, coalesce(year(date), year)]), coalesce(stock, species), 'sampling_units', scope
-    from (select distinct species, stock, year, date, [scheme, year::varchar] as scope from raw.sampling_units)
+    from (select distinct species, stock, year, date, [scheme, year::varchar] as scope from counted.sampling_units)
     union all
     -- The key takes the specimens of its year; the biometric fits take those of every year.
     select species, year, stock, 'specimens', scope from specimens

@@ -1,6 +1,6 @@
 -- One row per stock and length recorded on a headless fish: its total length, and the variance of that
 -- (Fifas and Mtimet, equations 51, 52 and 54). A ventral length goes through both fits.
--- - length_mm: The dorsal or ventral length as recorded, in mm.
+-- - length_mm: The dorsal or ventral length, at the middle of its class, in mm.
 -- - total_length_mm: Total length, in mm; NULL where a fit is missing.
 -- - fit_errors: How ln(total length) moves with one standard error of each fit's level and slope. All fish share these.
 -- - relative_variance: Variance of ln(total length): the fish's own scatter, plus the squares of fit_errors.
@@ -10,10 +10,10 @@ with fits as (
 ),
 
 recorded as (
-    select distinct species, stock, length_type, length_mm
-    from raw.box_fish
+    select distinct species, stock, length_type, middle_mm as length_mm
+    from counted.box_fish
     inner join landings.box_origins using (port, date, species, box)
-    where length_type in ('dorsal', 'ventral') and length_mm > 0
+    where length_type in ('dorsal', 'ventral') and middle_mm > 0
 ),
 
 dorsal as (

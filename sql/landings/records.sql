@@ -17,15 +17,15 @@ with listed as (
     select
         'sale' as source, species, coalesce(stock, species) as stock, year(date)::integer as year,
         quarter(date)::integer as quarter, port, date, category, area, metier, vessel, trip, weight_kg, boxes
-    from raw.sales
+    from counted.sales
     where coalesce(weight_kg, 0) != 0 or coalesce(boxes, 0) != 0 or coalesce(weight_kg, boxes) is null
     union all by name
     select
         'total' as source, species, coalesce(stock, species) as stock, year, quarter, port, category, area, metier,
         weight_kg
-    from raw.landing_totals
+    from counted.landing_totals
     union all by name
-    select 'box' as source, * exclude (has_several_stocks), quarter(date)::integer as quarter, 1 as boxes
+    select 'box' as source, * exclude (has_several_stocks, recorded_box), quarter(date)::integer as quarter, 1 as boxes
     from landings.box_origins
 ),
 

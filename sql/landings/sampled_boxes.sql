@@ -21,26 +21,19 @@ with records as (
     select * from landings.records
 ),
 
-designed as (
-    select
-        port, date, species, box, max(design_weight) as design_weight, bool_and(is_complete) as is_complete,
-        [
-            case when not bool_and(is_complete) then 'design_incomplete' end,
-            case when not bool_and(is_random) then 'not_random' end,
-            case when bool_or(is_miscounted) then 'miscounted_units' end
-        ] as design_flags
-    from landings.design_weights
-    where box is not null
-    group by port, date, species, box
+strata as (
+    select stratum_id, observed_share from landings.strata
 ),
 
 weighted as (
     select
         records.* exclude (size), is_complete, design_flags, design_weight is not null as is_designed,
         coalesce(design_weight / max(design_weight) over (partition by stratum_id), 1) as relative_weight,
-        size * relative_weight as size
+        size * relative_weight as size,
+        coalesce(covered_share, 1) * observed_share as covered_share
     from records
-    left join designed using (port, date, species, box)
+    inner join strata using (stratum_id)
+    left join landings.designed_boxes using (port, date, species, box)
     where source = 'box'
 ),
 
@@ -57,7 +50,7 @@ lots as (
 
 fish as (
     select port, date, species, box, sum(count) as measured, sum(count) filter (where age is not null) as aged
-    from raw.box_fish
+    from counted.box_fish
     where count > 0
     group by all
 ),
@@ -67,6 +60,7 @@ boxes as (
         *,
         -- A trip with no sale is as heavy as its boxes.
         case when design = 'weight_by_trip' then sum(size) over in_lot end as trip_size,
+        case when design = 'weight_by_trip' then sum(size / covered_share) over in_lot end as declared_size,
         count(*) over in_lot as lot_boxes
     from weighted
     inner join fish using (port, date, species, box)
@@ -85,11 +79,12 @@ select
     fish_count is null as is_raised_by_weight,
     size, sold is not null or coalesce(is_complete, false) as has_sale,
     coalesce(
-        sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0), 1
+        sum(sold / lot_boxes) over (partition by stratum_id, primary_unit, vessel_unit) / nullif(vessel_sold, 0),
+        trip_size / nullif(declared_size, 0), 1
     ) as vessel_covered_share,
     coalesce(sold, trip_size) / case when borrows_landings then vessel_covered_share else 1 end as lot_size,
-    coalesce(vessel_sold, trip_size) as vessel_size,
-    coalesce(primary_sold, trip_size) as primary_size,
+    coalesce(vessel_sold, declared_size) as vessel_size,
+    coalesce(primary_sold, declared_size) as primary_size,
     is_designed, relative_weight,
     case
         when is_designed then false

@@ -11,8 +11,8 @@ with counted as (
         *,
         count(*) over in_stratum as listed,
         count(*) filter (where observed) over in_stratum as seen
-    from raw.sampling_units
-    window in_stratum as (partition by scheme, year, parent, stage, stratum, species)
+    from counted.sampling_units
+    window in_stratum as (partition by scheme, year, parent, stage, stratum, recorded_species)
 )
 
 select
@@ -31,7 +31,12 @@ select
         when number_sampled is null or number_sampled = seen or (is_miscounted and counts_units) then seen
         else number_sampled * seen / listed
     end as drawn,
-    number_total / nullif(drawn, 0) as selection_ratio,
-    coalesce(upper(method) in ('CENSUS', 'SRSWOR', 'SRSWR', 'SYSS'), number_total = number_sampled, false) as is_random
+    case
+        -- The number of a census of species is that of the species present, and all of them were taken.
+        when stage = 'SS' and upper(method) = 'CENSUS' and seen > 0 then listed / seen
+        else number_total / nullif(drawn, 0)
+    end as selection_ratio,
+    coalesce(upper(method) in ('CENSUS', 'SRSWOR', 'SRSWR', 'SYSS'), number_total = number_sampled, false) as is_random,
+    recorded_species
 from counted
 cross join landings.settings

@@ -9,6 +9,12 @@ from (
     ('missing_weight', 'Some animals have no weight, and are not in this biomass.'),
     ('no_variance', 'The sampling units of each stratum are all alike, so the data show no sampling error.'),
     ('plus_group', 'This class includes all older or longer ones.'),
+    (
+        'read_by_earlier_release',
+        'An earlier release read some records, without their class widths and some codes. The warning of this name in '
+        || 'qc.findings says which file to load again.'
+    ),
+    ('records_left_out', 'The reader of a file left out records that concern this figure: see qc.findings.'),
     ('simulated', 'The data are simulated, and describe no real stock.'),
     (
         'single_unit_stratum',
@@ -16,6 +22,7 @@ from (
     ),
     ('unknown_age', 'Some animals have no age. They are in the row whose age is NULL, and missing from the others.'),
     ('unsampled_stratum', 'A stratum was not sampled, and adds nothing to the total.'),
+    ('values_assumed', 'The reader of a file replaced or assumed values that this figure uses: see qc.findings.'),
     ('zero_catch', 'Nothing was caught. That does not show that nothing is there, so there is no interval.')
 ) as flags (flag, meaning)
 union all

@@ -4,6 +4,6 @@ select
     'length_mm' as column_name, null::varchar as value,
     format('is empty for {} aged specimen(s), so they are not in the key. Give their total length.', count(*))
         as message
-from raw.specimens
+from counted.specimens
 where age is not null and length_mm is null
 group by species, file_id

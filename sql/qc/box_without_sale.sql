@@ -23,5 +23,5 @@ select
         box, port, species, date, coalesce(category, '(empty)'), coalesce(vessel, '(empty)')
     )
     || 'Correct the box, give its vessel, trip and stock as in sales, or add the sale.' as message
-from raw.boxes
+from counted.boxes
 inner join unplaced using (port, date, species, box)

@@ -1,15 +1,20 @@
 -- One row per counted and weighed catch whose animals weigh under a third of, or over three times, what those
 -- measured imply. That is by the species' length-weight relation, or else by the median of five or more catches.
 -- - finding_key: What identifies the finding in place of its message.
-with measured as (
+with lengths as (
+    select survey, year, tow, dredge, species, middle_mm, measured as count, coalesce(raising_factor, 1) as factor
+    from survey.lengths
+),
+
+measured as (
     select
         survey, year, tow, dredge, species,
-        sum(count * coalesce(raising_factor, 1)) as animals,
-        sum(count * coalesce(raising_factor, 1) * pow(length_mm, 3)) / animals as cubed_mm3,
-        sum(count * coalesce(raising_factor, 1) * weight_a * pow(length_mm, weight_b)) / animals as related_g
-    from raw.survey_lengths
+        sum(count * factor) as animals,
+        sum(count * factor * pow(middle_mm, 3)) / animals as cubed_mm3,
+        sum(count * factor * weight_a * pow(middle_mm, weight_b)) / animals as related_g
+    from lengths
     left join raw.species using (species)
-    where length_mm > 0 and count > 0 and coalesce(raising_factor, 1) > 0
+    where middle_mm > 0 and count > 0 and factor > 0
     group by survey, year, tow, dredge, species
 ),
 
@@ -17,7 +22,7 @@ weighed as (
     select
         survey, year, tow, dredge, species,
         sum(weight_kg) as catch_kg, sum(count) as caught, min({ 'file_id': file_id, 'row_number': row_number }) as place
-    from raw.survey_catches
+    from counted.survey_catches
     group by survey, year, tow, dredge, species
     having bool_and(weight_kg is not null and count is not null) and catch_kg > 0 and caught > 0
 ),

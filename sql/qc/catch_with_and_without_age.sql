@@ -4,8 +4,8 @@ with dredges as (
         file_id, row_number, age, count, weight_kg,
         count(age) over dredge_catch as aged_rows,
         sum(count) filter (where age is not null) over dredge_catch as aged_count
-    from raw.survey_catches
-    window dredge_catch as (partition by survey, year, species, tow, dredge)
+    from counted.survey_catches
+    window dredge_catch as (partition by survey, year, species, tow, dredge, part)
 )
 
 select

@@ -1,7 +1,7 @@
 -- One row per stock and year of catch_at_length that has no row in stocks, or that also has sampled landings.
 with listed as (
     select species, coalesce(stock, species) as stock, year, file_id, min(row_number) as row_number
-    from raw.catch_at_length
+    from counted.catch_at_length
     group by all
 )
 

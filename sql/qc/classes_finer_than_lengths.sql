@@ -4,8 +4,8 @@ with lengths as (
         species, year(date) as year, length_mm, min({ 'file_id': file_id, 'row_number': row_number }) as place,
         sum(count) as measured,
         length_mm - lag(length_mm) over (partition by species, year(date) order by length_mm) as step_mm
-    from raw.box_fish
-    where length_type = 'total'
+    from counted.box_fish
+    where length_type = 'total' and class_width_mm is null
     group by species, year(date), length_mm
 ),
 

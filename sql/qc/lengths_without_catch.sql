@@ -1,6 +1,6 @@
 -- One row per group whose lengths, in some dredges, have neither a catch row nor a raising factor while its other
 -- dredges have catch rows; at the first such length.
-with prep_1 as (select survey, year, species, tow, dredge from raw.survey_catches)
+with caught as (select survey, year, species, tow, dredge from counted.survey_catches)
 
 select
     'warning' as severity, 'survey_lengths' as table_name, file_id, min(row_number) as row_number,
@@ -11,9 +11,9 @@ select
         species
     )
     || 'Add their rows to survey_catches.' as message
-from raw.survey_lengths
-semi join raw.survey_catches using (survey, year, species)
+from counted.survey_lengths
+semi join counted.survey_catches using (survey, year, species)
 semi join raw.survey_tows using (survey, year, tow, dredge)
-anti join prep_1 using (survey, year, species, tow, dredge)
-where raising_factor is null and count > 0
+anti join caught using (survey, year, species, tow, dredge)
+where coalesce(raising_factor, subsample_fraction) is null and count > 0
 group by survey, year, species, file_id

@@ -1,8 +1,8 @@
 -- One row per sale or box that lacks the weight, or the number of boxes, that its port's design raises by.
 with lots as (
-    select 'sales' as table_name, file_id, row_number, port, species, weight_kg, boxes from raw.sales
+    select 'sales' as table_name, file_id, row_number, port, species, weight_kg, boxes from counted.sales
     union all
-    select 'boxes', file_id, row_number, port, species, weight_kg, 1 from raw.boxes
+    select 'boxes', file_id, row_number, port, species, weight_kg, 1 from counted.boxes
 ),
 
 designed as (

@@ -7,12 +7,12 @@ with measured as (
 
 by_age as (
     select file_id, row_number, counted, ratios.measured
-    from raw.survey_catches as catches
-    inner join survey.raising_ratios as ratios using (survey, year, species, tow, dredge)
+    from counted.survey_catches as catches
+    inner join survey.raising_ratios as ratios using (survey, year, species, tow, dredge, part)
     where catches.age is not distinct from ratios.catch_age
 ),
 
--- Unaged lengths belong to no one age, so they are compared with the dredge's whole catch.
+-- Unmatched lengths belong to no one row, so they are compared with the dredge's whole catch.
 unmatched as (
     select survey, year, species, tow, dredge, sum(measured) as measured
     from measured
@@ -23,7 +23,7 @@ unmatched as (
 by_dredge as (
     select
         arg_min(file_id, row_number) as file_id, min(row_number) as row_number, sum(count) as counted, measured
-    from raw.survey_catches
+    from counted.survey_catches
     inner join unmatched using (survey, year, species, tow, dredge)
     group by survey, year, species, tow, dredge, measured
     having bool_and(count is not null)

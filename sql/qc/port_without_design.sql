@@ -4,7 +4,7 @@ select
     'port' as column_name, port as value,
     format('"{}" has no design in auctions for {}. ', port, species)
     || 'Add one: boxes_by_category, weight_by_category, weight_by_vessel or weight_by_trip.' as message
-from raw.boxes as boxes
+from counted.boxes as boxes
 where
     not exists (
         select 1 from raw.auctions as auctions

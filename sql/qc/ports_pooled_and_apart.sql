@@ -1,13 +1,13 @@
 -- One row per stock and quarter with a total over all ports, as SDEF and RDBES give, and landings of single ports too.
 with apart as (
-    select species, coalesce(stock, species) as stock, year, quarter, port from raw.landing_totals
+    select species, coalesce(stock, species) as stock, year, quarter, port from counted.landing_totals
     union
-    select species, coalesce(stock, species), year(date), quarter(date), port from raw.sales
+    select species, coalesce(stock, species), year(date), quarter(date), port from counted.sales
 ),
 
 pooled as (
     select species, coalesce(stock, species) as stock, year, quarter, file_id, min(row_number) as row_number
-    from raw.landing_totals
+    from counted.landing_totals
     where port = 'all ports'
     group by all
 )

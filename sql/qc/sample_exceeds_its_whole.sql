@@ -21,5 +21,5 @@ select
     end
     || case when level = 1 then 'Correct landing_totals or the sales.' else 'Correct the boxes or the sale.' end
         as message
-from raw.boxes
+from counted.boxes
 inner join excessive using (port, date, species, box)

@@ -10,7 +10,7 @@ with strata as (
         count(distinct method) > 1 as has_two_methods,
         coalesce(parent, 'its scheme') as place
     from landings.selection_ratios
-    group by scheme, year, parent, stage, stratum, species
+    group by scheme, year, parent, stage, stratum, recorded_species
 ),
 
 faults as (
@@ -61,5 +61,5 @@ select
     end as value,
     fault[3] as message
 from faults
-inner join raw.sampling_units using (scheme, year, unit)
+inner join counted.sampling_units using (scheme, year, unit)
 where fault is not null

@@ -3,10 +3,11 @@
 -- - finding_key: What identifies the finding in place of its message.
 with weighed as (
     select
-        species, file_id, row_number, length_mm, weight_g, ln(length_mm) as log_length, ln(weight_g) as log_weight,
+        species, file_id, row_number, length_mm, middle_mm, weight_g,
+        ln(middle_mm) as log_length, ln(weight_g) as log_weight,
         log_weight - 3 * log_length as log_condition
-    from raw.specimens
-    where length_mm > 0 and weight_g > 0
+    from counted.specimens
+    where middle_mm > 0 and weight_g > 0
 ),
 
 ordinary as (
@@ -30,7 +31,7 @@ implied as (
     select
         weighed.file_id, weighed.row_number, length_mm, weight_g,
         coalesce(
-            weight_a * pow(length_mm, weight_b), exp(mean_log_weight + slope * (log_length - mean_log_length))
+            weight_a * pow(middle_mm, weight_b), exp(mean_log_weight + slope * (log_length - mean_log_length))
         ) as implied_g
     from weighed
     left join fits using (species)

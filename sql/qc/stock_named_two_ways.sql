@@ -3,10 +3,10 @@ with records as (
     select
         'landing_totals' as table_name, file_id, row_number, species, stock,
         [port, year::varchar, quarter::varchar, area, category, metier] as others
-    from raw.landing_totals
+    from counted.landing_totals
     union all
     select 'catch_at_length', file_id, row_number, species, stock, [year::varchar, length_mm::varchar]
-    from raw.catch_at_length
+    from counted.catch_at_length
 )
 
 select

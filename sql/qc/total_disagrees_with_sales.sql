@@ -28,7 +28,7 @@ sold as (
     select
         species, coalesce(stock, species) as stock, year(date) as year, port, quarter(date) as quarter,
         list(distinct metier) as sold_metiers, list(distinct area) as sold_areas
-    from raw.sales
+    from counted.sales
     group by all
 ),
 
@@ -38,7 +38,7 @@ totals as (
         min({ 'file_id': file_id, 'row_number': row_number }) as place,
         case when count(metier) = count(*) then list(distinct metier) end as metiers,
         case when count(area) = count(*) then list(distinct area) end as areas
-    from raw.landing_totals
+    from counted.landing_totals
     group by all
 ),
 

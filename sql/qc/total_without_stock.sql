@@ -2,7 +2,7 @@
 with sales as (
     select
         species, stock, year(date) as year, port, quarter(date) as quarter, file_id, min(row_number) as row_number
-    from raw.sales
+    from counted.sales
     group by all
 ),
 
@@ -12,7 +12,7 @@ named as (
 ),
 
 totals as (
-    select * from raw.landing_totals
+    select * from counted.landing_totals
     where stock is null
 )
 

@@ -2,7 +2,7 @@
 with left_out as (
     select distinct survey, year, tow, dredge, exclusion
     from survey.dredges
-    where exclusion = 'unknown_swept_area' or swept_area_km2 = 0
+    where exclusion = 'unknown_swept_area' or (swept_area_km2 = 0 and not is_unfished_zero)
 )
 
 select

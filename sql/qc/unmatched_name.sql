@@ -25,7 +25,7 @@ known as (
     union
     select 'stock', unnest([stock, species]) from landings.groups
     union
-    select 'stock', unnest([stock, species]) from raw.catch_at_length
+    select 'stock', unnest([stock, species]) from counted.catch_at_length
     union
     select 'stock', stock from raw.stock_at_age
     union

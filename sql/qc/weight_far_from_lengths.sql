@@ -6,10 +6,10 @@ with fish as (
         port, date, species, box,
         sum(count) as measured,
         max(length_type) as length_type,
-        sum(count * pow(length_mm, 3)) as cubed_mm3,
-        case when bool_and(length_type = 'total') then sum(count * weight_a * pow(length_mm, weight_b)) / 1000 end
+        sum(count * pow(middle_mm, 3)) as cubed_mm3,
+        case when bool_and(length_type = 'total') then sum(count * weight_a * pow(middle_mm, weight_b)) / 1000 end
             as related_kg
-    from raw.box_fish
+    from counted.box_fish
     left join raw.species using (species)
     where length_mm > 0 and count > 0
     group by all
@@ -23,7 +23,7 @@ boxes as (
         coalesce(
             related_kg, cubed_mm3 * median(measured_kg / cubed_mm3) over (partition by species, length_type)
         ) as implied_kg
-    from raw.boxes
+    from counted.boxes
     inner join fish using (port, date, species, box)
 )
 

@@ -3,7 +3,8 @@
 -- - slope_draws: Each draw's slope, per mm.
 -- - l50_draws_mm: Each draw's l50, in mm.
 with used as (
-    select distinct curve, efficiency_max, slope_per_mm, l50_mm, efficiency_max_se, slope_se, l50_se_mm
+    select distinct
+        curve, efficiency_max, slope_per_mm, l50_mm, efficiency_max_se, slope_se, l50_se_mm, calibration_cv
     from survey.curves
 ),
 

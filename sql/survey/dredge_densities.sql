@@ -1,6 +1,6 @@
 -- One row per catch of a used dredge, and age and length within it: caught × β / swept area, where β = 1 / efficiency
 -- (Vigneau et al. 2001, sections 3.2.2 and 3.4).
--- - efficiency: Share of the animals of this length in the gear's path that it keeps.
+-- - efficiency: Share of the animals of this length in the gear's path that it keeps, times its calibration.
 -- - individuals_per_km2: Animals on the ground, per km²; NULL where it is unknown.
 -- - tonnes_per_km2: Their weight, in tonnes per km²; NULL where it is unknown.
 -- - dredge_share: Weight of the dredge in its tow's mean: equal, or when pooled its share of Σ area × efficiency.
@@ -12,14 +12,14 @@ with classes as (
 -- Every dredge of the tow, since one that caught none of a length still swept its area.
 efficiencies as (
     select
-        survey, year, species, tow, dredge, length_mm as class_length_mm, swept_area_km2,
-        efficiency_max * case
+        survey, year, species, tow, dredge, middle_mm as class_length_mm, swept_area_km2,
+        calibration * efficiency_max * case
             when slope_per_mm is null then 1
-            else 1 / (1 + exp(-slope_per_mm * (length_mm - l50_mm)))
+            else 1 / (1 + exp(-slope_per_mm * (middle_mm - l50_mm)))
         end as efficiency
-    from (select distinct survey, year, species, tow, length_mm from classes)
+    from (select distinct survey, year, species, tow, middle_mm from classes)
     inner join survey.dredges using (survey, year, species, tow)
-    where exclusion is null
+    where exclusion is null and swept_area_km2 > 0
 ),
 
 shares as (
@@ -44,7 +44,7 @@ select
     depends_on_size, lengths_from, share, weight_from, is_exploitable, caught, efficiency, swept_area_km2,
     caught / nullif(effective_km2, 0) as individuals_per_km2,
     caught_kg / 1000 / nullif(effective_km2, 0) as tonnes_per_km2,
-    dredge_share, is_high_beta, is_extrapolated
+    dredge_share, is_high_beta, is_extrapolated, part, catch_sex, sex, middle_mm
 from classes
 inner join shares using (survey, year, species, tow, dredge)
-where length_mm is not distinct from class_length_mm
+where middle_mm is not distinct from class_length_mm

@@ -61,7 +61,11 @@ select
         case when se > 0.25 * estimate then 'patchy_catches' end,
         case when high_beta_total > 0 then 'high_beta' end,
         case when has_unknown_class then 'unknown_' || breakdown end,
-        case when age = plus_group then 'plus_group' end
-    ]))) as flags
+        case when age = plus_group then 'plus_group' end,
+        case when breakdown = 'length' and is_regrouped then 'regrouped_lengths' end,
+        case when has_other_types then 'other_length_type' end
+    ]))) as flags,
+    sex, case when length_mm is not null then class_width_mm end as class_width_mm
 from figures
-cross join survey.settings
+inner join survey.plus_groups using (survey, year, species)
+left join survey.length_scales using (survey, year, species)

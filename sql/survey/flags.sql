@@ -30,6 +30,10 @@ from (
     ('not_counted', 'Tows whose catch was not counted are left out: see survey.exclusions.'),
     ('not_measured', 'Tows whose catch has no lengths to correct it by are left out: see survey.exclusions.'),
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
+    (
+        'other_length_type',
+        'Some animals were measured in another way, and take the lengths of the others: see survey.length_scales.'
+    ),
     ('overflow', 'The figure is too large to compute. Check the units of the gear''s curve and of the lengths.'),
     ('partly_recorded', 'Some tows recorded only some species. If this one was not looked for, its zeros are false.'),
     (
@@ -37,8 +41,14 @@ from (
         'The sampling CV is over 0.25. If rare large catches were missed, the truth is above the interval more often '
         || 'than it says.'
     ),
+    (
+        'pooled_categories',
+        'Size categories with no count or fraction of their own are raised together, which can distort the lengths.'
+    ),
     ('pooled_stratum', 'A stratum with one square shares the squares of a neighbour: see survey.pools.'),
+    ('regrouped_lengths', 'Lengths were recorded in classes of unlike width, and are added into the widest.'),
     ('split_weight', 'Weighed catches are split between ages or lengths by their expected weight at length.'),
+    ('unfished_zeros', 'Some stations have no swept area, and count as zeros because they are presumed empty.'),
     (
         'unknown_exploitable',
         'Some animals lack the age or length that would make them exploitable, and are not counted.'
@@ -46,5 +56,6 @@ from (
     (
         'unknown_length',
         'Some animals have no length. They are in the row whose length is NULL, and missing from the others.'
-    )
+    ),
+    ('unknown_sex', 'Some animals have no sex. They are in the row whose sex is NULL, and missing from the others.')
 ) as flags (flag, meaning)

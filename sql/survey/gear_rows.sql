@@ -15,7 +15,7 @@ select
     2 * (gears.species is not null)::integer + (gears.stratum is not null)::integer as specificity,
     width_m, efficiency_max, slope_per_mm, l50_mm,
     coalesce(greatest(efficiency_max_se, slope_se, l50_se_mm) > 0, false) as has_error,
-    efficiency_max_se, slope_se, l50_se_mm
+    efficiency_max_se, slope_se, l50_se_mm, calibration, calibration_se
 from towed
 inner join survey.groups as estimated using (survey, year)
 inner join raw.gears as gears using (gear)

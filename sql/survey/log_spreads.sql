@@ -4,7 +4,7 @@
 with areas as (
     select survey, year, species, avg(swept_area_km2) as mean_km2
     from survey.dredges
-    where exclusion is null
+    where exclusion is null and not is_unfished_zero
     group by all
 ),
 

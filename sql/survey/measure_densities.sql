@@ -11,8 +11,9 @@ select
         when is_part and is_exploitable is null then null
         when quantity = 'abundance' then individuals_per_km2
         else tonnes_per_km2
-    end as density
+    end as density,
+    catch_sex, sex, middle_mm
 from survey.dredge_densities
 inner join survey.measures using (survey, year, species)
-cross join survey.settings
+inner join survey.plus_groups using (survey, year, species)
 where not is_part or is_exploitable is not false

@@ -3,11 +3,14 @@
 with gears as (
     select
         survey, year, species, stratum,
-        bool_or(is_index) as is_index,
+        bool_or(is_index and not is_unfished_zero) as is_index,
+        bool_or(is_unfished_zero) as has_unfished_zeros,
+        bool_or(part is not null) as has_pooled_categories,
         bool_or(maxima_disagree) as maxima_disagree,
         bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit,
         bool_or(is_filled) as is_filled, bool_or(not all_species) as is_partly_recorded
     from survey.dredges
+    left join survey.pooled_categories using (survey, year, species, tow, dredge)
     cross join survey.settings
     where exclusion is null
     group by all
@@ -33,6 +36,8 @@ select
         case when n > own_squares then 'pooled_stratum' end,
         case when is_filled then 'filled_swept_area' end,
         case when is_partly_recorded then 'partly_recorded' end,
+        case when has_unfished_zeros then 'unfished_zeros' end,
+        case when has_pooled_categories then 'pooled_categories' end,
         case when is_index then 'index' end,
         case when maxima_disagree then 'maxima_disagree' end,
         case when lacks_fit then 'gear_not_fitted' end,

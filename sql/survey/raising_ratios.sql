@@ -1,22 +1,22 @@
--- One row per catch of a dredge, species and age: C = caught / measured (Vigneau et al. 2001, section 3.4).
+-- One row per catch of a dredge, species, part and age: C = caught / measured (Vigneau et al. 2001, section 3.4).
 -- Animals with a raising factor keep it, and the others stand for the rest of the count.
 -- - counted: Number in survey_catches. A count of 0 beside a weight means that the catch was not counted.
 -- - raising_ratio: C, for the measured animals that have no raising factor; 1 with no row in survey_catches.
 -- - caught: Number of animals caught; NULL where it is unknown.
 with catches as (
     select
-        survey, year, species, tow, dredge, age as catch_age, weight_kg, true as is_listed,
+        survey, year, species, tow, dredge, part, sex, age as catch_age, weight_kg, true as is_listed,
         case
             when count = 0 and weight_kg > 0 then null
             when count is null and weight_kg = 0 then 0
             else count
         end as counted
-    from raw.survey_catches
+    from counted.survey_catches
 ),
 
 samples as (
     select
-        survey, year, species, tow, dredge, catch_age,
+        survey, year, species, tow, dredge, part, catch_age,
         sum(measured) as measured,
         coalesce(sum(measured * raising_factor), 0) as raised_by_factor,
         sum(measured) filter (where raising_factor is null) as measured_without_factor
@@ -27,7 +27,8 @@ samples as (
 
 side_by_side as (
     select
-        survey, year, species, tow, dredge, catch_age,
+        survey, year, species, tow, dredge, part, catch_age,
+        any_value(sex) as sex,
         any_value(is_listed) as is_listed,
         any_value(counted) as counted,
         any_value(weight_kg) as weight_kg,
@@ -53,5 +54,6 @@ select
         when measured is null then counted
         when measured_without_factor is null then raised_by_factor
         else raised_by_factor + measured_without_factor * raising_ratio
-    end as caught
+    end as caught,
+    part, sex
 from side_by_side

@@ -21,7 +21,7 @@ oldest as (
 classes as (
     select
         classes.*, weight_a, weight_b, shortest_mm, longest_mm, solid_ages,
-        fitted_a * pow(length_mm, fitted_b) as fitted_at_length_g,
+        fitted_a * pow(middle_mm, fitted_b) as fitted_at_length_g,
         case
             when length_mm is not null and (uses_survey_lengths or not list_contains(solid_ages, age)) then null
             when age > fitted_ages[-1] then fitted_weights_g[-1]
@@ -29,9 +29,9 @@ classes as (
         end as fitted_at_age_g,
         case when age > oldest_age then oldest_age else age end as weight_age,
         -- A weighed catch is split between its lengths by their expected weight, as a cube where b is unknown.
-        share * coalesce(pow(length_mm, coalesce(weight_b, 3)), 1) as bulk,
+        share * coalesce(pow(middle_mm, coalesce(weight_b, 3)), 1) as bulk,
         (exploitable_age is null or age >= exploitable_age)
-        and (exploitable_length_mm is null or length_mm >= exploitable_length_mm) as is_exploitable
+        and (exploitable_length_mm is null or is_long_enough) as is_exploitable
     from survey.catch_classes as classes
     left join oldest using (survey, year, species, stratum)
     left join raw.species using (species)
@@ -50,16 +50,17 @@ select
         when fitted_at_length_g is not null then 'fitted_length_weight'
     end as weight_from,
     case weight_from
-        when 'weighed'
-            then catch_weight_kg * bulk / sum(bulk) over (partition by survey, year, species, tow, dredge, catch_age)
+        when 'weighed' then catch_weight_kg * bulk / sum(bulk) over in_catch
         when 'mean_weights' then caught * mean_weight_g / 1000
-        when 'length_weight' then caught * weight_a * pow(length_mm, weight_b) / 1000
+        when 'length_weight' then caught * weight_a * pow(middle_mm, weight_b) / 1000
         else caught * coalesce(fitted_at_age_g, fitted_at_length_g) / 1000
     end as caught_kg,
     is_exploitable,
     case weight_from
-        when 'fitted_length_weight' then length_mm not between 0.9 * shortest_mm and 1.1 * longest_mm
+        when 'fitted_length_weight' then middle_mm not between 0.9 * shortest_mm and 1.1 * longest_mm
         when 'fitted_mean_weight' then not list_contains(solid_ages, age)
-    end as is_extrapolated
+    end as is_extrapolated,
+    part, catch_sex, sex, middle_mm
 from classes
 left join weights_at_age using (survey, year, species, stratum, weight_age)
+window in_catch as (partition by survey, year, species, tow, dredge, part, catch_age)

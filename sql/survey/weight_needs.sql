@@ -6,11 +6,11 @@ with related as (
 ),
 
 unweighed as (
-    select survey, year, species from raw.survey_catches
+    select survey, year, species from counted.survey_catches
     where weight_kg is null and count > 0
     union
-    select survey, year, species from raw.survey_lengths
-    anti join raw.survey_catches using (survey, year, species, tow, dredge)
+    select survey, year, species from counted.survey_lengths
+    anti join counted.survey_catches using (survey, year, species, tow, dredge)
     union
     select survey, year, species from survey.gear_rows
     where slope_per_mm is not null
@@ -21,9 +21,9 @@ unweighed as (
 ),
 
 ages as (
-    select survey, year, species, age from raw.survey_catches
+    select survey, year, species, age from counted.survey_catches
     union
-    select survey, year, species, age from raw.survey_lengths
+    select survey, year, species, age from counted.survey_lengths
 ),
 
 listed as (

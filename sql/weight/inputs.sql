@@ -4,7 +4,7 @@ with groups as (
 )
 
 select group_key, 'specimens' as table_name, [species, coalesce(stock, ''), coalesce(year::varchar, '')] as scope
-from raw.specimens
+from counted.specimens
 inner join groups using (species)
 union
 select group_key, 'survey_truths', [survey, year::varchar, species]

@@ -18,7 +18,6 @@ ACOUSTIC = Domain(
         "acoustic.given_covariances",
     ),
     setting_sections=("intervals", "acoustic"),
-    method_modules=("stocktake.acoustic",),
     prepare="stocktake.acoustic._layout:prepare",
     prepare_reads=_LAYOUT_READS,
     compute="stocktake.acoustic._step:compute",

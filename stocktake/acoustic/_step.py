@@ -75,6 +75,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         inner join (select * exclude (area_nmi2) from acoustic.outlines) using (survey, year, series, stratum)
         inner join acoustic.grids using (survey, year, series)
         inner join (select * exclude (cell_nmi) from acoustic.given_models) using (survey, year, series)
+        where [survey, year::varchar, series] in (select group_key from meta.batch)
         order by survey, year, series, period, stratum
         """
     )
@@ -143,7 +144,8 @@ def _transect_total(row: Mapping[str, Any]) -> Total:
 def _krige(zone: _Zone, grid: Grid, settings: AcousticSettings, rows: Rows) -> tuple[Outcome, list[str]]:
     row = zone.row
     transects, numbers = np.unique(zone.cells["transect"].to_list(), return_inverse=True)
-    cells = Cells(zone.cells["density"].to_numpy(), zone.cells["samples"].to_numpy().astype(float), numbers)
+    density, samples, mean_weight = zone.cells.select("density", "samples", "mean_weight").to_numpy().T
+    cells = Cells(density, samples, numbers, mean_weight)
     semivariance = pl.col("squared_differences") / (2 * pl.col("pairs"))
     classes = zone.variogram_sums.select("lag_nmi", "bearing_deg", "pairs", semivariance, "error_share")
     variogram = Variogram(*classes.to_numpy().T)

@@ -1,4 +1,4 @@
-"""One stratum in one period: its model, and its totals with equal weights and by kriging."""
+"""One stratum in one period: its model, and its totals by the mean and by kriging."""
 
 from dataclasses import dataclass, field, replace
 
@@ -23,6 +23,10 @@ class Cells:
     density: FloatArray
     samples: FloatArray
     transect: IndexArray
+    mean_weight: FloatArray  # In the method mean.
+
+    def mean_weights(self, cell_count: int) -> FloatArray:
+        return cell_count / float(self.mean_weight.sum()) * self.mean_weight
 
     @property
     def error_share(self) -> float:
@@ -57,9 +61,10 @@ class Outcome:
 def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Given, wants_map: bool) -> Outcome:
     found, flags = choose_model(cells, variogram, given, grid.cell_nmi)
     if found is None:
-        weights = np.full(len(cells.density), grid.cell_count / len(cells.density))
+        weights = cells.mean_weights(grid.cell_count)
         total = Total(grid.cell_nmi**2 * float(weights @ cells.density), flags=flags)
-        return Outcome(total, total, weights, np.full(grid.mask.shape, cells.density.mean()) if wants_map else None)
+        density = np.average(cells.density, weights=weights)
+        return Outcome(total, total, weights, np.full(grid.mask.shape, density) if wants_map else None)
 
     model = found.model
     kriging = Kriging(grid, model, cells.samples)
@@ -83,7 +88,7 @@ def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Give
         return Total(estimate, variance, freedom, own_flags, *validated)
 
     densities = kriging.densities(cells.density) if wants_map else None
-    mean = total_with(kriging.equal_weights())
+    mean = total_with(cells.mean_weights(grid.cell_count))
     return Outcome(mean, total_with(best_weights), best_weights, densities, found, predictions)
 
 

@@ -123,6 +123,12 @@ def unload(
 
 
 @app.command()
+def undo(context: typer.Context) -> None:
+    """Take back the last load or unload."""
+    _terminal.messages([*project_of(context).undo().notes, "Run `stocktake estimate` to update the results."])
+
+
+@app.command()
 def check(context: typer.Context) -> None:
     """Run the quality checks and fill qc.findings."""
     outcome = project_of(context).check()

@@ -10,7 +10,7 @@ from stocktake._settings import Settings
 from stocktake.cohort._catches import YearCatch
 from stocktake.cohort._jones import years_in_class
 from stocktake.cohort._model import Model, Output
-from stocktake.cohort._stock import Stock, class_bounds, usual_terminal_mm
+from stocktake.cohort._stock import Stock, class_bounds, uneven_bounds, usual_terminal_mm
 from stocktake.domain._rows import Rows
 from stocktake.stats._bootstrap import FloatArray
 
@@ -31,7 +31,10 @@ def build_model(stock: Stock, catches: Sequence[YearCatch], origin_mm: float, va
         raise NotEstimableError("its catch is zero in every class. Correct catch_at_length.")
     shortest, longest = zip(*extents, strict=True)
     step_mm = max(round(float(catch.edges_mm[1] - catch.edges_mm[0]), 9) for catch in catches)
-    bounds_mm = class_bounds(stock, step_mm, origin_mm, min(shortest), max(longest))
+    if stock.class_width_mm or all(np.ptp(np.diff(catch.edges_mm)) < 1e-5 for catch in catches):
+        bounds_mm = class_bounds(stock, step_mm, origin_mm, min(shortest), max(longest))
+    else:
+        bounds_mm = uneven_bounds(stock, [catch.edges_mm for catch in catches], min(shortest), max(longest))
     model = Model(stock, stock.m_per_year, catches, bounds_mm, growth_is_new_in_each_class=variance == "recursion")
     if not (model.estimates()["length", "number_entering"] < 1e100).all():
         raise NotEstimableError("its numbers grow without bound. Check k_per_year and m_per_year in stocks.")

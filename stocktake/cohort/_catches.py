@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from stocktake.cohort._jones import Numbers, into_classes, years_to_midyear
-from stocktake.cohort._stock import Stock
+from stocktake.cohort._stock import Stock, require_few_classes
 from stocktake.landings._lengths import spread
 from stocktake.landings._raised import Sums
 from stocktake.landings._stock_year import StockYear, zone_multipliers
@@ -78,12 +78,14 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
     """Takes the landings' own raised cells and covariance, by month where lengths are centred."""
     raised, year = landed.raised["month" if is_centred else "length"], landed.zones[0]
     lengths = spread(raised.cells, width_mm)
+    require_few_classes(lengths.classes[-1] - lengths.classes[0])
     every_class = np.arange(lengths.classes[0], lengths.classes[-1] + 2)
     placed = (lengths.classes[:, None] == every_class[:-1]).astype(float)
     by_metier = [zone for zone in landed.zones if zone["zone_type"] == "metier"] or [year]
     total = raised.figures(Sums(np.ones((1, raised.cells.height))), zone_multipliers(raised, year))
     conditions = {
         "headless": raised.cells["relative_variance"].count(),
+        "spread_lengths": raised.cells["span_mm"].sum(),
         "catch_taken_as_exact": not year["has_variance"],
         "partial_year": raised.cells["quarter"].n_unique() < 4,
     }
@@ -103,12 +105,20 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
 
 
 def given_catch(classes: pl.DataFrame, step_mm: float) -> YearCatch:
-    """From rows of cohort.given_catches. A class that is not listed is empty."""
+    """From rows of cohort.given_catches. A class that is not listed is empty, and as wide as the one before it."""
     lengths_mm, variances = classes["length_mm"].to_numpy(), classes["se"].fill_null(0).to_numpy() ** 2
-    index = np.round((lengths_mm - lengths_mm.min()) / step_mm).astype(int)
-    shares = (index[:, None] == np.arange(index.max() + 1)).astype(float)
+    widths_mm = classes["width_mm"].fill_null(step_mm).to_numpy()
+    # Each class is followed by as many empty ones as fit before the next.
+    counts = np.append(np.maximum(np.floor(np.diff(lengths_mm) / widths_mm[:-1] + 1e-6), 1), 1).astype(int)
+    require_few_classes(counts.sum())
+    runs = [
+        length + width * np.arange(count + 1)
+        for length, width, count in zip(lengths_mm, widths_mm, counts, strict=True)
+    ]
+    edges_mm = np.unique(np.round(np.concatenate(runs), 6))
+    shares = (np.round(lengths_mm, 6)[:, None] == edges_mm[:-1]).astype(float)
     return YearCatch(
-        edges_mm=np.round(lengths_mm.min() + step_mm * np.arange(index.max() + 2), 9),
+        edges_mm=edges_mm,
         shares=shares,
         numbers=classes["count"].to_numpy(),
         years_to_grow=np.zeros(classes.height),

@@ -13,7 +13,6 @@ COHORT = Domain(
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
     reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
     setting_sections=(*LANDINGS.setting_sections, "cohort"),
-    method_modules=(*LANDINGS.method_modules, "stocktake.cohort"),
     compute="stocktake.cohort._step:compute",
     explain="stocktake.trace._cohort:explain",
     report_section="stocktake.report._cohort:section",

@@ -1,5 +1,6 @@
 """A stock's parameters, and the length classes that they give its catch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from stocktake.stats._bootstrap import FloatArray
 
 _DEFAULT_TERMINAL_SHARE = 0.85
 DEFAULT_EXPLOITATION = 0.5
+# The variances need matrices of classes by classes.
+_MOST_CLASSES = 2000
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,35 @@ def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: fl
     if terminal_mm is None:
         highest_mm = min(usual_terminal_mm(stock), longest_mm - 1e-6 * step_mm)
         terminal_mm = origin_mm + np.floor((highest_mm - origin_mm) / width_mm + 1e-9) * width_mm
+    _require_inside(terminal_mm, shortest_mm, longest_mm)
+    classes_below = int(np.ceil((terminal_mm - shortest_mm) / width_mm - 1e-9))
+    require_few_classes(classes_below)
+    bounds_mm: FloatArray = np.round(terminal_mm - width_mm * np.arange(classes_below, -1, -1), 9)
+    # Centring can take a fast-growing fish below zero. It goes in the first class.
+    return np.unique(np.maximum(bounds_mm, 0))
+
+
+def uneven_bounds(stock: Stock, edges_mm: Sequence[FloatArray], shortest_mm: float, longest_mm: float) -> FloatArray:
+    """Lower bounds for catches whose classes differ in width: each edge that cuts no class of any catch."""
+    bounds_mm = np.unique(np.concatenate(edges_mm))
+    for own in edges_mm:
+        bounds_mm = bounds_mm[np.isin(bounds_mm, own) | (bounds_mm < own[0]) | (bounds_mm > own[-1])]
+    bounds_mm = bounds_mm[bounds_mm >= bounds_mm[bounds_mm <= shortest_mm].max(initial=0)]
+    usual = bounds_mm[(bounds_mm <= usual_terminal_mm(stock)) & (bounds_mm < longest_mm)]
+    terminal_mm = stock.terminal_length_mm or float(usual.max(initial=0))
+    _require_inside(terminal_mm, shortest_mm, longest_mm)
+    return np.append(bounds_mm[bounds_mm < terminal_mm], terminal_mm)
+
+
+def require_few_classes(count: int) -> None:
+    if count > _MOST_CLASSES:
+        raise NotEstimableError(
+            f"its catch spans {count:,} length classes, over the limit of {_MOST_CLASSES:,}. "
+            "Check the longest fish, and class_width_mm in stocks and in [landings]."
+        )
+
+
+def _require_inside(terminal_mm: float, shortest_mm: float, longest_mm: float) -> None:
     if terminal_mm >= longest_mm:
         raise NotEstimableError(
             f"the plus group is empty: no fish reaches the terminal length of {terminal_mm:g} mm. "
@@ -55,10 +87,6 @@ def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: fl
             f"the whole catch is in the plus group, from {terminal_mm:g} mm. "
             "Check linf_mm, terminal_length_mm and class_width_mm in stocks, and the unit of the lengths."
         )
-    classes_below = int(np.ceil((terminal_mm - shortest_mm) / width_mm - 1e-9))
-    bounds_mm: FloatArray = np.round(terminal_mm - width_mm * np.arange(classes_below, -1, -1), 9)
-    # Centring can take a fast-growing fish below zero. It goes in the first class.
-    return np.unique(np.maximum(bounds_mm, 0))
 
 
 def usual_terminal_mm(stock: Stock) -> float:

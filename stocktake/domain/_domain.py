@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import TYPE_CHECKING, Protocol
+
+from stocktake.domain._code import imported_code
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -38,7 +39,6 @@ class Domain:
     starts_from: tuple[str, ...]  # While these relations are empty it has no groups, and its views are not asked.
     reads: tuple[str, ...]  # Views that `compute` queries; those upstream of them are there too.
     setting_sections: tuple[str, ...]  # A change to these settings makes every group stale.
-    method_modules: tuple[str, ...]  # So does a change to the code of these packages.
     compute: str  # (Query, Settings) -> rows to append, by history table.
     report_section: str  # (Reader) -> Section, or None where there are no results.
     explain: str  # (Query on the group's views, Query on the warehouse, the estimate's row, Settings) -> Working
@@ -53,6 +53,6 @@ class Domain:
     unread_tables: Callable[[Settings], set[str]] | None = None  # Named by its views, but unused under these settings.
     years_read: Callable[[Settings], int] | None = None  # A group's own year and those before it, if more than one.
 
-    def code(self) -> list[str]:
-        paths = [path for package in self.method_modules for path in files(package).iterdir()]
-        return sorted(path.read_text(encoding="utf-8") for path in paths if path.name.endswith(".py"))
+    def code(self) -> dict[str, str]:
+        """Return the Python of its method. A change to that makes every group stale."""
+        return imported_code(function.partition(":")[0] for function in (self.compute, self.prepare) if function)

@@ -10,7 +10,7 @@ from stocktake.domain._domain import Domain
 from stocktake.store._database import Database
 from stocktake.store._digest import digest
 from stocktake.store._tables import Table, tables
-from stocktake.store._views import upstream
+from stocktake.store._views import upstream, views
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Group:
     published_fingerprint: str | None
     record_count: int
     has_errors: bool
+    flags: tuple[str, ...] = ()  # Those that the readers of its files give to all its results.
 
     @property
     def state(self) -> Literal["current", "changed", "new", "held_back", "gone"]:
@@ -57,21 +58,27 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
         f"""
         with loaded as (
             select
-                group_key, md5(? || string_agg(source || digest, ' ' order by source)) as fingerprint,
-                sum(records) as record_count, bool_or(has_error) as has_errors
+                group_key,
+                md5(? || string_agg(source || digest || flags::varchar, ' ' order by source)) as fingerprint,
+                sum(records) as record_count, bool_or(has_error) as has_errors,
+                list_sort(list_distinct(flatten(list(flags)))) as flags
             from {domain.name}_sources group by group_key
         ),
         published as (select group_key, fingerprint from history.current_groups where domain = ?)
         select
-            group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0), coalesce(has_errors, false)
+            group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0),
+            coalesce(has_errors, false), coalesce(flags, [])
         from loaded
         full join published using (group_key)
         order by group_key
         """,
-        digest(_method_digest(domain), settings.model_dump(include=set(domain.setting_sections))),
+        digest(method_digest(domain), settings.model_dump(include=set(domain.setting_sections))),
         domain.name,
     )
-    return [Group(tuple(key), *rest) for key, *rest in rows]
+    return [
+        Group(tuple(key), fingerprint, published, count, has_errors, tuple(flags))
+        for key, fingerprint, published, count, has_errors, flags in rows
+    ]
 
 
 def record_sources(database: Database, domain: Domain, published: Sequence[Group], run_id: int) -> None:
@@ -83,18 +90,19 @@ def record_sources(database: Database, domain: Domain, published: Sequence[Group
         with published as (select unnest($3::varchar[][]) as group_key)
         insert into history.sources by name
         select $1 as run_id, $2 as domain, * from (
-            select * exclude (has_error) from {domain.name}_sources semi join published using (group_key)
+            select * exclude (has_error, flags) from {domain.name}_sources semi join published using (group_key)
             where digest is not null
             union all select group_key, 'method', $4, 0, [] from published
         )
         order by group_key, source
         """,
-        *(run_id, domain.name, [list(group.key) for group in published], _method_digest(domain)),
+        *(run_id, domain.name, [list(group.key) for group in published], method_digest(domain)),
     )
 
 
 def _find_sources(database: Database, domain: Domain, settings: Settings) -> None:
     database.execute(f"create or replace temp table {domain.name}_inputs as from {domain.name}.inputs")
+    _add_other_names(database, domain)
     for table in input_tables(domain):
         database.execute(
             f"create or replace temp table scopes_{table.name} as select {', '.join(table.scope)}, "
@@ -123,6 +131,19 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
             select table_name, scope, true as has_error from qc.findings where severity = 'error'
             union select name[1], name[2:], true from (select unnest($2::varchar[][]) as name)
         ),
+        versions as (select table_name, scope, unnest(file_ids) as file_id from digests),
+        caveats as (
+            select table_name, scope, list(distinct flag) as flags
+            from (
+                select table_name, scope, flag from meta.caveat_scopes
+                semi join versions using (table_name, scope, file_id)
+                inner join meta.caveats using (caveat_id)
+                union all
+                select table_name, scope, 'read_by_earlier_release' from versions
+                semi join meta.earlier_files using (file_id)
+            )
+            group by all
+        ),
         -- A refusal is an error on the group itself.
         inputs as (
             select group_key, table_name, scope from {domain.name}_inputs
@@ -132,10 +153,12 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
             group_key, table_name as source, md5(sum(digest)::varchar) as digest,
             coalesce(sum(records), 0)::bigint as records,
             coalesce(list_sort(list_distinct(flatten(list(file_ids)))), []) as file_ids,
-            bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_error
+            bool_or(has_error or table_name in (select table_name from errors where scope is null)) as has_error,
+            coalesce(list_sort(list_distinct(flatten(list(flags)))), []) as flags
         from inputs
         left join digests using (table_name, scope)
         left join errors using (table_name, scope)
+        left join caveats using (table_name, scope)
         group by all
         """,
         domain.name,
@@ -143,6 +166,33 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
     )
 
 
+def _add_other_names(database: Database, domain: Domain) -> None:
+    """A group that reads a taxon's records also reads those of each name that is counted under it, and its row."""
+    places = {
+        table.name: table.scope.index("species") + 1
+        for table in input_tables(domain)
+        if table.name == "species" or f"counted.{table.name}" in views()
+        if "species" in table.scope
+    }
+    if not (places and database.value("select exists (from raw.species where count_as is not null)")):
+        return
+    database.execute(
+        f"""
+        insert into {domain.name}_inputs by name
+        with places as (select unnest(?) as table_name, unnest(?) as place),
+        renamed as (
+            select group_key, table_name, scope, place, names.species, count_as
+            from {domain.name}_inputs inner join places using (table_name)
+            inner join raw.species as names on scope[place] = names.count_as
+        )
+        select group_key, table_name, scope[:place - 1] || [species] || scope[place + 1:] as scope from renamed
+        union select group_key, 'species', unnest([[species], [count_as]]) from renamed
+        except select group_key, table_name, scope from {domain.name}_inputs
+        """,
+        *(list(places), list(places.values())),
+    )
+
+
 @cache
-def _method_digest(domain: Domain) -> str:
-    return digest(upstream(domain.reads), domain.code())
+def method_digest(domain: Domain) -> str:
+    return digest([(view.name, view.code) for view in upstream(domain.reads)], domain.code())

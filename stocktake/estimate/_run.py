@@ -13,7 +13,7 @@ from stocktake._outcomes import EstimateOutcome, GroupName
 from stocktake._settings import Settings
 from stocktake._wording import Say, counted
 from stocktake.domain._domain import REFUSED, Domain
-from stocktake.domain._rows import refused_rows
+from stocktake.domain._rows import refused_rows, with_flags
 from stocktake.estimate._groups import Group, groups, record_sources
 from stocktake.estimate._jobs import Failure, RunJobs, computed, run_here
 from stocktake.estimate._waiting import waiting_groups
@@ -100,7 +100,8 @@ class _Run:
             else:
                 refused |= self._refuse(domain, result.pop(REFUSED, refused_rows({})), "not_estimable")
                 for table, rows in result.items():
-                    self.database.append(table, rows.with_columns(run_id=self.run_id))
+                    flagged = _with_reader_flags(rows, domain, batch)
+                    self.database.append(table, flagged.with_columns(run_id=self.run_id))
             say_progress(done := done + len(batch))
         return refused
 
@@ -108,6 +109,15 @@ class _Run:
         if refusals.height:
             record_refusals(self.database, domain.name, refusals, check_name)
         return {tuple(key) for key in refusals["group_key"].to_list()}
+
+
+def _with_reader_flags(rows: pl.DataFrame, domain: Domain, batch: Sequence[Group]) -> pl.DataFrame:
+    flags = {flag for group in batch for flag in group.flags}
+    if not (flags and rows.height and "flags" in rows.columns):
+        return rows
+    key = pl.concat_str([pl.col(name).cast(pl.String) for name in domain.keys], separator="\x1f")
+    touched = {flag: ["\x1f".join(group.key) for group in batch if flag in group.flags] for flag in flags}
+    return with_flags(rows, **{flag: key.is_in(keys) for flag, keys in touched.items()})
 
 
 def _record_run(database: Database, run_id: int, started_at: datetime, settings: Settings) -> None:

@@ -6,9 +6,11 @@ from dataclasses import replace
 import polars as pl
 
 from stocktake._wording import listed, quoted
-from stocktake.exchange._datras_catches import give_catches, length_mm, with_species
+from stocktake.exchange._ages import with_plus_marks, without_unreadable_ages
+from stocktake.exchange._datras_catches import give_catches, with_species
 from stocktake.exchange._datras_fields import CATCH, FISH, HAUL_KEY, UNKNOWN
-from stocktake.exchange._datras_hauls import read_hauls
+from stocktake.exchange._datras_hauls import read_hauls, warn_of_haul_codes
+from stocktake.exchange._datras_lengths import with_lengths, with_one_length_type
 from stocktake.exchange._format import Block, Format, MalformedError, cell, under_headers
 from stocktake.exchange._reading import Reading, positive
 
@@ -47,6 +49,7 @@ def _convert(reading: Reading) -> None:
     if reading.has("HL") and not reading.has("HH"):
         reading.refuse_files("has DATRAS HL records, which need their hauls. Load it with its HH file.", ["HL"])
     catches, fish = reading.take("HL", CATCH, UNKNOWN), reading.take("CA", FISH, UNKNOWN)
+    fish = reading.ages(fish, "Age").sort("source", "row_number")
     hauls = read_hauls(reading)
     reading.stop_if_refused()
     hauls, catches, fish = (_with_survey(reading, frame) for frame in (hauls, catches, fish))
@@ -57,12 +60,28 @@ def _convert(reading: Reading) -> None:
     tow = pl.concat_str([pl.col(name).fill_null("") for name in HAUL_KEY], separator="/")
     hauls = hauls.with_columns(tow=tow)
     reading.give("survey_tows", hauls)
-    catches, fish = with_species(reading, catches, fish)
+    warn_of_haul_codes(reading, hauls)
+    catches, fish = (with_lengths(reading, rows) for rows in with_species(reading, catches, fish))
     catches = _with_hauls(reading, catches, hauls)
-    empty = hauls.filter("valid").join(catches, on=["survey", "year", "tow"], how="anti")
-    reading.note(empty.height * reading.has("HL"), "{} valid haul(s) have no HL row, and are zeros for every species")
+    if reading.has("HL"):
+        _warn_of_empty_hauls(reading, hauls, catches)
     give_catches(reading, catches)
-    _give_specimens(reading, fish)
+    _give_specimens(reading, with_one_length_type(reading, fish, catches))
+
+
+def _warn_of_empty_hauls(reading: Reading, hauls: pl.DataFrame, catches: pl.DataFrame) -> None:
+    """A haul may truly be empty. All the hauls of a ship are not."""
+    fished = hauls.filter("valid", pl.col("presumed_empty").is_null())
+    empty = fished.join(catches, on=["survey", "year", "tow"], how="anti")
+    reading.note(empty.height, "{} valid haul(s) have no HL row, and are zeros for every species")
+    reading.warn(
+        empty.join(catches, on=["survey", "year", "country", "ship"], how="anti", nulls_equal=True),
+        "ship_without_catches",
+        "{} valid haul(s) are of a ship with no HL row at all ({codes}), and count as zeros. Add its catches",
+        "values_assumed",
+        codes="ship",
+        tables=["survey_tows"],
+    )
 
 
 def _with_survey(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
@@ -76,7 +95,7 @@ def _with_survey(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _with_hauls(reading: Reading, catches: pl.DataFrame, hauls: pl.DataFrame) -> pl.DataFrame:
     key = ["survey", "year", *HAUL_KEY]
-    facts = ["tow", "valid", "data_type", "duration_min"]
+    facts = ["tow", "valid", "data_type", "duration_min", "presumed_empty"]
     # The same haul in two files is the merger's business: it counts once, or is refused.
     hauls = hauls.unique(key, keep="first", maintain_order=True)
     matched = catches.join(hauls.select(*key, *facts), on=key, nulls_equal=True)
@@ -88,10 +107,14 @@ def _with_hauls(reading: Reading, catches: pl.DataFrame, hauls: pl.DataFrame) ->
     rematched = strays.filter(is_one_station).join(free.select(*loose, *facts), on=loose, nulls_equal=True)
     if rematched.height:
         example = rematched.sort("source", "row_number").row(0, named=True)
-        reading.note(
-            rematched.height,
+        reading.warn(
+            rematched,
+            "haul_matched_without_station",
             f"{{}} HL row(s) match a haul only without their station, and are given to it: "
             f"station {example['station']} to {example['tow']}",
+            "values_assumed",
+            field="StNo",
+            tables=["survey_catches"],
         )
     orphans = strays.join(rematched, on=["source", "row_number"], how="anti")
     reading.refuse(
@@ -103,8 +126,10 @@ def _with_hauls(reading: Reading, catches: pl.DataFrame, hauls: pl.DataFrame) ->
 
 
 def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
-    reading.note(fish["species"].null_count(), "{} CA row(s) with no species left out")
+    nameless = fish.filter(pl.col("species").is_null())
+    reading.warn(nameless, "fish_without_species", "{} CA row(s) with no species left out", None, field="SpecCode")
     fish, stock = fish.drop_nulls("species"), reading.constant("stock")
+    fish = with_plus_marks(reading, without_unreadable_ages(reading, fish, "OtGrading"), "PlusGr")
     reading.give(
         "specimens",
         fish.with_columns(
@@ -112,11 +137,17 @@ def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
             region=pl.concat_str("survey", "country", separator="/", ignore_nulls=True),
             # With no stock they would join the key of all landings of their species, from whatever sea.
             stock=pl.lit(stock) if stock else pl.col("survey").str.replace(r"-Q\d+$", ""),
-            length_mm=length_mm(reading, fish),
             weight_g=positive("weight_g"),
         ),
     )
-    reading.note(fish["count"].null_count(), "{} CA row(s) with no number taken as one fish")
+    reading.warn(
+        fish.filter(pl.col("count").is_null()),
+        "fish_without_number",
+        "{} CA row(s) with no number taken as one fish",
+        "values_assumed",
+        field="CANoAtLngt",
+        tables=["specimens"],
+    )
     reading.note(
         fish.height and not stock,
         "CA fish are specimens of a stock named after their survey, and no part of the catch. --set stock=NAME adds "

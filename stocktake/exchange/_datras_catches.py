@@ -2,15 +2,16 @@
 
 import polars as pl
 
-from stocktake._wording import quoted
+from stocktake.exchange._datras_lengths import warn_of_length_types
 from stocktake.exchange._datras_weights import without_weights_in_other_units
-from stocktake.exchange._reading import Reading, positive, tally, whole_sum
+from stocktake.exchange._reading import PLACE, Reading, positive, whole_sum
 
-_MM_PER_UNIT = {".": 1.0, "0": 1.0, "1": 10.0, "2": 10.0, "5": 10.0}
 # By SpecVal. The other codes say that the species was there, or may have been, and not how much of it.
 _COMPLETE, _COUNTED, _WEIGHED = ["1", "10"], ["3", "4", "7"], ["6"]
 _CATCH = ["source", "survey", "year", "tow", "species"]
 _CATEGORY = [*_CATCH, "code", "validity", "category"]
+_WEIGHED_TOGETHER = [*_CATCH, "code", "validity", "weighed_category"]
+_CATCH_TABLES = ["survey_catches", "survey_lengths"]
 
 
 def with_species(reading: Reading, *frames: pl.DataFrame) -> list[pl.DataFrame]:
@@ -27,12 +28,19 @@ def with_species(reading: Reading, *frames: pl.DataFrame) -> list[pl.DataFrame]:
             ["HL", "CA"],
         )
     is_apart = (pl.col("code_type") == "T") & has_aphia
+    for frame in frames:
+        reading.warn_of_unknown_codes(frame, "code_type", "WTN", "SpecCodeType", "keep their codes as species", None)
     reading.note(
         codes.height, f"species are {'AphiaIDs' if has_aphia or systems == {'W'} else 'the codes in the file'}"
     )
-    reading.note(
-        known.filter(is_apart, pl.col("known").is_null()).height,
-        '{} ITIS code(s) have no AphiaID, and are species of their own, called "ITIS" and the code',
+    unjoined = known.filter(is_apart, pl.col("known").is_null())
+    reading.warn(
+        pl.concat(frame.select(*PLACE, *key) for frame in frames).unique(key, keep="first").join(unjoined, on=key),
+        "species_without_aphia",
+        '{} ITIS code(s) have no AphiaID, and are species of their own, called "ITIS" and the code. If one is also '
+        "recorded under an AphiaID, join them with count_as in species",
+        None,
+        field="SpecCode",
     )
     own = pl.when(is_apart).then("ITIS " + pl.col("code")).otherwise("code")
     return [
@@ -43,25 +51,22 @@ def with_species(reading: Reading, *frames: pl.DataFrame) -> list[pl.DataFrame]:
     ]
 
 
-def length_mm(reading: Reading, rows: pl.DataFrame) -> pl.Expr:
-    """The lower edge of the class."""
-    mm_per_unit = pl.col("length_code").replace_strict(_MM_PER_UNIT, default=None, return_dtype=pl.Float64)
-    reading.refuse(
-        rows.filter(mm_per_unit.is_null(), pl.col("length_class").is_not_null()),
-        lambda code: (
-            f"{quoted(code or '')} does not give the unit of the length. Write . or 0 for mm; 1, 2 or 5 for cm."
-        ),
-        "length_code",
-        field="LngtCode",
-    )
-    # The class from 0 holds real animals, and a length must be above 0.
-    return pl.when(pl.col("length_class") == 0).then(0.5 * mm_per_unit).otherwise(pl.col("length_class") * mm_per_unit)
-
-
 def give_catches(reading: Reading, rows: pl.DataFrame) -> None:
-    reading.note(rows["species"].null_count(), "{} HL row(s) with no species, which mark empty hauls, left out")
-    rows = _per_haul(reading, rows.drop_nulls("species"))
-    rows = without_weights_in_other_units(reading, rows, [*_CATEGORY, "sex"])
+    has_amount = pl.any_horizontal(pl.col("at_length", "total", "weight_g") > 0).fill_null(False)
+    is_nameless = pl.col("species").is_null()
+    reading.note(
+        rows.filter(is_nameless, ~has_amount).height, "{} HL row(s) with no species, which mark empty hauls, left out"
+    )
+    reading.warn(
+        rows.filter(is_nameless, has_amount, "valid").drop("species"),
+        "catch_without_species",
+        "{} HL row(s) have a catch and no species, and are left out. Fill in SpecCode",
+        "records_left_out",
+        tables=["survey_tows"],
+    )
+    # At a station with no oxygen, a row with no amount is a zero like the rest.
+    rows = _per_haul(reading, rows.filter(~is_nameless, has_amount | pl.col("presumed_empty").is_null()))
+    rows = without_weights_in_other_units(reading, rows, [*_WEIGHED_TOGETHER, "sex"])
     catches = _catches(rows)
     # Animals that were counted and not measured take the lengths of the rest of their catch.
     top_up = pl.col("count") / pl.col("raised")
@@ -71,19 +76,34 @@ def give_catches(reading: Reading, rows: pl.DataFrame) -> None:
     reading.give(
         "survey_lengths", lengths.with_columns(count="at_length", raising_factor=pl.col("factor") * pl.col("top_up"))
     )
+    warn_of_length_types(reading, lengths.filter("valid"))
+    _warn_of_counts(reading, catches.filter("valid"))
 
-    valid = catches.filter("valid")
-    unknown = rows.filter("valid").join(valid.filter(pl.col("count").is_null()), on=_CATCH, how="semi")
-    reading.note(
-        valid["count"].null_count(),
-        f"{{}} catch(es) have no usable count, and are unknown rather than zero (rows by SpecVal: "
-        f"{tally(unknown['validity'])})",
+
+def _warn_of_counts(reading: Reading, catches: pl.DataFrame) -> None:
+    reading.warn(
+        catches.filter(pl.col("count").is_null()),
+        "catch_not_counted",
+        "{} catch(es) have no usable count, and are unknown rather than zero (by SpecVal: {codes})",
+        "records_left_out",
+        codes="validity",
+        field="SpecVal",
+        tables=_CATCH_TABLES,
     )
-    reading.note(
-        (valid["top_up"] > 1).sum(), "{} catch(es) were measured in part, and their lengths are raised to TotalNo"
+    reading.warn(
+        catches.filter(pl.col("top_up") > 1),
+        "catch_partly_measured",
+        "{} catch(es) were measured in part, and their lengths are raised to TotalNo",
+        "values_assumed",
+        tables=_CATCH_TABLES,
     )
-    reading.note(
-        valid["differs"].sum(), "in {} catch(es) TotalNo is over 5% from the raised lengths, which are what is used"
+    reading.warn(
+        catches.filter("differs"),
+        "total_differs_from_lengths",
+        "in {} catch(es) TotalNo is over 5% from the raised lengths, which are what is used",
+        "values_assumed",
+        field="TotalNo",
+        tables=_CATCH_TABLES,
     )
 
 
@@ -93,16 +113,28 @@ def _per_haul(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     per_haul = pl.when(is_hourly).then(positive("duration_min") / 60).when(pl.col("data_type").is_in(["R", "S", "P"]))
     # Nothing of a haul that is not valid is used, so its rows are kept as they stand.
     is_usable = pl.col("validity").is_in([*_COMPLETE, *_COUNTED, *_WEIGHED]) | ~pl.col("valid")
-    rows = rows.with_columns(scale=per_haul.then(1.0), length_mm=length_mm(reading, rows))
-    unscaled = rows.filter("valid", pl.col("scale").is_null())["tow"].n_unique()
-    reading.note(
-        unscaled, "{} valid haul(s) have no DataType, or are per hour with no duration: their catch is unknown"
+    # Under type P the weight is that of the main category, which is the first digit of its sub-categories.
+    main = pl.when(pl.col("data_type") == "P").then(pl.col("category").str.head(1)).otherwise("category")
+    rows = rows.with_columns(scale=per_haul.then(1.0), weighed_category=main)
+    reading.warn(
+        rows.filter("valid", pl.col("scale").is_null()).unique(["survey", "year", "tow"], keep="first").drop("species"),
+        "haul_not_raised",
+        "{} valid haul(s) have no DataType, or are per hour with no duration: their catch is unknown",
+        None,  # The warning on their counts flags the species concerned.
+        field="DataType",
     )
+    codes = map(str, range(11))
+    reading.warn_of_unknown_codes(rows.filter("valid"), "validity", codes, "SpecVal", "give no count or weight", None)
     reading.note(rows.filter(is_hourly).height, "{} HL row(s) are per hour (DataType C), and are scaled to their haul")
-    reading.note(
-        rows.filter(is_hourly, pl.col("factor") > 1).height, "{} of those have a SubFactor above 1, which is applied"
+    reading.warn(
+        rows.filter(is_hourly, "valid", pl.col("factor") > 1),
+        "hourly_catch_subsampled",
+        "{} HL row(s) are per hour and yet have a SubFactor above 1, which is applied",
+        "values_assumed",
+        field="SubFactor",
+        tables=_CATCH_TABLES,
     )
-    reading.note((rows["length_class"] == 0).sum(), "{} HL row(s) in the class from 0 are put at half of its unit")
+    reading.note((rows["length_class"] == 0).sum(), "{} HL row(s) in the class from 0 are put at its middle")
     scale = pl.when(is_usable).then("scale")
     rows = rows.with_columns(
         pl.col("at_length", "total") * scale,
@@ -114,7 +146,7 @@ def _per_haul(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _catches(rows: pl.DataFrame) -> pl.DataFrame:
     raised = pl.col("at_length") * pl.col("factor")
-    parts = rows.group_by(*_CATEGORY, "sex", maintain_order=True).agg(
+    parts = rows.group_by(*_CATEGORY, "weighed_category", "sex", "stage", maintain_order=True).agg(
         pl.col("row_number").min(),
         pl.col("valid").first(),
         pl.col("total", "weight_g").max(),
@@ -123,7 +155,7 @@ def _catches(rows: pl.DataFrame) -> pl.DataFrame:
     )
     is_complete = pl.col("validity").is_in(_COMPLETE) | ~pl.col("valid")
     # TotalNo and CatCatchWgt repeat on each length. A category that was weighed whole repeats on each sex too.
-    is_repeat = ~pl.struct(*_CATEGORY, "weight_g").is_first_distinct() & pl.col("weight_g").is_not_null()
+    is_repeat = ~pl.struct(*_WEIGHED_TOGETHER, "weight_g").is_first_distinct() & pl.col("weight_g").is_not_null()
     parts = parts.with_columns(
         count=pl.when(is_complete).then(pl.coalesce("listed", "total")).otherwise(pl.max_horizontal("total", "listed")),
         weight_g=pl.when(is_repeat).then(0.0).otherwise("weight_g"),
@@ -133,6 +165,7 @@ def _catches(rows: pl.DataFrame) -> pl.DataFrame:
         pl.col("row_number").min(),
         pl.col("valid").first(),
         count=whole_sum(pl.when(pl.col("validity").is_in(_WEIGHED).not_().fill_null(True)).then("count")),
+        validity=pl.col("validity").sort_by(is_complete.fill_null(False)).first(),
         raised=whole_sum("raised"),
         weight_kg=whole_sum("weight_g") / 1000,
         differs=(gap > pl.max_horizontal(0.05 * pl.col("total"), 1)).any(),

@@ -21,10 +21,11 @@ _HAUL = _SURVEY | {
 _ANIMAL = {
     "code_type": Wanted("SpecCodeType SpeciesCodeType"),
     "code": Wanted("SpecCode SpeciesCode", needs="column"),
-    "aphia": Wanted("ValidAphiaID AphiaID"),
+    "aphia": Wanted("ValidAphiaID Valid_Aphia AphiaID"),
     "sex": Wanted("Sex SpeciesSex IndividualSex"),
     "length_code": Wanted("LngtCode LengthCode", needs="column"),
     "length_class": Wanted("LngtClass LngtClas LengthClass", "number", "column"),
+    "length_kind": Wanted("LenMeasType LengthType"),
 }
 
 HAUL = _HAUL | {
@@ -57,6 +58,7 @@ CATCH = (
     | {
         "validity": Wanted("SpecVal SpeciesValidity", needs="column"),
         "category": Wanted("CatIdentifier SpeciesCategory"),
+        "stage": Wanted("DevStage DevelopmentStage"),
         "at_length": Wanted("HLNoAtLngt NumberAtLength", "number", "column"),
         "factor": Wanted("SubFactor SubsamplingFactor", "number", "column"),
         "total": Wanted("TotalNo TotalNumber", "number"),
@@ -68,7 +70,9 @@ FISH = (
     | _ANIMAL
     | {
         "country": Wanted("Country"),
-        "age": Wanted("AgeRings Age IndividualAge", "integer"),
+        "age": Wanted("AgeRings Age IndividualAge"),
+        "plus_mark": Wanted("PlusGr AgePlusGroup"),
+        "age_quality": Wanted("OtGrading OtolithGrading"),
         "count": Wanted("CANoAtLngt NoAtALK NumberAtLength", "number"),
         "weight_g": Wanted("IndWgt IndividualWeight", "number"),
     }

@@ -26,10 +26,34 @@ def read_hauls(reading: Reading) -> pl.DataFrame:
         pl.col("data_type", "validity").str.to_uppercase(),
         date=day,
         all_species=pl.all_horizontal(recorded),
-    ).with_columns(valid=pl.col("validity").eq_missing("V"))
-    others = hauls.filter(~pl.col("valid"))["validity"]
-    reading.note(len(others), f"{{}} haul(s) whose validity is not V are kept as not valid ({tally(others)})")
+    )
+    # ICES's Baltic index takes a station with no oxygen as a zero, whether or not it was fished.
+    has_no_oxygen = pl.col("validity").eq_missing("N")
+    hauls = hauls.with_columns(
+        valid=pl.col("validity").eq_missing("V") | has_no_oxygen,
+        presumed_empty=pl.when(has_no_oxygen).then(True),
+        all_species=pl.col("all_species") | has_no_oxygen,
+    )
+    reading.note(
+        hauls["presumed_empty"].sum(), "{} haul(s) with no oxygen (N) are zeros for all that they did not catch"
+    )
     return _with_swept_area(reading, _with_stratum(reading, hauls, bool(stratum_field)), width_field)
+
+
+def warn_of_haul_codes(reading: Reading, hauls: pl.DataFrame) -> None:
+    is_invalid = pl.col("validity").eq_missing("I")
+    reading.note(hauls.filter(is_invalid).height, "{} invalid haul(s) (I) are kept as not valid")
+    reading.warn(
+        hauls.filter(~pl.col("valid"), ~is_invalid),
+        "hauls_left_out",
+        "{} haul(s) whose validity is not V, N or I are kept as not valid ({codes}). To use one, write V",
+        "records_left_out",
+        codes="validity",
+        field="HaulVal",
+        tables=["survey_tows"],
+    )
+    reading.warn_of_unknown_codes(hauls, "validity", "VNIPASCM", "HaulVal", "are not used", None)
+    reading.warn_of_unknown_codes(hauls.filter("valid"), "data_type", "RSPC", "DataType", "have no known catch", None)
 
 
 def _longitude(name: str, latitude: str) -> pl.Expr:
@@ -73,7 +97,7 @@ def _with_swept_area(reading: Reading, hauls: pl.DataFrame, width_field: str | N
         width_m=pl.coalesce(beam_m * beams, positive("width_m")),
         is_beam=beam_m.is_not_null(),
     ).with_columns(swept_area_m2=pl.col("distance_m") * pl.col("width_m"))
-    valid = hauls.filter("valid")
+    valid = hauls.filter("valid", pl.col("presumed_empty").is_null())
     width = (width_field and f"the field {width_field}") or "wing spread (--map DoorSpread=width_m takes the doors')"
     reading.note(valid.height, f"swept area is distance × {width}. Distances: {tally(valid['distance_from'])}")
     reading.note(valid["is_beam"].sum(), "{} beam trawl haul(s) take their width from the gear's code")

@@ -32,16 +32,21 @@ def without_weights_in_other_units(reading: Reading, rows: pl.DataFrame, weighed
         )
         .filter("is_light")
     )
-    for is_certain, outcome in [
-        (True, "It cannot be in g, and is taken as unknown"),
-        (False, "Check that it is in g, or the biomass is far too low"),
+    marked = rows.join(cruises, on=_CRUISE, how="left", nulls_equal=True, maintain_order="left")
+    for is_certain, check_name, outcome in [
+        (True, "weights_not_in_grams", "It cannot be in g, and is taken as unknown"),
+        (False, "weights_may_not_be_grams", "Check that it is in g, or the biomass is far too low"),
     ]:
         names = sorted(
             " ".join(str(part) for part in cruise if part is not None)
             for cruise in cruises.filter(is_certain=is_certain).select(_CRUISE).rows()
         )
-        reading.note(
-            len(names), f"CatCatchWgt is under a twentieth of what the lengths imply in {listed(names, 20)}. {outcome}"
+        reading.warn(
+            marked.filter(pl.col("weight_g").is_not_null(), is_certain=is_certain),
+            check_name,
+            f"CatCatchWgt is under a twentieth of what the lengths imply in {listed(names, 20)}. {outcome}",
+            "values_assumed",
+            field="CatCatchWgt",
+            tables=["survey_catches"],
         )
-    marked = rows.join(cruises, on=_CRUISE, how="left", nulls_equal=True, maintain_order="left")
     return marked.with_columns(weight_g=pl.when(pl.col("is_certain").ne_missing(True)).then("weight_g"))

@@ -12,7 +12,8 @@ from stocktake.exchange._reading import PLACE, Reading, Wanted
 from stocktake.exchange._track import at_one_frequency, give_samples
 from stocktake.ingest._field import Field
 
-_NASC_PER_SV_METRE = 4 * math.pi * 1852.0**2
+_M_PER_NMI = 1852.0
+_NASC_PER_SV_METRE = 4 * math.pi * _M_PER_NMI**2
 _NO_DATA = 9e37  # Echoview writes ±9.9e+37.
 _DOES_NOT_APPLY = 9999.0
 _KEYS = {"process": Wanted("Process_ID"), "interval": Wanted("Interval")}
@@ -21,12 +22,17 @@ _TRACK = _KEYS | {
     "clock": Wanted("Time_M Time_S Time_E"),
     "lat": Wanted("Lat_M Lat_S Lat_E", "number", "column"),
     "lon": Wanted("Lon_M Lon_S Lon_E", "number", "column"),
+    "start_m": Wanted("Dist_S", "number"),
+    "end_m": Wanted("Dist_E", "number"),
+    "start_nmi": Wanted("VL_start", "number"),
+    "end_nmi": Wanted("VL_end", "number"),
 }
 _ECHOES = _KEYS | {
     "layer": Wanted("Layer"),
     "region": Wanted("Region_ID"),
     "series": Wanted("Region_class"),
     "frequency_khz": Wanted("Frequency", "number"),
+    "good_samples": Wanted("Good_samples", "number"),
 }
 _DOES_NOT_APPLY_TEXT = r"^-9999(\.0*)?$"
 
@@ -54,11 +60,18 @@ def _convert(reading: Reading) -> None:
     is_by_region = cells["interval"].null_count() == cells.height
     cells = _with_intervals(reading, cells, is_by_region)
     has_fix = (pl.col("lat").abs() <= 90) & (pl.col("lon").abs() <= 360)
+    # A cell with no good sample has no data, whatever its other fields hold.
+    cells = cells.with_columns(nasc=pl.when(pl.col("good_samples").ne_missing(0)).then("nasc"))
+    lengths_nmi = [(pl.col("end_m") - pl.col("start_m")) / _M_PER_NMI, pl.col("end_nmi") - pl.col("start_nmi")]
+    # The row of a region gives the extent of that region, and not of its interval.
+    is_whole_cell = pl.col("region").is_null().all()
     intervals = cells.group_by("source", "interval_id", maintain_order=True).agg(
         pl.col("row_number").min(),
         pl.col("lat", "lon").filter(has_fix).first(),
         pl.col("time").drop_nulls().first(),
         pl.col("day").min(),
+        distance_nmi=pl.when(is_whole_cell).then(pl.coalesce(pl.when(nmi > 0).then(nmi) for nmi in lengths_nmi).max()),
+        has_data=pl.col("good_samples").ne_missing(0).any(),
     )
     intervals = intervals.with_columns(
         survey=pl.lit("Echoview"), year=pl.col("day").min().dt.year(), on_transect=not is_by_region
@@ -68,12 +81,15 @@ def _convert(reading: Reading) -> None:
     reading.note(
         intervals["lat"].null_count(), "{} row(s) of track have no position (999), and are unusable for mapping"
     )
-    reading.note(
-        is_by_region,
+    reading.warn(
+        intervals.filter(is_by_region),
+        "export_by_regions",
         "with no Interval this is an export by regions, which has no zeros: it is stored with on_transect false, and "
         "is in no estimate. Export by cells, or by regions and cells",
+        None,
     )
-    give_samples(reading, intervals, _sums(reading, cells))
+    is_classed = not is_by_region and any(reading.has(kind, "Region_class") for kind in ("integration", "cells"))
+    give_samples(reading, intervals, _sums(reading, cells), is_classed)
 
 
 def _located_cells(reading: Reading) -> pl.DataFrame:
@@ -120,10 +136,11 @@ def _with_nasc(reading: Reading, kind: str) -> pl.DataFrame:
     """Codes are looked for only in the columns that are used, since good rows carry them in others."""
     is_regional = reading.has(kind, "Region_ID") and reading.has(kind, "Interval")
     field = next((name for name in ("PRC_NASC", "NASC") if reading.has(kind, name)), None)
-    reading.note(
-        is_regional and field != "PRC_NASC",
-        "there is no PRC_NASC, so a region that covers only some of a cell's pings is overstated. Export it too",
-    )
+    if is_regional and field != "PRC_NASC":
+        message = (
+            "there is no PRC_NASC, so a region that covers only some of a cell's pings is overstated. Export it too"
+        )
+        reading.warn(reading.take(kind, {}), "regions_overstated", message, "values_assumed")
     if field:
         cells = reading.take(kind, _ECHOES | {"nasc": Wanted(field, "number", "column")})
         nasc = pl.col("nasc")
@@ -160,25 +177,32 @@ def _with_intervals(reading: Reading, cells: pl.DataFrame, is_by_region: bool) -
         ),
     )
     numbers = cells["interval"].cast(pl.Int32, strict=False).drop_nulls().unique().cast(pl.Int64).sort()
-    reading.note(
-        (numbers.diff() - 1).sum(),
-        "{} interval number(s) are absent. If these had no fish, export the empty cells too, or the total is too high",
+    reading.warn(
+        cells.filter(
+            pl.col("interval").cast(pl.Int64, strict=False).is_in(numbers.filter(numbers.diff() > 1).implode())
+        ),
+        "intervals_absent",
+        f"{(numbers.diff() - 1).sum():,} interval number(s) are absent. If these had no fish, export the empty cells "
+        "too, or the total is too high",
+        "values_assumed",
+        field="Interval",
     )
     return cells
 
 
 def _sums(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
     is_over, nasc = pl.col("is_over").fill_null(False), pl.col("nasc")
-    reading.note(cells.filter(nasc.is_null(), ~is_over).height, "{} cell(s) have no data, and add nothing")
-    reading.note(
-        cells.filter(is_over).height, "{} cell(s) are over the upper threshold (999 dB), so their intervals are unknown"
+    reading.warn(
+        cells.filter(nasc.is_null(), ~is_over),
+        "cells_without_data",
+        "{} cell(s) have no data, and add nothing. An interval with no data in any cell has an unknown density",
+        "records_left_out",
     )
+    message = "{} cell(s) are over the upper threshold (999 dB), so their intervals are unknown"
+    reading.warn(cells.filter(is_over), "cells_over_threshold", message, "records_left_out", field="Sv_mean")
     # The empty cells of an export by regions belong to no class.
     has_class = pl.col("series").is_not_null() & (pl.col("region").is_not_null() | pl.col("region").is_null().all())
-    reading.note(
-        cells.filter(has_class).height > 0,
-        "each class of regions is a series. A file with no region of a class gives it no zeros",
-    )
+    reading.note(cells.filter(has_class).height > 0, "each class of regions is a series")
     is_filler = ~has_class & has_class.any() & nasc.fill_null(0).eq(0)
     return (
         cells.filter(~is_filler)

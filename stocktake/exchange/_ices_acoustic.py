@@ -29,12 +29,16 @@ _DATA = {
     "lower_m": Wanted("SampleChannelDepthLower", "number"),
     "size": Wanted("SamplePingAxisInterval", "number"),
     "size_type": Wanted("SamplePingAxisIntervalType"),
+    "size_unit": Wanted("SamplePingAxisIntervalUnit"),
     "category": Wanted("DataSaCategory"),
     "echo_type": Wanted("EchoTypeID"),
     "unit": Wanted("DataUnit", needs="value"),
     "density": Wanted("DataValue", "number", "column"),
 }
 _INTERVAL = ["cruise", "log_nmi", "time"]
+_NMI_PER_UNIT = {"nmi": 1.0, "nm": 1.0, "m": 1 / 1852, "km": 1000 / 1852}
+# A step of the log that is this many times the usual one spans a break in the track.
+_LONGEST_STEP = 3
 
 
 def _opens_with(fields: Sequence[str]) -> bool:
@@ -73,7 +77,14 @@ def _convert(reading: Reading) -> None:
     data = at_one_frequency(reading, _linked(reading, data, instruments, "instrument", "InstrumentID"))
     data = _linked(reading, data, cruises, "cruise", "CruiseLocalID")
     is_valid = pl.col("validity").fill_null("V").str.to_uppercase().eq("V").all().over(_INTERVAL)
-    reading.note(data.filter(~is_valid).n_unique(_INTERVAL), "{} interval(s) whose LogValidity is not V left out")
+    reading.warn_of_unknown_codes(data, "validity", "VI", "LogValidity", "are left out", None)
+    reading.warn(
+        data.filter(~is_valid).unique(_INTERVAL, keep="first"),
+        "invalid_intervals_left_out",
+        "{} interval(s) whose LogValidity is not V left out",
+        "records_left_out",
+        field="LogValidity",
+    )
     data = data.filter(is_valid).with_columns(
         interval_id=pl.col("row_number").min().over(_INTERVAL),
         series=pl.coalesce("category", "echo_type", pl.lit("all")),
@@ -99,8 +110,8 @@ def _convert(reading: Reading) -> None:
         sums = sums.filter(~is_filler.fill_null(False))
     surveys = intervals.select(pl.format("{} {}", "survey", "year")).to_series().unique().sort().to_list()
     reading.note(not reading.constant("survey"), f"the survey is {listed(surveys)}, and times are taken as UTC")
-    _note_uneven(reading, intervals)
-    give_samples(reading, intervals, sums)
+    is_classed = data["category"].count() + data["echo_type"].count() > 0
+    give_samples(reading, _with_distances(reading, intervals).with_columns(has_data=True), sums, is_classed)
 
 
 def _linked(reading: Reading, data: pl.DataFrame, described: pl.DataFrame, key: str, field: str) -> pl.DataFrame:
@@ -118,14 +129,28 @@ def _linked(reading: Reading, data: pl.DataFrame, described: pl.DataFrame, key: 
     return data.join(facts, on=key, how="left", maintain_order="left")
 
 
-def _note_uneven(reading: Reading, intervals: pl.DataFrame) -> None:
-    sizes = intervals["size"].drop_nulls()
-    reading.note(
-        sizes.n_unique() > 1,
-        f"intervals are from {sizes.min()!s} to {sizes.max()!s} long, and each counts as one sample",
+def _with_distances(reading: Reading, intervals: pl.DataFrame) -> pl.DataFrame:
+    """An interval that is set by time or by pings is as long as the ship's log advances to the next one."""
+    reading.warn_of_unknown_codes(
+        intervals, "size_type", ["distance", "time", "ping"], "SamplePingAxisIntervalType", "go by the log", None
     )
-    by_clock = intervals.filter(pl.col("size_type").str.to_lowercase() != "distance").height
-    reading.note(by_clock, "{} interval(s) are of time or pings, not of distance, so slow track has more samples")
+    is_distance = pl.col("size_type").str.to_lowercase().fill_null("distance") == "distance"
+    unit = pl.col("size_unit").str.to_lowercase().fill_null("nmi")
+    stated = pl.when(is_distance).then(
+        pl.col("size") * unit.replace_strict(_NMI_PER_UNIT, default=None, return_dtype=pl.Float64)
+    )
+    step = (-pl.col("log_nmi").diff(-1)).over("cruise", order_by="time")
+    intervals = intervals.with_columns(distance_nmi=stated, step=step)
+    is_plausible = pl.col("step").is_between(0, _LONGEST_STEP * pl.col("step").median().over("cruise"))
+    by_log = pl.col("distance_nmi").is_null() & pl.col("size").is_not_null()
+    reading.warn(
+        intervals.filter(by_log),
+        "interval_length_from_log",
+        "{} interval(s) are of time or pings, not of a known distance, and take their length from LogDistance",
+        "values_assumed",
+        field="SamplePingAxisInterval",
+    )
+    return intervals.with_columns(pl.coalesce("distance_nmi", pl.when(by_log, is_plausible).then("step")))
 
 
 ICES_ACOUSTIC = Format(

@@ -4,12 +4,20 @@ import polars as pl
 
 from stocktake._wording import listed
 from stocktake.exchange._format import Format
-from stocktake.exchange._market import STRATUM, give_designs, give_totals, note_strata, stratified
-from stocktake.exchange._rdbes_design import STAGES, is_landed, sampling_units
+from stocktake.exchange._market import (
+    STRATUM,
+    give_designs,
+    give_totals,
+    is_landed,
+    note_strata,
+    stratified,
+    warn_of_other_catch,
+)
+from stocktake.exchange._rdbes_design import STAGES, sampling_units
 from stocktake.exchange._rdbes_fields import FIELDS
 from stocktake.exchange._rdbes_fish import give_fish
 from stocktake.exchange._rdbes_layout import blocks, opens_with, with_ids_from_order
-from stocktake.exchange._reading import Reading, tally
+from stocktake.exchange._reading import Reading
 
 
 def _convert(reading: Reading) -> None:
@@ -28,6 +36,15 @@ def _convert(reading: Reading) -> None:
         records = with_ids_from_order(records, is_old)
     else:
         _require_ids(reading, records)
+    reading.warn(
+        records["DE"].filter(pl.col("sampled").str.to_uppercase() == "N"),
+        "design_not_sampled",
+        "{} stratum(s) of the design were not sampled ({codes}). Their landings take the lengths of the others",
+        "values_assumed",
+        codes="design_stratum",
+        field="DEsampled",
+        tables=["boxes"],
+    )
     units = sampling_units(reading, records)
     samples = units.filter(pl.col("box").is_not_null())
     note_strata(reading, kept, samples, landings)
@@ -50,13 +67,27 @@ def _convert(reading: Reading) -> None:
 
 
 def _landings(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
-    others = rows.filter(~is_landed())["catch"]
-    reading.note(len(others), f"{{}} CL record(s) that are not landings left out ({tally(others)})")
-    rows = rows.filter(is_landed()).with_columns(weight_kg=pl.coalesce("scientific_kg", "official_kg"))
+    warn_of_other_catch(reading, rows, "CL record(s)", "CLcatchCategory")
+    rows = rows.filter(is_landed())
+    scientific, official = pl.col("scientific_kg"), pl.col("official_kg")
+    # Some write 0 for "no scientific weight". But weight that was moved to another area leaves a true 0 behind.
+    is_zero = ((scientific == 0) & (official > 0)).fill_null(False)
+    added_kg, removed_kg = (scientific - official.fill_null(0)).clip(0).sum(), official.filter(is_zero).sum()
+    is_moved = (added_kg >= 0.9 * removed_kg).over("species", "year")
+    for is_kept, check_name, outcome in [
+        (False, "scientific_weight_zero", "which is used instead. If nothing was landed, remove the record"),
+        (True, "scientific_weight_moved", "and the 0 is used, since other records of the species gain as much"),
+    ]:
+        message = f"{{}} record(s) have a CLscientificWeight of 0 beside an official weight, {outcome}"
+        zeros = rows.filter(is_zero, is_moved == is_kept)
+        reading.warn(
+            zeros, check_name, message, "values_assumed", field="CLscientificWeight", tables=["landing_totals"]
+        )
+    rows = rows.with_columns(weight_kg=pl.coalesce(pl.when(~is_zero | is_moved).then(scientific), official))
     reading.refuse(
         rows.filter(pl.col("weight_kg").is_null()), lambda: "is empty. Fill it in.", field="CLofficialWeight"
     )
-    differing = rows.filter(pl.col("scientific_kg") != pl.col("official_kg")).height
+    differing = rows.filter(pl.col("weight_kg") != official).height
     reading.note(differing, "CLscientificWeight is used, and differs from the official weight in {} record(s)")
     return rows
 

@@ -5,8 +5,9 @@ from itertools import pairwise
 import polars as pl
 
 from stocktake._wording import quoted
-from stocktake.exchange._market import joined
-from stocktake.exchange._reading import PLACE, Reading, positive, tally, whole_sum
+from stocktake.exchange._market import BELOW_MINIMUM_SIZE, is_landed, joined, warn_of_other_catch
+from stocktake.exchange._rdbes_subsamples import with_measured_level
+from stocktake.exchange._reading import PLACE, Reading, positive, whole_sum
 
 # FT describes a trip in hierarchies 5 and 8, and LE a landing in 7. Neither is drawn there.
 STAGES = {5: ["OS", "LE", "SS", "SA"], 7: ["OS", "SS", "SA"], 8: ["TE", "VS", "LE", "SS", "SA"]}
@@ -15,10 +16,12 @@ _INHERITED = {"vessel": pl.String, "port": pl.String, "date": pl.Date, "area": p
 _DEEPEST_SUBSAMPLE = 10
 _WHOLE = ["WHL", "WHOLE", "UNKNOWN", "NOTAPPLICABLE"]
 _STRATUM = ["scheme", "year", "parent", "stage", "stratum", "species"]
-
-
-def is_landed() -> pl.Expr:
-    return pl.col("catch").str.to_uppercase().eq_missing("LAN")
+_WITHOUT_REPLACEMENT = ["SRSWOR", "NPQSRSWOR", "SYSS", "NPQSYSS", "CENSUS"]
+_METHODS = [
+    *(*_WITHOUT_REPLACEMENT, "SRSWR", "NPQSRSWR", "UPSWOR", "UPSWR", "NPCS", "NPJS", "NPCLQS-O", "NPCLQS-T"),
+    *("D", "R", "FIXED", "NotApplicable", "Unknown"),
+    *("NPAH", "NPEJ"),  # Of the model of 2020.
+]
 
 
 def sampling_units(reading: Reading, records: dict[str, pl.DataFrame]) -> pl.DataFrame:
@@ -47,13 +50,16 @@ def sampling_units(reading: Reading, records: dict[str, pl.DataFrame]) -> pl.Dat
         _require_reached(reading, records["LE"], units.filter(pl.col("stage") == "LE"), "LE")
     reading.stop_if_refused()
 
+    units = with_measured_level(units, records)
+    reading.warn_of_unknown_codes(units, "method", _METHODS, "selectionMethod", "are raised as if random", None)
+    reading.warn_of_unknown_codes(units, "sampled", "YN", "sampled", "are taken as observed", "values_assumed")
     is_other_catch = (pl.col("stage") == "SA") & ~is_landed()
     has_subsamples = pl.struct("scheme", "year", "unit").is_in(pl.struct("scheme", "year", unit="parent").implode())
-    others = units.filter(is_other_catch, ~has_subsamples)["catch"]
-    reading.note(len(others), f"{{}} sample(s) that are not of landings left out ({tally(others)})")
+    warn_of_other_catch(reading, units.filter(is_other_catch, ~has_subsamples), "sample(s)", "SAcatchCategory")
+    small = pl.when(pl.col("catch").str.to_uppercase() == BELOW_MINIMUM_SIZE).then(pl.lit(BELOW_MINIMUM_SIZE))
     units = units.filter(~is_other_catch | has_subsamples).with_columns(
         # Grades and sexes that were sampled apart are strata, whether or not the file says so.
-        stratum=joined("stratum", "category", pl.when(pl.col("sex") != "U").then("sex")),
+        stratum=joined("stratum", "category", pl.when(pl.col("sex") != "U").then("sex"), small),
         observed=pl.col("sampled").str.to_uppercase().ne_missing("N"),
         shows_zeros=pl.col("use_for_zero").str.to_uppercase() == "Y",
         is_last=(pl.col("stage") == "SA") & ~has_subsamples,
@@ -121,7 +127,10 @@ def refuse_unequal_chances(reading: Reading, units: pl.DataFrame, stratum: list[
         "method",
         field="selectionMethod",
     )
-    chances = [pl.col(name) for name in ("selection_probability", "inclusion_probability")]
+    # Without replacement, the chance of selection rises with each draw though all units are equally likely.
+    may_rise = pl.col("method").str.to_uppercase().is_in(_WITHOUT_REPLACEMENT).fill_null(False)
+    selection = pl.when(~may_rise & pl.col("inclusion_probability").is_null()).then("selection_probability")
+    chances = [selection, pl.col("inclusion_probability")]
     differ = pl.any_horizontal((chance.max() > 1.001 * chance.min()).over(stratum) for chance in chances)
     reading.refuse(
         units.filter(differ, ~is_unequal),
@@ -168,18 +177,37 @@ def _with_counts(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
         pl.when(has_counts).then("number_total"),
         sampled * by_weight,
         sampled / positive("inclusion_probability"),
-        1 / positive("selection_probability"),
+        1 / positive("selection_probability").min().over(_STRATUM),  # That of the first draw.
         pl.when(is_census).then(sampled),
     )
-    derived = units.filter("observed", ~has_counts, total.is_not_null(), ~is_census.fill_null(False))["stage"]
-    reading.note(len(derived), f"{{}} unit(s) with no counts are raised by weights or probabilities ({tally(derived)})")
-    uncounted = units.filter("observed", has_counts, positive("number_sampled").is_null())["stage"]
-    reading.note(len(uncounted), f"{{}} unit(s) with no numberSampled take the number listed ({tally(uncounted)})")
-    units = units.with_columns(number_total=total, number_sampled=sampled)
+    is_drawn = pl.col("observed") & ~is_census.fill_null(False)
+    derived = units.filter(is_drawn, ~has_counts, total.is_not_null())
+    reading.note(derived.height, "{} unit(s) with no counts are raised by weights or probabilities")
+    reading.warn(
+        units.filter(is_drawn, has_counts, positive("number_sampled").is_null()).drop("species"),
+        "number_sampled_assumed",
+        "{} unit(s) with no numberSampled take the number listed ({codes})",
+        "values_assumed",
+        codes="stage",
+        field="numberSampled",
+        tables=["sampling_units"],
+    )
+    # A census of species takes all of those present, which numberTotal counts.
+    is_every_species = is_census & (pl.col("stage") == "SS")
+    units = units.with_columns(
+        number_total=total, number_sampled=pl.when(is_every_species).then(total).otherwise(sampled)
+    )
     share = pl.col("total_kg") * pl.col("number_sampled") / pl.col("number_total") / pl.len().over(lot)
-    unweighed = units.filter("is_last", pl.col("weight_kg").is_null(), share.is_not_null()).height
-    reading.note(unweighed, "{} sample(s) with no weight take their share of the total weight")
-    return units.with_columns(weight_kg=pl.when("is_last").then(pl.coalesce("weight_kg", share)))
+    reading.warn(
+        units.filter("is_last", "observed", pl.col("weight_kg").is_null(), share.is_not_null()),
+        "sample_weight_assumed",
+        "{} sample(s) with no weight take their share of the total weight",
+        "values_assumed",
+        field="SAsampleWeightLive",
+    )
+    declared_kg = pl.col("total_kg") / pl.len().over(lot)
+    weight_kg = pl.when("observed").then(pl.coalesce("weight_kg", share)).otherwise(declared_kg)
+    return units.with_columns(weight_kg=pl.when("is_last").then(weight_kg))
 
 
 def _with_boxes(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
@@ -189,7 +217,15 @@ def _with_boxes(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
         units.filter(is_box, pl.col("date").is_null()),
         lambda: "has no date in its LE or OS record, which would give it its quarter. Fill one in.",
     )
-    reading.note((~units["observed"]).sum(), "{} unit(s) were selected and not observed: they are no zeros")
+    # Where no unit of a stratum was observed, the check unsampled_design_stratum speaks.
+    reading.warn(
+        units.filter(~pl.col("observed"), pl.col("observed").any().over(_STRATUM)).drop("species"),
+        "units_not_observed",
+        "{} unit(s) were selected and not observed: they are no zeros, and the others of their strata stand for them",
+        "values_assumed",
+        field="sampled",
+        tables=["sampling_units"],
+    )
     return units.with_columns(
         box=pl.when(is_box).then(joined("scheme", "unit")),
         trip=joined("scheme", pl.col("unit").str.extract(r"^(.+?)(?:/(?:VS|LE|SS) |$)")),

@@ -28,7 +28,11 @@ _STAGE = _DRAWN | {
     "sampled": Wanted("sampled"),
 }
 _VESSEL = Wanted("encryptedVesselCode")
-_CONVERSION = Wanted("conversionFactorAssessment", "number")
+_SCALE = {
+    "accuracy": Wanted("accuracy"),
+    "conversion": Wanted("conversionFactorAssessment", "number"),
+    "converted_to": Wanted("typeAssessment"),
+}
 
 FIELDS = {
     "DE": _of(
@@ -38,6 +42,7 @@ FIELDS = {
         year=Wanted("year", "integer", "value"),
         design_stratum=Wanted("stratumName"),
         hierarchy=Wanted("hierarchy", "integer", "value"),
+        sampled=Wanted("sampled"),
     ),
     "SD": _of("SD", "DE", country=Wanted("country"), institution=Wanted("institution")),
     "OS": _of("OS", "SD", **_STAGE, port=Wanted("locode"), date=Wanted("samplingDate", "date")),
@@ -78,7 +83,7 @@ FIELDS = {
         length_mm=Wanted("classMeasured class", "number", "value"),
         count=Wanted("numberAtUnit", "number", "value"),
         measure=Wanted("typeMeasured type", needs="value"),
-        conversion=_CONVERSION,
+        **_SCALE,
     ),
     "BV": _of(
         "BV",
@@ -90,7 +95,8 @@ FIELDS = {
         measure=Wanted("typeMeasured type", needs="value"),
         value=Wanted("valueMeasured value", needs="column"),
         unit=Wanted("valueUnitOrScale valueType", needs="column"),
-        conversion=_CONVERSION,
+        age_quality=Wanted("certaintyQualitative"),
+        **_SCALE,
     ),
     "CL": _of(
         "CL",

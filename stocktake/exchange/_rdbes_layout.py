@@ -37,7 +37,7 @@ _POSITIONS: dict[int, dict[str, tuple[int, dict[int, str]]]] = {
             | {28: f"totalWeightLive sampleWeightLive {_DRAWN}", 38: "sampled"}
             | {41: "totalWeightMeasured sampleWeightMeasured conversionFactorMeasLive"},
         ),
-        "FM": (9, {2: "classMeasured numberAtUnit typeMeasured"}),
+        "FM": (9, {2: "classMeasured numberAtUnit typeMeasured", 6: "accuracy"}),
         "BV": (
             16,
             {
@@ -47,7 +47,7 @@ _POSITIONS: dict[int, dict[str, tuple[int, dict[int, str]]]] = {
         ),
     },
     2025: {
-        "DE": (14, {2: "samplingScheme", 4: "year stratumName", 7: "hierarchy"}),
+        "DE": (14, {2: "samplingScheme", 4: "year stratumName", 7: "hierarchy sampled"}),
         "SD": (3, {2: "country institution"}),
         "OS": (
             32,
@@ -79,11 +79,15 @@ _POSITIONS: dict[int, dict[str, tuple[int, dict[int, str]]]] = {
             | {34: f"totalWeightLive sampleWeightLive {_DRAWN}", 44: "sampled", 49: "totalWeightMeasured"}
             | {51: "sampleWeightMeasured conversionFactorMeasLive"},
         ),
-        "FM": (14, {4: "classMeasured numberAtUnit typeMeasured", 10: "conversionFactorAssessment"}),
+        "FM": (
+            14,
+            {4: "classMeasured numberAtUnit typeMeasured", 9: "accuracy conversionFactorAssessment typeAssessment"},
+        ),
         "BV": (
             23,
             {2: "nationalUniqueFishId", 4: "presentation stratification stratumName"}
-            | {7: "typeMeasured valueMeasured valueUnitOrScale", 15: "conversionFactorAssessment", 17: _DRAWN},
+            | {7: "typeMeasured valueMeasured valueUnitOrScale", 12: "accuracy certaintyQualitative"}
+            | {15: "conversionFactorAssessment typeAssessment", 17: _DRAWN},
         ),
         "CL": (
             59,

@@ -12,12 +12,13 @@ import polars as pl
 
 from stocktake._wording import quoted
 from stocktake.exchange._format import Block, Part, cell
-from stocktake.ingest._field import Field, trimmed
+from stocktake.ingest._caveats import Batch, Caveat, Flag
+from stocktake.ingest._field import Field, split_plus_age, trimmed
 from stocktake.ingest._names import normalised, squashed
 from stocktake.ingest._numbers import POINT_OR_THOUSANDS
 from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._sheet import Problem, problems_in
-from stocktake.ingest._values import read_values
+from stocktake.ingest._values import Values, read_values
 from stocktake.store._tables import ColumnType, Table, tables
 
 PLACE = ["source", "row_number"]
@@ -44,12 +45,42 @@ class Wanted:
     needs: Literal["nothing", "column", "value"] = "nothing"
 
 
+@dataclass(frozen=True)
+class Warned:
+    """A caveat on one of the files, with the rows that it concerns and the tables whose records it can touch."""
+
+    source: int
+    caveat: Caveat
+    rows: pl.DataFrame
+    tables: Sequence[str] | None = None
+
+    def touched(self, batch: Batch) -> Batch:
+        """Return the records that share the rows' survey, year and species, as far as the rows give them."""
+        records, rows = (_with_year(frame) for frame in (batch.records, self.rows))
+        shared = [key for key in ("survey", "year", "species") if key in rows.columns and key in records.columns]
+        if self.tables is not None and batch.table.name not in self.tables:
+            records = records.clear()
+        elif "species" in rows.columns:
+            # Tows and designs serve other species too.
+            is_own = "species" in batch.table.scope and batch.table.columns["species"].required
+            records = records.join(rows, on=shared, how="semi") if is_own else records.clear()
+        elif self.tables is not None and shared:
+            records = records.join(rows, on=shared, how="semi")
+        return batch._replace(records=records)
+
+
+def _with_year(rows: pl.DataFrame) -> pl.DataFrame:
+    has_date_only = "date" in rows.columns and "year" not in rows.columns
+    return rows.with_columns(year=pl.col("date").dt.year()) if has_date_only else rows
+
+
 class Reading:
     def __init__(self, parts: Sequence[Part], options: LoadOptions) -> None:
         self.parts, self.options = parts, options
         self.problems: list[tuple[int, Problem]] = []
         self.notes: list[str] = []  # On all of the files.
         self.value_notes: dict[int, list[str]] = {}
+        self.warned: dict[tuple[int, str], Warned] = {}  # One for each file and kind.
         self.names_used: set[tuple[str, str]] = set()
         self.frequency_khz: float | None = None  # Of an acoustic file that states it.
         self._given: list[tuple[Table, pl.DataFrame]] = []
@@ -88,10 +119,15 @@ class Reading:
         cells = self._well_formed(source, block).select("row_number", **texts)
         self._require_decimal_mark(source, cells, fields)
         values = read_values(cells.lazy(), fields, self.parts[source].style)
+        self._keep(source, values)
+        return values.frame.with_columns(source=pl.lit(source, pl.Int32))
+
+    def _keep(self, source: int, values: Values) -> None:
         self.problems += [(source, problem) for problem in values.problems]
         notes = self.value_notes.setdefault(source, [])
         notes += [note for note in values.notes if note not in notes]
-        return values.frame.with_columns(source=pl.lit(source, pl.Int32))
+        for caveat in values.caveats:
+            self.warned.setdefault((source, caveat.check_name), Warned(source, caveat, pl.DataFrame()))
 
     def _require_decimal_mark(self, source: int, cells: pl.DataFrame, fields: Mapping[str, Field]) -> None:
         """These formats have commas. A spreadsheet that saved one with semicolons may write a thousand as 1.000."""
@@ -105,13 +141,12 @@ class Reading:
             message = f"{quoted(text)} has a decimal point, or separates thousands. Give --decimal point or comma."
             self.problems.append((source, Problem(message, row_number, fields[name].label)))
 
-    def numbers(self, rows: pl.DataFrame, column: str, label: str) -> pl.DataFrame:
+    def numbers(self, rows: pl.DataFrame, column: str, label: str, kind: ColumnType = "number") -> pl.DataFrame:
         """Read as numbers a field that holds them only in these rows."""
-        frames = [rows.clear().cast({column: pl.Float64})]
+        frames = [rows.clear().cast({column: _TYPES[kind]})]
         for (source,), own in rows.partition_by("source", as_dict=True).items():
-            values = read_values(own.lazy(), {column: Field(label, "number", pl.col(column))}, self.parts[source].style)
-            self.problems += [(source, problem) for problem in values.problems]
-            self.value_notes.setdefault(source, []).extend(values.notes)
+            values = read_values(own.lazy(), {column: Field(label, kind, pl.col(column))}, self.parts[source].style)
+            self._keep(source, values)
             frames.append(own.with_columns(values.frame[column]))
         return pl.concat(frames)
 
@@ -150,9 +185,53 @@ class Reading:
             raise RefusedError
 
     def note(self, count: float | Decimal, message: str) -> None:
-        """Only where the count is not zero. The message may have a {} for it."""
+        """Say how the files were read, where the count is not zero. The message may have a {} for it.
+
+        Whatever is left out, replaced or assumed beyond the format's own defaults needs `warn` instead.
+        """
         if count:
             self.notes.append(message.replace("{}", f"{count:,.0f}", 1))
+
+    def warn(
+        self,
+        rows: pl.DataFrame,
+        check_name: str,
+        message: str,
+        flag: Flag | None,
+        *,
+        codes: str | None = None,
+        field: str | None = None,
+        tables: Sequence[str] | None = None,
+    ) -> None:
+        """Note what was done with these rows, and keep it as a warning on each file that has any of them.
+
+        The message may have a {} for their number, and a {codes} for a tally of that column.
+        """
+
+        def worded(own: pl.DataFrame) -> str:
+            text = message.replace("{}", f"{own.height:,}", 1)
+            return text.replace("{codes}", tally(own[codes])) if codes else text
+
+        self.notes += [worded(rows)] if rows.height else []
+        for (source,), own in rows.partition_by("source", as_dict=True).items():
+            if earlier := self.warned.get((source, check_name)):  # From another kind of record in the same file.
+                own = pl.concat([earlier.rows, own], how="diagonal_relaxed")
+            caveat = Caveat(check_name, f"{worded(own)}.", flag, own["row_number"].drop_nulls().sort().to_list(), field)
+            self.warned[source, check_name] = Warned(source, caveat, own, tables)
+
+    def warn_of_unknown_codes(
+        self, rows: pl.DataFrame, column: str, known: Iterable[str], field: str, outcome: str, flag: Flag | None
+    ) -> None:
+        """An empty cell is no code. `outcome` says what becomes of such rows."""
+        strangers = rows.filter(~pl.col(column).str.to_uppercase().is_in([code.upper() for code in known]))
+        message = f"{{}} row(s) have a code of {field} that is not known ({{codes}}), and {outcome}. Check the codes"
+        self.warn(strangers, f"unknown_{normalised(field)}", message, flag, codes=column, field=field)
+
+    def ages(self, rows: pl.DataFrame, label: str) -> pl.DataFrame:
+        """Read the text in `age` as whole years, and set is_plus_group where it is written as in 8+."""
+        age, is_plus = split_plus_age(pl.col("age"))
+        rows = rows.with_columns(age=age, is_plus_group=pl.when(is_plus).then(True))
+        return self.numbers(rows, "age", label, "integer")
 
     def constant(self, column: str) -> str | None:
         """The value of --set for a column, which the format has a place for."""

@@ -6,9 +6,21 @@ from dataclasses import replace
 import polars as pl
 
 from stocktake._wording import quoted
+from stocktake.exchange._ages import with_plus_marks
 from stocktake.exchange._format import Block, Format, under_headers
-from stocktake.exchange._market import STRATUM, give_designs, give_totals, joined, note_strata, stratified
-from stocktake.exchange._reading import PLACE, Reading, Wanted, positive, tally
+from stocktake.exchange._market import (
+    BELOW_MINIMUM_SIZE,
+    STRATUM,
+    give_designs,
+    give_totals,
+    is_landed,
+    joined,
+    note_strata,
+    stratified,
+    warn_of_other_catch,
+    with_class_width,
+)
+from stocktake.exchange._reading import PLACE, Reading, Wanted, positive
 
 _UNKNOWN = "^NA$"
 # Each kind is known by fields that no later one has together.
@@ -44,7 +56,8 @@ _FIELDS = {
     "TR": _TRIP | {"vessel": Wanted("vslId"), "port": Wanted("harbour")},
     "HH": _STATION | _ACTIVITY | {"date": Wanted("date", "date", "column"), "validity": Wanted("foVal")},
     "SL": _SAMPLE
-    | {"whole_g": Wanted("wt", "number", "column"), "measured_g": Wanted("subSampWt", "number", "column")},
+    | {"whole_g": Wanted("wt", "number", "column"), "measured_g": Wanted("subSampWt", "number", "column")}
+    | {"accuracy": Wanted("lenCode")},
     "HL": _SAMPLE | {"length_mm": Wanted("lenCls", "number", "column"), "count": Wanted("lenNum", "number", "value")},
     "CA": {
         "species": Wanted("spp", needs="value"),
@@ -53,7 +66,9 @@ _FIELDS = {
         "region": Wanted("area"),
         "sex": Wanted("sex"),
         "length_mm": Wanted("lenCls", "number"),
-        "age": Wanted("age", "integer"),
+        "accuracy": Wanted("lenCode"),
+        "age": Wanted("age"),
+        "plus_mark": Wanted("plusGrp"),
         "weight_g": Wanted("indWt", "number"),
     },
     "CL": _ACTIVITY
@@ -61,6 +76,8 @@ _FIELDS = {
         "species": Wanted("taxon", needs="value"),
         "year": Wanted("year", "integer", "value"),
         "quarter": Wanted("quarter", "integer", "value"),
+        "catch": Wanted("catchCat"),
+        "use": Wanted("landCat"),
         "port": Wanted("harbour"),
         "category": Wanted("commCat"),
         "scale": Wanted("commCatScl"),
@@ -90,20 +107,33 @@ def _convert(reading: Reading) -> None:
         )
         reading.refuse_files(message, ["TR", "HH", "SL", "HL"])
     records = {kind: reading.take(kind, fields, _UNKNOWN) for kind, fields in _FIELDS.items()}
+    fish = reading.ages(records["CA"], "age")
     reading.stop_if_refused()
+    # Fish below the minimum size are coded in either field. Every CL record is a landing unless it says otherwise.
+    is_small = (pl.col("use").str.to_uppercase() == BELOW_MINIMUM_SIZE) & is_landed()
+    catch = pl.when(is_small).then(pl.lit(BELOW_MINIMUM_SIZE)).otherwise("catch")
+    records["CL"] = records["CL"].with_columns(pl.col("catch").fill_null("LAN"))
+    records |= {kind: records[kind].with_columns(catch=catch) for kind in ("SL", "HL", "CL")}
+    warn_of_other_catch(reading, records["CL"], "CL record(s)", "catchCat")
     samples, lengths = _market_samples(reading, records)
-    landings = records["CL"].with_columns(
-        weight_kg=pl.col("official_kg") * pl.col("multiplier").fill_null(1)
-        + pl.sum_horizontal("unallocated_kg", "misreported_kg")
+    landings = (
+        records["CL"]
+        .filter(is_landed())
+        .with_columns(
+            weight_kg=pl.col("official_kg") * pl.col("multiplier").fill_null(1)
+            + pl.sum_horizontal("unallocated_kg", "misreported_kg")
+        )
     )
     kept = [name for name in STRATUM if reading.splits_by(name) or name == "category"]
     if samples.height or landings.height:
         note_strata(reading, kept, samples, landings)
+    _warn_of_unsampled_use(reading, samples, landings)
     samples, landings = _with_shared_strata(reading, samples, landings)
     give_totals(reading, stratified(reading, landings, kept, "landing"))
     _give_boxes(reading, stratified(reading, samples, kept, "sample"), lengths)
     stock = pl.lit(reading.constant("stock"), pl.String)
-    reading.give("specimens", records["CA"].with_columns(stock=stock, weight_g=positive("weight_g")))
+    fish = with_plus_marks(reading, with_class_width(reading, fish, "lenCode"), "plusGrp")
+    reading.give("specimens", fish.with_columns(stock=stock, weight_g=positive("weight_g")))
     reading.note(samples.height and not landings.height, "the samples are raised to landings: load the CL table too")
 
 
@@ -130,14 +160,19 @@ def _require_parents(
 
 def _market_samples(reading: Reading, records: dict[str, pl.DataFrame]) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The SL records of landings sampled at market, with their station and trip, and their HL records."""
-    is_market = pl.col("sampling").str.to_uppercase() == "M"
-    is_landed = pl.col("catch").str.to_uppercase().is_in(["LAN", "L"]).fill_null(False)
-    others = records["SL"].filter(~(is_market & is_landed)).select(joined("sampling", "catch")).to_series()
-    reading.note(
-        len(others),
-        f"{{}} SL record(s) that are not landings sampled at market left out, with their lengths ({tally(others)})",
+    # M is from one known trip, and D from several together. S is at sea, and V bought from a vendor.
+    is_market = pl.col("sampling").str.to_uppercase().is_in(["M", "D"])
+    warn_of_other_catch(reading, records["SL"], "SL record(s)", "catchCat")
+    reading.warn_of_unknown_codes(records["SL"], "sampling", "MDSV", "sampType", "are left out", None)
+    reading.warn(
+        records["SL"].filter(~is_market, is_landed()),
+        "not_sampled_at_market",
+        "{} SL record(s) of landings that were not sampled at market left out, with their lengths ({codes})",
+        "records_left_out",
+        codes="sampling",
+        field="sampType",
     )
-    samples, lengths = (records[kind].filter(is_market, is_landed) for kind in ("SL", "HL"))
+    samples, lengths = (records[kind].filter(is_market, is_landed()) for kind in ("SL", "HL"))
     trips = _lookup(reading, records["TR"].filter(is_market), list(_TRIP), "TR")
     stations = _lookup(reading, records["HH"].filter(is_market), list(_STATION), "HH")
     _lookup(reading, samples, list(_SAMPLE), "SL")
@@ -150,8 +185,29 @@ def _market_samples(reading: Reading, records: dict[str, pl.DataFrame]) -> tuple
     samples = samples.join(stations, on=list(_STATION), nulls_equal=True, maintain_order="left")
     samples = samples.join(trips, on=list(_TRIP), how="left", nulls_equal=True, maintain_order="left")
     is_valid = pl.col("validity").str.to_uppercase().ne_missing("I")
-    reading.note(samples.filter(~is_valid).height, "{} SL record(s) of invalid stations left out")
-    return samples.filter(is_valid), lengths
+    message = "{} SL record(s) of invalid stations left out"
+    reading.warn(samples.filter(~is_valid), "invalid_stations_left_out", message, "records_left_out")
+    reading.warn_of_unknown_codes(
+        records["HH"].filter(is_market), "validity", "VI", "foVal", "are used", "values_assumed"
+    )
+    return with_class_width(reading, samples.filter(is_valid), "lenCode"), lengths
+
+
+def _warn_of_unsampled_use(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> None:
+    """Fish for industry are often smaller than those for human consumption, and the two make no separate strata."""
+    key, uses = ["species", "year"], ["HUC", "IND", BELOW_MINIMUM_SIZE]
+    for rows in (samples, landings):
+        reading.warn_of_unknown_codes(rows, "use", uses, "landCat", "are pooled with the others", "values_assumed")
+    stated = samples.drop_nulls("use")
+    unsampled = landings.drop_nulls("use").join(stated, on=key, how="semi").join(stated, on=[*key, "use"], how="anti")
+    reading.warn(
+        unsampled.filter(pl.col("catch").str.to_uppercase() != BELOW_MINIMUM_SIZE),
+        "landing_category_not_sampled",
+        "{} CL record(s) are of a landCat that no sample has ({codes}), and take the lengths of the other landings",
+        "values_assumed",
+        codes="use",
+        field="landCat",
+    )
 
 
 def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> list[pl.DataFrame]:
@@ -160,10 +216,15 @@ def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.Da
     level = "metier_6" if all(frame["metier_6"].null_count() == 0 for frame in frames) else "metier_5"
     reading.note("metier" in reading.options.split, f"métiers are those of level {level[-1]}")
     key = ["species", "year"]
-    graded = [frame.group_by(key).agg(pl.col("category").is_not_null().any()) for frame in frames]
+    is_graded = pl.col("catch").str.to_uppercase() != BELOW_MINIMUM_SIZE
+    graded = [frame.filter(is_graded).group_by(key).agg(pl.col("category").is_not_null().any()) for frame in frames]
     lopsided = graded[0].join(graded[1], on=key).filter(pl.col("category") != pl.col("category_right"))
-    reading.note(
-        lopsided.height, "in {} species and year(s) only samples or only landings have categories: all are pooled"
+    reading.warn(
+        pl.concat(frame.drop_nulls("category").select(*PLACE, *key) for frame in frames).join(lopsided, key, "semi"),
+        "categories_pooled",
+        "{} record(s) have a category where only samples or only landings have categories: all are pooled",
+        "values_assumed",
+        field="commCat",
     )
     scales = pl.concat(frame.drop_nulls("category").select(*key, "scale") for frame in frames).drop_nulls().unique()
     # Grade 1 of one scale is not grade 1 of another.
@@ -186,9 +247,11 @@ def _give_boxes(reading: Reading, samples: pl.DataFrame, lengths: pl.DataFrame) 
     key = list(_SAMPLE)
     measured = lengths.filter(pl.col("count") != 0).select(key).unique()
     samples = samples.with_columns(stratum_category="category", category="grade")
-    reading.note(
-        samples.join(measured, on=key, how="anti", nulls_equal=True).height,
+    reading.warn(
+        samples.join(measured, on=key, how="anti", nulls_equal=True),
+        "samples_without_lengths",
         "{} SL record(s) with no lengths are no samples, and are left out",
+        "records_left_out",
     )
     samples = samples.join(measured, on=key, how="semi", nulls_equal=True)
     for column, field in [("whole_g", "wt"), ("measured_g", "subSampWt")]:
@@ -196,14 +259,15 @@ def _give_boxes(reading: Reading, samples: pl.DataFrame, lengths: pl.DataFrame) 
         reading.refuse(samples.filter(positive(column).is_null()), lambda message=message: message, field=field)
     trip = joined("country", "flag", "project", "trip_code")
     parts = [pl.col(name).fill_null("") for name in ("station", "use", "scale", "category", "subsample", "sex")]
+    is_small = pl.col("catch").str.to_uppercase() == BELOW_MINIMUM_SIZE
     boxes = samples.with_columns(
         trip=trip,
-        box=joined(trip, *parts).str.strip_chars_end("/"),
+        box=joined(joined(trip, *parts).str.strip_chars_end("/"), pl.when(is_small).then("catch")),
         weight_kg=pl.col("whole_g") / 1000,
         measured_weight_kg=pl.col("measured_g") / 1000,
     )
     reading.give("boxes", boxes.with_columns(category="stratum_category"))
-    places = boxes.unique(key).select(*key, "port", "date", "box")
+    places = boxes.unique(key).select(*key, "port", "date", "box", "class_width_mm")
     reading.give("box_fish", lengths.join(places, on=key, nulls_equal=True))
     give_designs(reading, boxes)
     reading.note(

@@ -23,13 +23,21 @@ def at_one_frequency(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
     shown = listed([f"{khz:g}" for khz in present])
     if (chosen := chosen or _USUAL_KHZ) not in present:
         reading.refuse_files(f"has data at {shown} kHz, and none at {chosen:g}. Choose one with --frequency.")
-    reading.note(True, f"of the frequencies {shown} kHz only {chosen:g} is read; --frequency chooses another")
+    message = f"of the frequencies {shown} kHz only {chosen:g} is read; --frequency chooses another"
+    if reading.options.frequency_khz:
+        reading.note(True, message)
+    else:
+        reading.warn(cells.filter(pl.col("frequency_khz").ne_missing(chosen)), "frequency_assumed", message, None)
     reading.frequency_khz = chosen
     return cells.filter(pl.col("frequency_khz") == chosen)
 
 
-def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame) -> None:
-    """`sums` has interval_id, series and density. An interval with no sum for a series of its survey has none of it."""
+def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame, is_classed: bool) -> None:
+    """`sums` has interval_id, series and density. An interval with no sum for a series of its survey has none of it.
+
+    Where the echoes are classed, that holds for the series of the survey's other files too. An interval whose
+    `has_data` is false is unknown for every series.
+    """
     names = sorted(sums["series"].unique())
     if len(names) > _MOST_SERIES:
         reading.refuse_files(f"has {len(names):,} classes of echoes, over the limit of {_MOST_SERIES}. Export fewer.")
@@ -41,7 +49,7 @@ def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame) 
         if not (year.isascii() and year.isdigit() and len(year) == 4):
             reading.refuse_files(f"cannot take --set year={year}. Give four digits.")
         constants["year"] = pl.lit(int(year))
-    intervals = intervals.with_columns(**constants)
+    intervals = intervals.with_columns(**constants, absent_is_zero=pl.when(is_classed and not renamed).then(True))
     message = "has no date, which gives the survey its year. Give --set year=YEAR."
     reading.refuse(intervals.filter(pl.col("year").is_null()).head(1), lambda: message)
     reading.stop_if_refused()
@@ -51,7 +59,7 @@ def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame) 
         samples = intervals.join(own, on="interval_id", how="left")
         samples = samples.filter(pl.col("is_listed").any().over("survey", "year"))
         zeros += samples["is_listed"].null_count()
-        density = pl.when("is_listed").then("density").otherwise(0.0)
+        density = pl.when("is_listed").then("density").when("has_data").then(0.0)
         reading.give("acoustic_samples", samples.with_columns(series=pl.lit(renamed or name), density=density))
     shown = renamed or listed(names)
     reading.note(

@@ -41,15 +41,15 @@ def relation_of(database: Database, species: str, stock: str, year: int) -> Rela
     if given:
         return Relation(given[0][0], given[0][1], f"the relation in {given[0][2]}")
     for years, which in [([year], "that year's"), ([], "all")]:
-        specimens = "from raw.specimens where species = $1 and coalesce(stock, $2) = $2 and length_mm > 0 and "
+        specimens = "from counted.specimens where species = $1 and coalesce(stock, $2) = $2 and length_mm > 0 and "
         specimens += "weight_g > 0 and count > 0 and (len($3::integer[]) = 0 or list_contains($3, year))"
         count, b = database.rows(
-            f"select count(*), regr_slope(ln(weight_g), ln(length_mm)) {specimens}", species, stock, years
+            f"select count(*), regr_slope(ln(weight_g), ln(middle_mm)) {specimens}", species, stock, years
         )[0]
         if count >= _FEWEST_SPECIMENS and b is not None and _PLAUSIBLE_EXPONENTS[0] < b < _PLAUSIBLE_EXPONENTS[1]:
             # A ratio of sums gives the mean weight, where the intercept on logarithms would give the median.
             a = database.value(
-                f"select sum(count * weight_g) / sum(count * pow(length_mm, $4)) {specimens}", species, stock, years, b
+                f"select sum(count * weight_g) / sum(count * pow(middle_mm, $4)) {specimens}", species, stock, years, b
             )
             if math.isfinite(a):
                 return Relation(a, b, f"a fit to {which} specimens (b = {b:.2f})")

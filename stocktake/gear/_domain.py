@@ -10,7 +10,6 @@ GEAR = Domain(
     starts_from=("gear.paired_tows",),
     reads=("gear.length_ratios", "gear.maxima", "gear.histograms"),
     setting_sections=("intervals", "gear", "survey"),
-    method_modules=("stocktake.stats", "stocktake.gear"),
     compute="stocktake.gear._step:compute",
     explain="stocktake.trace._gear:explain",
     report_section="stocktake.report._gear:section",

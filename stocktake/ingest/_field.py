@@ -53,6 +53,12 @@ class Field:
         return self.value.is_null() & (self.text.is_not_null() | self.is_key)
 
 
+def split_plus_age(text: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
+    """Return an age such as 8+ or >=8 as its number alone, and whether it is such a plus group."""
+    is_plus = text.str.contains(r"(?i)^(\d+ ?(\+|plus)|(>=|≥) ?\d+)$")
+    return pl.when(is_plus).then(text.str.extract(r"(\d+)")).otherwise(text), is_plus.fill_null(False)
+
+
 def trimmed(cell: pl.Expr) -> pl.Expr:
     text = cell.str.strip_chars()
     return pl.when(text != "").then(text)

@@ -23,6 +23,7 @@ from stocktake.store._tables import tables
 _TEXT = (".csv", ".tsv", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _GEOJSON = (".geojson", ".json")
+_ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -41,7 +42,13 @@ def has_reader(name: str) -> bool:
 
 
 def is_archive(name: str) -> bool:
-    return name.lower().endswith(".zip")
+    """Only zip archives can be read, but any other may hold a part of a delivery too."""
+    return name.lower().endswith(_ARCHIVES)
+
+
+def must_be_readable(name: str) -> bool:
+    """Whether a file that cannot be read is damaged. Text and JSON are as often notes or settings as tables."""
+    return not name.lower().endswith((".txt", ".json"))
 
 
 def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
@@ -74,9 +81,9 @@ def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
 def _workbook(name: str, content: bytes, options: LoadOptions) -> Contents:
     contents = Contents()
     for sheet, grid in read_grids(content).items():
-        top = [[cell or "" for cell in cells] for _, *cells in grid.head(HEADER_SEARCH_ROWS).rows()]
+        top = [[cell or "" for cell in cells] for _, *cells in grid.cells.head(HEADER_SEARCH_ROWS).rows()]
         if found := _exchange_format(name, top, options):
-            rows = _as_lists(grid.slice(found[1]))
+            rows = _as_lists(grid.cells.slice(found[1]))
             contents.parts.append(Part.of(found[0], name, sheet, rows, options.style(None), []))
         else:
             contents.sheets.append(sheet_of(sheet, grid, options.header_score))

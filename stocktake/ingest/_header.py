@@ -30,6 +30,7 @@ class Layout:
     sources: dict[str, Source]
     problems: list[Problem]
     notes: list[str]
+    ignored: dict[str, str]  # The label of each column of the cells that is not read, unless --map says to ignore it.
 
 
 def match_header(table: Table, sheet: Sheet, options: LoadOptions) -> Layout:
@@ -58,14 +59,15 @@ def match_header(table: Table, sheet: Sheet, options: LoadOptions) -> Layout:
         meant: label
         for label, name in strangers.items()
         if name not in known and (meant := column_meant(table, name)) and meant not in sources
-        if meant in needed or (column_meant(table, name, False) and not table.columns[meant].descriptive)
+        if meant in needed or (column_meant(table, name, False) and not table.columns[meant].may_lack_unit)
     }
     complaints += [(label, _unit_complaint(label, column)) for column, label in without_unit.items()]
     complaints += _missing_columns(table, {*sources, *without_unit}, strangers)
     problems = [Problem(message, sheet.header_row, column) for column, message in complaints]
     by_other_name = [f"{sheet.header[at].strip()} as {found.column}" for at, found in meanings.items() if found.rank]
     notes = [f"columns read: {listed(by_other_name, _MOST_LISTED)}"] if by_other_name else []
-    return Layout(sources, problems, notes + _ignored_notes(table, strangers, sources))
+    ignored = {str(at): label.strip() for at, label in enumerate(sheet.header) if at not in meanings and names[at]}
+    return Layout(sources, problems, notes + _ignored_notes(table, strangers, sources), ignored)
 
 
 def _meanings(table: Table, sheet: Sheet, names: Sequence[str], options: LoadOptions) -> dict[int, Meaning]:

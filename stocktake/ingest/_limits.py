@@ -12,6 +12,9 @@ LINE_BYTES = 16 * 10**6  # A polygon can be one line.
 COLUMNS = 16_384  # As many as a spreadsheet has.
 ROWS = 10**8
 SHEET_CELLS = 10**8
+# An empty cell within a sheet's rectangle takes about 50 bytes, so a large one must be partly filled.
+SPARSE_SHEET_CELLS = 5 * 10**6
+LEAST_FILLED_SHARE = 0.05
 
 
 class LimitError(UnreadableError):
@@ -22,6 +25,11 @@ def require_within(amount: int, limit: int, what: str, remedy: str = "Split it i
     """`what` has a {} for the amount."""
     if amount > limit:
         raise LimitError(f"{what.format(f'{amount:,}')}, over the limit of {limit:,}. {remedy}")
+
+
+def sheet_cells(filled: int) -> int:
+    """Return the largest rectangle that a sheet with so many filled cells may span."""
+    return min(SHEET_CELLS, max(SPARSE_SHEET_CELLS, round(filled / LEAST_FILLED_SHARE)))
 
 
 def require_file_size(size_bytes: int) -> None:

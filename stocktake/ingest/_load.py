@@ -1,16 +1,19 @@
 """Loading files, folders and archives, all or nothing."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
+
+import polars as pl
 
 from stocktake._errors import UsageError
 from stocktake._outcomes import LoadOutcome
 from stocktake._wording import Say, counted, listed, place, quoted
 from stocktake.ingest import _limits
+from stocktake.ingest._caveats import store_caveat
 from stocktake.ingest._choice import table_of
-from stocktake.ingest._formats import Contents, has_reader, is_archive, read_file
+from stocktake.ingest._formats import Contents, has_reader, is_archive, must_be_readable, read_file
 from stocktake.ingest._header import match_header
 from stocktake.ingest._merge import Merger
 from stocktake.ingest._names import normalised, spellings, table_name_in
@@ -21,7 +24,8 @@ from stocktake.ingest._records import read_records
 from stocktake.ingest._report import Report
 from stocktake.ingest._sets import Sets
 from stocktake.ingest._sheet import Problem, Sheet, UnreadableError
-from stocktake.ingest._staging import Staging, Version
+from stocktake.ingest._staging import READER_VERSION, Staging, Version
+from stocktake.ingest._undo import Change
 from stocktake.store._database import Database
 from stocktake.store._tables import Table, tables
 
@@ -63,21 +67,37 @@ class Loader:
         self._withdrawn: list[str] = []  # Members that an archive no longer holds.
 
     def load(self, paths: Sequence[Path]) -> LoadOutcome:
-        report = self._report
-        mergers = [Merger(self.database, table) for table in tables().values()]
-        for merger in mergers:
-            merger.open()
+        report, change, mergers = self._report, Change(self.database, "load"), self._open_mergers()
         for path in paths:
             if not self._visit(path, is_named=True) and path.is_dir() and path != self.project_folder / "inbox":
                 report.refuse(self._name(path), None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
         self._sets.finish()
         if not report.problems:
             self._require_options_used()
-        for merger in mergers if report.outcome.loaded else []:
-            self._merge(merger)
-        if report.problems:
-            raise report.refusal()
+        self._store(mergers, change)
+        if report.outcome.loaded:
+            change.keep(report.outcome.loaded)
         return report.outcome
+
+    def read_again(self, files: Mapping[str, tuple[Callable[[], bytes], str]]) -> None:
+        """Read files that an earlier release loaded. Each has a function that gives its bytes, and its label."""
+        mergers = self._open_mergers()
+        for name, (read, label) in files.items():
+            self._file(name, read, True, label)
+        self._sets.finish()
+        self._store(mergers, None)
+
+    def _open_mergers(self) -> list[Merger]:
+        mergers = [Merger(self.database, table) for table in tables().values()]
+        for merger in mergers:
+            merger.open()
+        return mergers
+
+    def _store(self, mergers: Sequence[Merger], change: Change | None) -> None:
+        for merger in mergers if self._report.outcome.loaded else []:
+            self._merge(merger, change)
+        if self._report.problems:
+            raise self._report.refusal()
 
     def _visit(self, path: Path, is_named: bool) -> bool:
         """Stage a file or a folder's files, and say whether there was any input."""
@@ -111,11 +131,10 @@ class Loader:
         self._report.archives.append(name)
         query = "select distinct file from meta.files where is_current and starts_with(file, ?) order by all"
         earlier = [file for (file,) in self.database.rows(query, f"{name}/")]
-        is_meant = is_named or bool(earlier or table_name_in(path.name))
         try:
             archive = Archive(_content(path))
         except UnreadableError as error:
-            return self._unreadable(name, error, is_meant)
+            return self._report.refuse(name, None, Problem(str(error)))
         members = {f"{name}/{member}": member for member in archive.names}
         is_alone = len(members) == 1
         found = []
@@ -123,7 +142,8 @@ class Loader:
             label = PurePosixPath(member).name
             label = path.name if is_alone and not table_name_in(label) and table_name_in(path.name) else label
             if is_archive(member):
-                found.append(self._report.skip(file, "it is an archive within an archive; unpack the outer one"))
+                problem = Problem("is an archive within an archive, and may hold records. Unpack the outer one.")
+                found.append(self._report.refuse(file, None, problem))
             else:
                 found.append(self._file(file, partial(archive.read, member), is_named and is_alone, label))
         if gone := [file for file in earlier if file not in members]:
@@ -146,7 +166,7 @@ class Loader:
         if not is_named and not has_reader(name):
             return self._report.skip(name, _NO_READER)
         earlier = self._staging.versions(name)
-        # A file that was meant as input is refused if it cannot be read; any other is only skipped.
+        # A file that was meant as input is refused if it holds no table; any other is only skipped.
         is_meant = is_named or bool(earlier or self.options.table or table_name_in(label))
         try:
             content = read()
@@ -154,7 +174,7 @@ class Loader:
             is_same = bool(earlier) and earlier[0].sha256 == sha256 and str(self.options) in ("", earlier[0].options)
             # A preview reads it all the same, unless that needs the options that it was loaded with.
             is_shown = self._staging.is_preview and is_same and str(self.options) == earlier[0].options
-            if is_same and not self.replace and not is_shown:
+            if is_same and not self.replace and not is_shown and not self._is_outdated(earlier[0]):
                 self._report.mark_unchanged(name)
                 self._sets.unchanged[name] = read
                 return True
@@ -165,8 +185,12 @@ class Loader:
         del content
         return self._contents(name, sha256, contents, label, earlier, is_meant)
 
+    def _is_outdated(self, version: Version) -> bool:
+        """Whether an earlier release read the file, and this load has the options to read it again."""
+        return version.reader_version != READER_VERSION and version.options == str(self.options)
+
     def _unreadable(self, name: str, error: UnreadableError, is_meant: bool) -> bool:
-        if is_meant or error.is_input:
+        if is_meant or error.is_input or must_be_readable(name):
             return self._report.refuse(name, None, Problem(str(error)))
         return self._report.skip(name, f"it {error}")
 
@@ -206,7 +230,11 @@ class Loader:
         if problems := layout.problems + sheet.problems + records.problems:
             self._report.refuse(name, sheet.name, *problems)
             return
-        self._staging.stage(name, sheet.name, sha256, table, records.frame, None)
+        batch = self._staging.stage(name, sheet.name, sha256, table, records.frame, None)
+        for caveat in records.caveats:
+            is_touched = pl.col("row_number").is_in(caveat.row_numbers) if caveat.row_numbers else True
+            touched = batch._replace(records=batch.records.filter(is_touched))
+            store_caveat(self.database, batch.file_id, caveat, [touched])
         count = f"{counted(records.frame.height, 'record')} of {table.name}"
         self._report.note(place(name, sheet.name), count, *sheet.notes, *layout.notes, *records.notes)
         if self._staging.is_preview:
@@ -217,7 +245,7 @@ class Loader:
             self._report.outcome.notes.append(f"  columns: {', '.join(columns)}")
         self._staging.preview(name, sheet.name, table, records.frame)
 
-    def _merge(self, merger: Merger) -> None:
+    def _merge(self, merger: Merger, change: Change | None) -> None:
         report = self._report
         files = [*report.outcome.loaded, *self._withdrawn]
         if not self.database.value(
@@ -227,6 +255,8 @@ class Loader:
         ):
             return
         self.say(f"{'Comparing' if self._staging.is_preview else 'Storing'} {merger.table.name}")
+        if change:
+            change.will_alter(merger.table)
         merger.withdraw(files, whole=self.replace, reason="reloaded", version_ids=self._staging.outdated_ids)
         notes = merger.restore("duplicate")
         conflicts = merger.compare(self.replace)

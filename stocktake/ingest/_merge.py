@@ -78,7 +78,9 @@ class Merger:
             """,
             reason,
         )
-        database.execute(f"insert into {table.raw} select * exclude (position, reason, superseded_at) from restored")
+        database.execute(
+            f"insert into {table.raw} by name select * exclude (position, reason, superseded_at) from restored"
+        )
         database.execute(f"delete from {table.superseded} where rowid in (select position from restored)")
         return [
             f"{file}: {counted(count, 'record')} of {table.name} in use again, now that no other file has them"
@@ -189,7 +191,10 @@ class Merger:
         )
 
     def _set_aside(self, relation: str, reason: str) -> None:
-        self.database.execute(f"insert into {self.table.superseded} select *, ?, ? from {relation}", reason, utc_now())
+        self.database.execute(
+            f"insert into {self.table.superseded} by name select *, ? as reason, ? as superseded_at from {relation}",
+            *(reason, utc_now()),
+        )
 
     def _file_and_sheet(self, file_id: int) -> tuple[str, str | None]:
         file, sheet = self.database.rows("select file, sheet from meta.files where file_id = ?", file_id)[0]

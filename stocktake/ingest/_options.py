@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -58,6 +59,24 @@ def options_would_apply(options: str, header: Sequence[str]) -> bool:
     names = set(map(normalised, header))
     return bool(re.search(r"--(decimal|encoding|missing) ", options)) or any(
         (name in names) == (flag == "map") for flag, name in re.findall(r"--(map|set) (\w+)=", options)
+    )
+
+
+def options_from(text: str) -> LoadOptions:
+    """Return the options that `str` wrote as this text."""
+    given: dict[str, list[str]] = defaultdict(list)
+    pieces = re.split(r"(?:^| )--(table|map|set|decimal|dates|encoding|missing|split|frequency) ", text)
+    for flag, value in zip(pieces[1::2], pieces[2::2], strict=True):
+        given[flag].append(value)
+    table, decimal, dates, encoding, khz = (
+        next(iter(given[flag]), None) for flag in ("table", "decimal", "dates", "encoding", "frequency")
+    )
+    renames, constants = (
+        {pair.partition("=")[0]: pair.partition("=")[2] for pair in given[flag]} for flag in ("map", "set")
+    )
+    missing = tuple("" if word == quoted("") else word for word in given["missing"])
+    return LoadOptions(
+        table, renames, constants, decimal, dates, encoding, missing, tuple(given["split"]), float(khz) if khz else None
     )
 
 

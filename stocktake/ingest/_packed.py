@@ -14,6 +14,8 @@ from stocktake.ingest import _limits
 from stocktake.ingest._sheet import UnreadableError
 
 _CHUNK_BYTES = 2**24
+# How 7z, rar, gzip, bzip2 and xz files start.
+_OTHER_PACKINGS = (b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, ValueError, OverflowError)
 
 
@@ -49,6 +51,8 @@ class Archive:
     """A zip file's members, less hidden ones, by their paths in it."""
 
     def __init__(self, content: bytes) -> None:
+        if content.startswith(_OTHER_PACKINGS) or content[257:262] == b"ustar":
+            raise UnreadableError("is an archive, but not a zip. Unpack it and remove it, or pack its files as a zip.")
         with _zip_faults():
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         listed = self._zip.infolist()

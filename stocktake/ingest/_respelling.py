@@ -28,6 +28,8 @@ class Respelling:
     plain: dict[str, str | None] = field(default_factory=dict)  # None for a text that means unknown.
     complaints: dict[str, str] = field(default_factory=dict)
     how: list[str] = field(default_factory=list)
+    codes: list[str] = field(default_factory=list)  # Numbers such as -9 that are taken to mean unknown.
+    doubtful: list[str] = field(default_factory=list)  # Numbers whose point may separate thousands.
 
     @property
     def unknown(self) -> list[str]:
@@ -85,14 +87,15 @@ def _respell_numbers(
     too_low = values < column.lowest
     # Among other impossible values a code is one more fault, or the column is one of depths below zero.
     if column.lowest > -math.inf and values.filter(too_low).is_in(_MISSING_CODES).all():
-        found.plain |= dict.fromkeys(texts.filter(too_low))
+        found.codes = texts.filter(too_low).to_list()
+        found.plain |= dict.fromkeys(found.codes)
     if example := max(changed, key=len, default=None):
         found.how = [f"{quoted(example)} as {changed[example]}"]
     # Semicolons go with decimal commas, so a point before three digits may separate thousands.
     if style.separator == ";" and not (style.decimal or column.axis or any(own.marks for own in numbers.values())):
-        pointed = [text for text in plain if re.match(POINT_OR_THOUSANDS, text)]
+        found.doubtful = [text for text in plain if re.match(POINT_OR_THOUSANDS, text)]
         remedy = "if it separates thousands, give --decimal comma"
-        found.how += [f"{quoted(text)} with a decimal point ({remedy})" for text in pointed[:1]]
+        found.how += [f"{quoted(text)} with a decimal point ({remedy})" for text in found.doubtful[:1]]
 
 
 def _east_or_west(positions: Mapping[str, str | None]) -> dict[str, str]:

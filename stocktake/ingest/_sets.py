@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from stocktake._wording import counted, listed, place
 from stocktake.exchange._format import Part
 from stocktake.exchange._reading import Reading, RefusedError
+from stocktake.ingest._caveats import Batch, store_caveat
 from stocktake.ingest._formats import read_file
 from stocktake.ingest._records import repeated_keys
 from stocktake.ingest._sheet import Problem, UnreadableError
@@ -102,13 +103,17 @@ class Sets:
                 report.refuse(parts[source].file, parts[source].sheet, problem)
             return
         self.names_used |= reading.names_used
-        for source, part in enumerate(parts):
-            self._stage(part, reading, source)
+        staged = [self._stage(part, reading, source) for source, part in enumerate(parts)]
+        for warned in reading.warned.values():
+            own = staged[warned.source]
+            named = next((batch for batch in own if batch.table.name in (warned.tables or ())), own[0])
+            touched = [warned.touched(batch) for batches in staged for batch in batches]
+            store_caveat(staging.database, named.file_id, warned.caveat, touched)
         if reading.notes:
             where = listed(list(dict.fromkeys(part.file for part in parts)), limit=1)
             report.outcome.notes.extend(f"{where}: {note}" for note in reading.notes)
 
-    def _stage(self, part: Part, reading: Reading, source: int) -> None:
+    def _stage(self, part: Part, reading: Reading, source: int) -> list[Batch]:
         staging, sha256 = self.staging, self._digests[part.file]
         batches = reading.batches(source)
         counts = {table.name: 0 for table, _ in batches}
@@ -124,9 +129,11 @@ class Sets:
         staging.report.note(place(part.file, part.sheet), *notes, *reading.value_notes.get(source, []))
         # A file with no records of its own is listed too, so that a change to it is seen.
         main = tables()[part.format.tables[0]]
+        staged = []
         for table, records in batches or [(main, reading.no_records(main))]:
-            staging.stage(part.file, part.sheet, sha256, table, records, part.format.name)
+            staged.append(staging.stage(part.file, part.sheet, sha256, table, records, part.format.name))
             staging.preview(part.file, part.sheet, table, records)
+        return staged
 
     def _require_one_frequency(self, part: Part, khz: float, series: Sequence[tuple[object, ...]]) -> None:
         """Echoview writes a file for each frequency, which would pass for more samples of the same series."""

@@ -1,18 +1,19 @@
 """What every reader of files yields: a header, and cells that are still text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from stocktake._wording import counted
+from stocktake.ingest._caveats import Caveat
 
 # How far down a header is looked for, below title rows.
 HEADER_SEARCH_ROWS = 30
 # Problems shown for one file; the rest are counted.
 PROBLEM_LIMIT = 50
 
-# Stands for a cell such as #DIV/0!, which a workbook's reader would give as empty.
+# Stands for a cell such as #DIV/0!, or a formula with no stored value, which a workbook's reader would give as empty.
 ERROR_CELL = "#ERROR!"
 
 # Tells how many of a row's cells are names of known columns.
@@ -42,6 +43,8 @@ class Sheet:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     separator: str | None = None  # None where the file is not delimited text, and its cells have types.
+    merged_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)  # By column, those filled from a cell above.
+    caveats: list[Caveat] = field(default_factory=list)
 
 
 def problems_in(rows: pl.DataFrame, describe: Callable[..., str], column: str | None = None) -> list[Problem]:

@@ -6,12 +6,15 @@ from typing import NamedTuple
 import polars as pl
 
 from stocktake._wording import place, quoted
+from stocktake.ingest._caveats import Batch
 from stocktake.ingest._merge import Merger
 from stocktake.ingest._options import LoadOptions
 from stocktake.ingest._report import Report
 from stocktake.store._database import Database, utc_now
 from stocktake.store._tables import Table
 
+# Raised whenever the same file would give other records, so that files loaded before are read again.
+READER_VERSION = 2
 _RECORDS_PREVIEWED = 3
 
 
@@ -23,6 +26,7 @@ class Version(NamedTuple):
     options: str
     sheet: str | None
     format: str | None
+    reader_version: int | None
 
 
 @dataclass
@@ -46,14 +50,16 @@ class Staging:
 
     def stage(
         self, file: str, sheet: str | None, sha256: str, table: Table, records: pl.DataFrame, format_name: str | None
-    ) -> None:
+    ) -> Batch:
         file_id = self.database.value("select coalesce(max(file_id), 0) + 1 from meta.files")
         self.database.execute(
             "insert into meta.files (file_id, file, sheet, table_name, sha256, options, row_count, loaded_at, format, "
-            "is_current) values (?, ?, ?, ?, ?, ?, ?, ?, ?, true)",
+            "reader_version, is_current) values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, true)",
             *(file_id, file, sheet, table.name, sha256, str(self.options), records.height, utc_now(), format_name),
+            READER_VERSION,
         )
         Merger(self.database, table).stage(records, file, file_id)
+        return Batch(table, file_id, records)
 
     def preview(self, file: str, sheet: str | None, table: Table, records: pl.DataFrame) -> None:
         for record in records.head(_RECORDS_PREVIEWED).to_dicts() if self.is_preview else []:

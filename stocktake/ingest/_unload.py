@@ -8,6 +8,7 @@ from stocktake._outcomes import UnloadOutcome
 from stocktake._wording import listed
 from stocktake.ingest._merge import Merger
 from stocktake.ingest._paths import meanings_of
+from stocktake.ingest._undo import Change
 from stocktake.store._database import Database
 from stocktake.store._tables import tables
 
@@ -16,12 +17,16 @@ def unload(database: Database, project_folder: Path, paths: Sequence[Path]) -> U
     loaded = [file for (file,) in database.rows("select distinct file from meta.files where is_current order by all")]
     files = sorted({file for path in paths for file in _loaded_under(path, loaded, project_folder)})
     notes, lenders = [], _lender_notes(database, files)
-    for table in tables().values():
+    change = Change(database, "unload")
+    query = "select distinct table_name from meta.files where file in (select unnest(?)) order by all"
+    for table in (tables()[name] for (name,) in database.rows(query, files)):
+        change.will_alter(table)
         merger = Merger(database, table)
         merger.open()
         if merger.withdraw(files, whole=True, reason="unloaded"):
             notes += merger.restore("duplicate") + merger.restore("replaced") + merger.archive_withdrawn("unloaded")
     database.execute("update meta.files set is_current = false where file in (select unnest(?))", files)
+    change.keep(files)
     return UnloadOutcome(files, [*(f"{file}: unloaded" for file in files), *notes, *lenders])
 
 

@@ -18,7 +18,6 @@ LANDINGS = Domain(
         "landings.design_totals",
     ),
     setting_sections=("intervals", "landings"),
-    method_modules=("stocktake.stats", "stocktake.landings"),
     compute="stocktake.landings._step:compute",
     explain="stocktake.trace._landings:explain",
     report_section="stocktake.report._landings:section",

@@ -39,7 +39,7 @@ def fleet_classes(
         if ageing:
             at_age = stock.raised[ageing.breakdown]
             table = ageing.at_length_and_age(at_age.numbers(zone_multipliers(at_age, fleet)))
-            yield label | _summed("age", ageing.key.ages.astype(float), table, ageing.lengths, settings.plus_group)
+            yield label | _summed("age", ageing.key.ages.astype(float), table, ageing.lengths, ageing.key.plus_group)
 
 
 def _summed(breakdown: str, classes: FloatArray, table: FloatArray, lengths: Spread, plus_class: int | None) -> Rows:

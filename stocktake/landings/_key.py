@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from stocktake.landings._age_model import fit_age_model
-from stocktake.landings._lengths import Spread, class_of
+from stocktake.landings._lengths import Spread, even_shares
 from stocktake.stats._bootstrap import FloatArray, IndexArray
 
 QUARTERS = 4
@@ -25,6 +25,7 @@ class Key:
     specimen_errors: FloatArray  # Of the specimens that serve every quarter: independent from class to class.
     model_errors: FloatArray  # Of the smooth models: common to all the gaps that one fills.
     degrees_of_freedom: float
+    plus_group: int | None  # The setting, or the youngest age that was recorded as a plus group.
 
     def covariance(self, numbers: FloatArray, weights: FloatArray) -> FloatArray:
         """Of Σ numbers × shares × weights at each age; `numbers` is quarters × classes, `weights` classes × ages."""
@@ -40,8 +41,12 @@ class Key:
 
 def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus_group: int | None) -> Key:
     """`landed` is the number in each quarter and class. An aged headless fish counts at its reconstructed length."""
+    marked_ages = aged_fish.filter("is_plus_group")["age"].to_list()
+    plus_group = min([*marked_ages, *([] if plus_group is None else [plus_group])], default=None)
+    lower_mm, span_mm = aged_fish.select("total_length_mm", "span_mm").to_numpy().T
+    rows, fish_classes, parts = even_shares(lower_mm, span_mm, lengths.width_mm)
+    aged_fish = aged_fish[rows].with_columns(pl.col("aged") * parts)
     ages, age_index = np.unique(aged_fish["age"].clip(upper_bound=plus_group).to_numpy(), return_inverse=True)
-    fish_classes = class_of(aged_fish["total_length_mm"].to_numpy(), lengths.width_mm)
     # Specimens of lengths that were never landed still inform the smooth model.
     classes = np.union1d(lengths.classes, fish_classes)
     counts = np.zeros((1 + QUARTERS, len(classes), len(ages)))
@@ -64,7 +69,8 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
     roots = (np.eye(len(ages)) - p[..., None]) * np.sqrt(p)[..., None, :]
     # Where every fish landed was aged there is nothing left to estimate.
     is_census = (from_boxes[1:, is_landed] >= landed * (1 - 1e-9)) & (from_boxes[1:, is_landed] == aged)
-    precision = np.where(is_census, 0, 1 / np.maximum(aged - 1, 1))
+    # A fish of a wide class is shared between several, which then hold less than one fish each.
+    precision = np.where(is_census, 0, 1 / np.maximum(aged - 1, np.minimum(divisor, 1)))
     shared = counts[0, is_landed].sum(axis=1)
     return Key(
         ages,
@@ -74,6 +80,7 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
         specimen_errors=roots * np.sqrt(precision * shared / divisor)[..., None, None],
         model_errors=model_errors * (aged == 0)[..., None, None],
         degrees_of_freedom=float(np.maximum(counts.sum(axis=2) - 1, 0).sum()),
+        plus_group=plus_group,
     )
 
 

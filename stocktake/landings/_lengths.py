@@ -46,15 +46,32 @@ def class_of(length_mm: FloatArray, width_mm: float) -> IndexArray:
     return np.floor(np.round(length_mm / width_mm, 9)).astype(np.intp)
 
 
+def even_shares(
+    lower_mm: FloatArray, span_mm: FloatArray, width_mm: float
+) -> tuple[IndexArray, IndexArray, FloatArray]:
+    """Share out recorded classes evenly. Return each part's row, its class of this width, and its share of the row."""
+    first = class_of(lower_mm, width_mm)
+    counts = np.maximum(np.ceil(np.round((lower_mm + span_mm) / width_mm, 6)).astype(np.intp) - first, 1)
+    rows = np.repeat(np.arange(len(first)), counts)
+    classes = first[rows] + np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
+    inside_mm = np.minimum((classes + 1) * width_mm, (lower_mm + span_mm)[rows]) - np.maximum(
+        classes * width_mm, lower_mm[rows]
+    )
+    return rows, classes, np.divide(inside_mm, span_mm[rows], out=np.ones(len(rows)), where=counts[rows] > 1)
+
+
 def spread(cells: pl.DataFrame, width_mm: float) -> Spread:
     """A headless fish's total length is log-normal about its reconstruction, so that no comb of empty classes forms."""
     is_headless = (cells["length_type"] != "total").to_numpy()
     total_mm = cells["total_length_mm"].to_numpy()
     log_sd = np.sqrt(cells["relative_variance"].fill_null(0).to_numpy())
     first, last = (class_of(total_mm * np.exp(side * _REACH * log_sd), width_mm) for side in (-1, 1))
+    rows, recorded_classes, recorded_shares = even_shares(total_mm, cells["span_mm"].to_numpy(), width_mm)
+    np.maximum.at(last, rows, recorded_classes)
     span = np.arange(first.min(), last.max() + 1)
     classes = span[np.searchsorted(np.sort(first), span, "right") > np.searchsorted(np.sort(last), span, "left")]
     shares = ((classes >= first[:, None]) & (classes <= last[:, None])).astype(float)
+    shares[rows, np.searchsorted(classes, recorded_classes)] = recorded_shares
     slopes = np.zeros_like(shares)
 
     wide = is_headless & (last > first)

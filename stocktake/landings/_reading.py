@@ -46,7 +46,8 @@ def read_stock_years(query: Query, zones: pl.DataFrame) -> dict[tuple[object, ..
         start, end = np.searchsorted(first_cells, [own["cell_id"][0], own["cell_id"][-1] + 1]).tolist()
         raised.setdefault(tuple(group), {})[str(breakdown)] = Raised(own, products[start:end])
     aged_fish = query(
-        f"select {', '.join(GROUP)}, quarter, {_TOTAL_LENGTH}, age, aged, is_from_box "
+        f"select {', '.join(GROUP)}, quarter, {_TOTAL_LENGTH}, age, aged, is_from_box, is_plus_group, "
+        "case when length_type = 'total' then span_mm else 0 end as span_mm "
         f"from landings.aged_fish {_RECONSTRUCTED} order by all"
     ).partition_by(GROUP, as_dict=True)
     sampled_zones = zones.drop_nulls("source_ids").partition_by(GROUP, as_dict=True)

@@ -67,7 +67,7 @@ def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings)
     at_age = stock.raised[ageing.breakdown]
     numbers = at_age.numbers(zone_multipliers(at_age, year))
     ages = ageing.key.ages.astype(float)
-    by_age = Breakdown("age", at_age, ageing.numbers(), ages, settings.plus_group, ageing.flags)
+    by_age = Breakdown("age", at_age, ageing.numbers(), ages, ageing.key.plus_group, ageing.flags)
     yield from _results(stock, by_age)
 
     means_mm, deviations = ageing.mean_lengths(numbers)
@@ -111,6 +111,8 @@ def _estimates(breakdown: Breakdown, zone: Mapping[str, Any], estimate: FloatArr
     flags = breakdown.flags(breakdown.raised.numbers(multipliers))
     if breakdown.name != "all" and (breakdown.raised.cells["relative_variance"].to_numpy()[multipliers > 0] >= 0).any():
         flags.append("headless")
+    if breakdown.name != "all" and (breakdown.raised.cells["span_mm"].to_numpy()[multipliers > 0] > 0).any():
+        flags.append("spread_lengths")
     return {
         "zone_id": zone["zone_id"],
         "breakdown": breakdown.name,

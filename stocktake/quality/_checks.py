@@ -6,9 +6,10 @@ from pkgutil import resolve_name
 
 from stocktake._domains import DOMAINS
 from stocktake._wording import Say
+from stocktake.quality._file_findings import FILES, Finding, file_findings, store_file_findings
 from stocktake.quality._findings import apply_acceptances, store_findings
 from stocktake.quality._left_out import LEFT_OUT, forget_mended_files
-from stocktake.quality._suite_files import Suite, suites
+from stocktake.quality._suite_files import Suite, built_in_suite, suites
 from stocktake.quality._suites import suite_findings
 from stocktake.store._database import Database
 from stocktake.store._digest import digest
@@ -17,28 +18,34 @@ from stocktake.store._views import upstream, views
 
 
 def is_checked(database: Database, project_folder: Path) -> bool:
-    return not _due(database, suites(project_folder))
+    return not _due(database, suites(project_folder), file_findings(database, project_folder))
 
 
 def check(database: Database, project_folder: Path, say: Say) -> bool:
     """Run the checks that are out of date, and say whether anything changed."""
     any_mended = forget_mended_files(database, project_folder)
     in_force = suites(project_folder)
-    if not (due := _due(database, in_force)):
+    on_files = file_findings(database, project_folder)
+    if not (due := _due(database, in_force, on_files)):
         return any_mended
     database.execute("delete from meta.checks where subject in (select unnest(?))", list(due))
     # This also clears the findings of a rule that an earlier release had.
     database.execute(
         "delete from qc.findings "
         "where subject != ? and subject not in (select subject from meta.checks intersect select unnest(?))",
-        *(LEFT_OUT, [*tables(), *views()]),
+        *(LEFT_OUT, [FILES, *tables(), *views()]),
     )
+    if FILES in due:
+        store_file_findings(database, on_files)
     filled = [name for name, table in tables().items() if database.value(f"select count(*) from {table.raw}")]
-    for name in (name for name in filled if name in due):
-        say(f"Checking {name}")
-        for findings in suite_findings(database, tables()[name], in_force[name]):
-            with database.holding("suite_findings", findings):
-                store_findings(database, tables()[name], "suite_findings", name)
+    for name, table in tables().items():
+        # A built-in expectation is on values, so only a user's own can fault an empty table.
+        suite = [each for each in in_force[name] if name in filled or each not in built_in_suite(table)]
+        if name in due and (suite or name in filled):
+            say(f"Checking {name}")
+            for findings in suite_findings(database, table, suite):
+                with database.holding("suite_findings", findings):
+                    store_findings(database, table, "suite_findings", name)
     say("Checking rules across tables")
     for function in (domain.prepare for domain in DOMAINS if domain.prepare and domain.name in due):
         for table, rows in resolve_name(function)(database.frame).items():
@@ -53,7 +60,7 @@ def check(database: Database, project_folder: Path, say: Say) -> bool:
     return True
 
 
-def _due(database: Database, in_force: Mapping[str, Suite]) -> dict[str, str]:
+def _due(database: Database, in_force: Mapping[str, Suite], on_files: list[Finding]) -> dict[str, str]:
     """The suites and rules whose records or definitions have changed since they ran, each with its new digest."""
     contents = {
         table.raw: database.value(f"select sum(hash(hash(*columns(*)))) from {table.raw}")
@@ -61,6 +68,7 @@ def _due(database: Database, in_force: Mapping[str, Suite]) -> dict[str, str]:
     }
     contents["meta.settings"] = database.rows("from meta.settings order by name")
     digests = {name: digest(suite, contents[tables()[name].raw]) for name, suite in in_force.items()}
+    digests[FILES] = digest(on_files)
 
     def of_views(names: Iterable[str]) -> str:
         """Any other table that a view reads is one that its domain prepares."""

@@ -46,7 +46,7 @@ def record_left_out(
 def forget_mended_files(database: Database, project_folder: Path) -> bool:
     """Drop the findings on files that have since been removed or loaded, and say whether there were any."""
     found = _findings(database)
-    gone = {file for file in found if _is_gone(project_folder, file)}
+    gone = {file for file in found if is_gone(project_folder, file)}
     loaded = {file for file in found.keys() - gone if _is_loaded(database, project_folder, file)}
     # A member of a set can be at fault with the very bytes that are loaded, when another member has changed.
     unsettled = {PurePosixPath(file).parent for file in found.keys() - gone - loaded if found[file] != _SKIPPED}
@@ -91,7 +91,7 @@ def _is_loaded(database: Database, project_folder: Path, file: str) -> bool:
     )
 
 
-def _is_gone(project_folder: Path, file: str) -> bool:
+def is_gone(project_folder: Path, file: str) -> bool:
     try:
         (project_folder / file).lstat()
     except NotADirectoryError:

@@ -5,6 +5,8 @@ import json
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 import polars as pl
@@ -40,7 +42,10 @@ def record_batches(database: Database, table: Table, suite: Suite) -> Iterator[p
     text = json.dumps(suite)
     named = set(re.findall(r"\w+", text))
     columns = [name for name in table.columns if name in named or "expect_table" in text] or table.key
-    return database.frames(f"select file_id, row_number, {', '.join(columns)} from {table.raw}", BATCH_ROWS)
+    query = f"select file_id, row_number, {', '.join(columns)} from {table.raw}"
+    if not database.value(f"select exists (from {table.raw})"):
+        return iter([database.frame(query)])
+    return database.frames(query, BATCH_ROWS)
 
 
 def new_context() -> Any:
@@ -65,10 +70,27 @@ def as_gx_suite(table: Table, suite: Suite) -> Any:
     # A suite that Great Expectations has saved has ids, which mean nothing outside its own store.
     plain = [{name: value for name, value in each.items() if name not in ("id", "rendered_content")} for each in suite]
     try:
-        return gx.ExpectationSuite(name=table.name, expectations=copy.deepcopy(plain))
+        return gx.ExpectationSuite(name=table.name, expectations=[_with_times(table, each) for each in plain])
     except (ValueError, TypeError, gx.exceptions.GreatExpectationsError) as error:
         reason = " ".join(str(error).split())
         raise UsageError(f"expectations/{table.name}.json is not a valid suite: {reason}. Correct it.") from None
+
+
+def _with_times(table: Table, expectation: dict[str, Any]) -> dict[str, Any]:
+    """Return a copy whose dates are times. A column of dates reaches pandas as times, which match nothing else."""
+    expectation = copy.deepcopy(expectation)
+    kwargs = expectation["kwargs"]
+
+    def timed(value: Any) -> object:
+        if isinstance(value, list):
+            return [timed(item) for item in value]
+        with suppress(TypeError, ValueError):
+            return datetime.fromisoformat(value)
+        return value
+
+    if (column := table.columns.get(str(kwargs.get("column")))) and column.type in ("date", "time"):
+        kwargs |= {name: timed(kwargs[name]) for name in kwargs.keys() & {"min_value", "max_value", "value_set"}}
+    return expectation
 
 
 def _findings(table: Table, result: Any, records: pl.DataFrame) -> pl.DataFrame:

@@ -11,7 +11,6 @@ RECRUITMENT = Domain(
     starts_from=("recruitment.groups",),
     reads=("recruitment.series", "recruitment.covariates", "recruitment.anomalies", "recruitment.refusals"),
     setting_sections=("intervals", "recruitment"),
-    method_modules=("stocktake.recruitment", "stocktake.stats"),
     compute="stocktake.recruitment._step:compute",
     explain="stocktake.trace._recruitment:explain",
     report_section="stocktake.report._recruitment:section",

@@ -13,9 +13,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from stocktake._errors import UsageError
+from stocktake.estimate._groups import method_digest
 from stocktake.estimate._jobs import Failure, Job, Result, RunJobs, run_here
-from stocktake.store._digest import digest
-from stocktake.store._views import upstream
 from stocktake.store._warehouse import BusyError
 
 if TYPE_CHECKING:
@@ -114,6 +113,4 @@ def _run_on_worker(job: Job, expected: dict[str, str]) -> Result:
 
 @cache
 def _installed(domain: Domain) -> dict[str, str]:
-    return {"stocktake": digest(upstream(domain.reads), domain.code())} | {
-        name: version(name) for name in _NUMERICAL_PACKAGES
-    }
+    return {"stocktake": method_digest(domain)} | {name: version(name) for name in _NUMERICAL_PACKAGES}

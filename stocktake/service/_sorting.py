@@ -4,13 +4,11 @@ from collections.abc import Set
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from stocktake.ingest._formats import must_be_readable
 from stocktake.ingest._sheet import UnreadableError
 from stocktake.quality._pieces import Piece, pieces
 
 SetName = tuple[PurePosixPath, str]  # A folder and a format.
-
-# These are as often notes or settings as tables, so one that cannot be read need not be damaged.
-_MAY_BE_NO_TABLE = (".txt", ".json")
 
 
 @dataclass
@@ -26,8 +24,7 @@ class Sorting:
                 self._add(piece, name)
 
     def _add(self, piece: Piece, file: str) -> None:
-        if isinstance(piece.reading, UnreadableError) and not piece.name.lower().endswith(_MAY_BE_NO_TABLE):
-            # A load would skip it unless its name is a table's, but it may be half of a delivery.
+        if isinstance(piece.reading, UnreadableError) and must_be_readable(piece.name):
             self.damaged.setdefault(file, f"{piece.name.removeprefix(file)}: {piece.reading}".lstrip("/: "))
         for part in piece.contents.parts:
             self.in_a_format.add(piece.name)

@@ -15,7 +15,7 @@ SOURCE_COLUMNS = {
     "file_id": "Version of the file or sheet in meta.files.",
 }
 SUPERSEDED_COLUMNS = {
-    "reason": "duplicate (another file holds the same record), reloaded, replaced or unloaded.",
+    "reason": "duplicate (another file holds the same record), reloaded, replaced, unloaded or undone.",
     "superseded_at": "When the record was set aside, in UTC.",
 }
 # Keys that a table with a date has without a column for them.
@@ -32,7 +32,7 @@ class Column:
     other_names: Iterable[str] = ()  # The likeliest first. Where the column has a unit, they are without it.
     lowest: float = 0  # No value is below this, so there -9 and the like mean unknown.
     unit_of: str | None = None  # Has the unit that the file gives this other column.
-    descriptive: bool = False  # No estimate reads it, so without a unit it can be ignored.
+    may_lack_unit: bool = False  # A header that names it without a unit is ignored, and not refused.
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from stocktake.store._digest import digest
 from stocktake.store._tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
 
 _RELATION = re.compile(r"(?<!distinct )\b(?:from|join)\s+(\w+\.\w+)")
+_TEXT_OR_GAP = re.compile(r"""('[^']*'|"[^"]*")|(?:\s|--.*)+""")
 _COLUMN_COMMENT = re.compile(r"- (\w+): (.+)")
 
 
@@ -28,8 +29,13 @@ class View:
         return self.name.partition(".")[0]
 
     @cached_property
+    def code(self) -> str:
+        """The SQL on one line and without its comments."""
+        return _TEXT_OR_GAP.sub(lambda match: match[1] or " ", self.sql).strip()
+
+    @cached_property
     def reads(self) -> list[str]:
-        return list(dict.fromkeys(_RELATION.findall(re.sub(r"--.*", "", self.sql))))
+        return list(dict.fromkeys(_RELATION.findall(self.code)))
 
     @property
     def description(self) -> str:

@@ -3,12 +3,14 @@
 import os
 import shutil
 import socket
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 import duckdb
 
@@ -16,6 +18,7 @@ from stocktake._errors import UsageError, WarehouseError
 from stocktake._wording import Say
 from stocktake.store._database import Database, literal, utc_now
 from stocktake.store._migrations import migrate, migrations, stored_format
+from stocktake.store._other_clients import is_written_by_this_process, keep_writers_out
 from stocktake.store._views import rebuild_views, views_are_current
 
 LOCK_WAIT_SECONDS = 600.0
@@ -57,14 +60,23 @@ class Draft:
 
 class Warehouse:
     def __init__(self, project_folder: Path, say: Say) -> None:
-        self.folder = project_folder / "warehouse"
-        self.path = self.folder / "stocktake.duckdb"
+        self._project_folder = project_folder
         self._say = say
+
+    @property
+    def path(self) -> Path:
+        """Where the warehouse is a symbolic link, the file that it leads to. The link itself is never replaced."""
+        path = self._project_folder / "warehouse" / "stocktake.duckdb"
+        return Path(os.path.realpath(path))
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
 
     def require(self) -> None:
         if not self.path.exists():
             raise UsageError(
-                f"There is no warehouse in {self.folder.parent}. Load files with `stocktake load PATH`, "
+                f"There is no warehouse in {self._project_folder}. Load files with `stocktake load PATH`, "
                 "name a project with `stocktake -C DIR`, or try `stocktake demo`."
             )
 
@@ -85,14 +97,22 @@ class Warehouse:
         """Yield an up-to-date copy, and publish it unless the block raises."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with self._lock(), self._work_folder() as work:
+            with (
+                self._lock(),
+                self._work_folder() as work,
+                self.path.open("rb") if self.path.exists() else nullcontext() as published,
+            ):
+                self._require_no_writer(published)
                 copy = work / self.path.name
                 with closing(Database(work / "spill")) as database:
-                    draft = Draft(database, self._open_copy(database, copy, settings), work)
+                    draft = Draft(database, self._open_copy(database, copy, settings, published), work)
                     yield draft
                     database.execute("commit")
                     database.execute("checkpoint stocktake")
                 if draft.changed:
+                    self._require_no_writer(published)
+                    if published and sys.platform == "win32":
+                        published.close()
                     self._publish(copy)
         except _DISK_ERRORS as error:
             raise WarehouseError(
@@ -104,8 +124,8 @@ class Warehouse:
     def _lock(self) -> Iterator[None]:
         from filelock import FileLock, Timeout  # Slow to import, and a reader has no use for it.
 
-        lock = FileLock(self.folder / "stocktake.lock")
-        note = self.folder / "stocktake.lock.holder"
+        lock = FileLock(self.path.with_suffix(".lock"))
+        note = self.path.with_suffix(".lock.holder")
 
         def holder() -> str:
             with suppress(OSError):
@@ -133,7 +153,7 @@ class Warehouse:
 
     @contextmanager
     def _work_folder(self) -> Iterator[Path]:
-        work = self.folder / "stocktake.work"
+        work = self.path.with_suffix(".work")
         shutil.rmtree(work, ignore_errors=True)  # Left by a writer that was killed.
         work.mkdir()
         try:
@@ -141,17 +161,28 @@ class Warehouse:
         finally:
             shutil.rmtree(work, ignore_errors=True)
 
-    def _open_copy(self, database: Database, copy: Path, settings: Mapping[str, str | None]) -> bool:
-        """Attach a copy, bring it up to date, and say whether that changed it."""
+    def _require_no_writer(self, published: BinaryIO | None) -> None:
         # A copy would lack the changes in the log, and the log would then be replayed over the wrong file.
-        if (log := self.path.with_suffix(".duckdb.wal")).exists():
+        if (log := self.folder / f"{self.path.name}.wal").exists():
             raise BusyError(
                 f"{log} holds changes that another DuckDB client has not finished writing. Close that client; "
                 "if it has crashed, open the warehouse once with DuckDB and close it."
             )
-        exists = self.path.exists()
-        if exists:
-            shutil.copyfile(self.path, copy)
+        if published and (is_written_by_this_process(self.path) or not keep_writers_out(published)):
+            raise self._open_for_writing()
+
+    def _open_for_writing(self) -> BusyError:
+        return BusyError(f"{self.path} is open for writing in another program. Close it there, and open it read-only.")
+
+    def _open_copy(
+        self, database: Database, copy: Path, settings: Mapping[str, str | None], published: BinaryIO | None
+    ) -> bool:
+        """Attach a copy, bring it up to date, and say whether that changed it."""
+        exists = published is not None
+        if published:
+            # Opening and closing the file a second time would release the lock on it.
+            with copy.open("wb") as target:
+                shutil.copyfileobj(published, target, 2**22)
         self._attach(database, copy, f"storage_version '{STORAGE_VERSION}'" if not exists else "read_only false")
         database.execute("begin")
         changed = migrate(database, stored_format(database, str(self.path)) if exists else 0)
@@ -171,9 +202,7 @@ class Warehouse:
             database.execute(f"attach {literal(str(path))} as stocktake (type duckdb, {options})")
         except duckdb.Error as error:
             if "Could not set lock" in str(error):
-                raise BusyError(
-                    f"{self.path} is open for writing in another program. Close it there, and open it read-only."
-                ) from None
+                raise self._open_for_writing() from None
             raise WarehouseError(
                 f"{self.path} cannot be opened: {error}\nRestore it from a backup, or move it away and load again."
             ) from None
@@ -183,7 +212,7 @@ class Warehouse:
         with copy.open("rb+") as file:
             os.fsync(file.fileno())
         if self.path.exists():
-            shutil.copymode(self.path, copy)
+            self._keep_access(copy)
         # Windows refuses the rename for as long as a reader holds the published file.
         for wait_seconds in (0.0, *RENAME_WAITS_SECONDS):
             time.sleep(wait_seconds)
@@ -191,11 +220,27 @@ class Warehouse:
                 copy.replace(self.path)
                 _sync_folder(self.folder)
                 return
-        kept = copy.rename(self.folder / f"stocktake.finished-{utc_now():%Y%m%d-%H%M%S}.duckdb")
+        kept = copy.rename(self.folder / f"{self.path.stem}.finished-{utc_now():%Y%m%d-%H%M%S}.duckdb")
         raise WarehouseError(
             f"{self.path} is held open by another program and cannot be replaced. The finished copy is {kept}. "
             "Close that program, then rename the copy over the warehouse or run the command again."
         )
+
+    def _keep_access(self, copy: Path) -> None:
+        """Give the copy the owner, group, permissions and access lists that let others read the published file."""
+        published = self.path.stat()
+        if sys.platform != "win32":
+            with suppress(OSError):  # Only an administrator can give a file away.
+                os.chown(copy, published.st_uid, -1)
+            with suppress(OSError):
+                os.chown(copy, -1, published.st_gid)
+        shutil.copystat(self.path, copy)
+        copy.touch()
+        if copy.stat().st_gid != published.st_gid:
+            self._say(
+                f"Warning: {self.path} loses its group ({published.st_gid}), because this user is not a member. "
+                "Its readers may be shut out. Add this user to the group, and give the file that group again."
+            )
 
 
 def _sync_folder(folder: Path) -> None:

@@ -12,7 +12,6 @@ SURVEY = Domain(
     starts_from=("raw.survey_catches", "raw.survey_lengths"),
     reads=("survey.estimates", "survey.gear_parts", "survey.curve_draws"),
     setting_sections=("intervals", "survey", "weight"),
-    method_modules=("stocktake.stats", "stocktake.gear", "stocktake.survey"),
     compute="stocktake.survey._step:compute",
     explain="stocktake.trace._survey:explain",
     report_section="stocktake.report._survey:section",

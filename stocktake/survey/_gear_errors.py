@@ -15,7 +15,9 @@ from stocktake.gear._curve import MOST_DRAWS, GivenCurve, log_efficiency
 from stocktake.stats._bootstrap import FloatArray, random_stream
 
 _GROUP = ["survey", "year", "species"]
-_DIVISOR = ["curves", "area_shares", "length_mm"]
+_DIVISOR = ["curves", "area_shares", "middle_mm"]
+# In the name of a curve, those of its calibration follow these.
+_CURVE_NAME_PARTS = 4
 # Beyond this a draw says only that the figure is unknown, and its square would overflow.
 _MOST_LOG_FACTOR = 50.0
 
@@ -56,7 +58,7 @@ def gear_errors(
             nulls_equal=True,
             maintain_order="left",
         ).select("row", "divisor", share=pl.col("mean_density") * pl.col("area_km2") / pl.col("estimate"))
-        for breakdown, key in [("all", []), ("age", ["age"]), ("length", ["length_mm"])]
+        for breakdown, key in [("all", []), ("age", ["age"]), ("length", ["length_mm"]), ("sex", ["sex"])]
     )
     rows, places = np.unique(shares["row"].to_numpy(), return_inverse=True)
     matrix = csr_array(
@@ -78,8 +80,12 @@ def _with_draws(row: dict[str, Any], count: int, seed: int) -> FloatArray:
     """The curve as used, and then its draws."""
     curve = GivenCurve(*(row.get(field.name) for field in fields(GivenCurve)))
     if row.get("maximum_draws") is None:
-        draws = curve.draws(count, random_stream(seed, *row.get("curve", ())))
+        draws = curve.draws(count, random_stream(seed, *row.get("curve", ())[:_CURVE_NAME_PARTS]))
     else:
         fitted = np.array([row["maximum_draws"], row["slope_draws"], row["l50_draws_mm"]], dtype=float).T
         draws = fitted[np.arange(count) % len(fitted)]
+    if calibration_cv := row.get("calibration_cv"):
+        # A calibration multiplies the efficiency, as the maximum does. Each row of gears has its own draws.
+        random = random_stream(seed, "calibration", *row["curve"][_CURVE_NAME_PARTS:])
+        draws[:, 0] *= GivenCurve(efficiency_max_se=calibration_cv).draws(count, random)[:, 0]
     return np.vstack([curve.values, draws])

@@ -22,7 +22,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     )
     estimates = (
         query(
-            "from survey.estimates order by survey, year, species, measure, zone_type, zone, breakdown, age, length_mm"
+            "from survey.estimates "
+            "order by survey, year, species, measure, zone_type, zone, breakdown, age, length_mm, sex"
         )
         .join(unfitted, ["survey", "year", "species"], "anti", maintain_order="left")
         .with_row_index("row")

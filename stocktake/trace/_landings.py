@@ -171,8 +171,12 @@ def _days(paths: pl.DataFrame) -> pl.DataFrame:
 def _without(inputs: Inputs, unit: Mapping[str, Any]) -> Inputs:
     """Its samples go, and its sales stay."""
     boxes = pl.DataFrame(unit["_boxes"]).with_columns(port=pl.lit(unit["port"]))
+    # As in counted.boxes, the box of a name that is counted under another has that name after its own.
+    other_names = inputs["raw.species"].filter(pl.col("count_as") != pl.col("species"))["species"]
+    box = pl.when(pl.col("species").is_in(other_names.implode())).then(pl.format("{} ({})", "box", "species"))
+    counted_key = [pl.col("date"), box.otherwise("box"), pl.col("port")]
     kept = {
-        name: inputs[name].join(boxes, boxes.columns, "anti", maintain_order="left")
+        name: inputs[name].join(boxes, how="anti", left_on=counted_key, right_on=boxes.columns, maintain_order="left")
         for name in ("raw.boxes", "raw.box_fish")
     }
     return {**inputs, **kept}

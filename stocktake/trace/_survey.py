@@ -9,11 +9,13 @@ from stocktake._settings import Settings
 from stocktake.domain._domain import Query
 from stocktake.trace._working import Inputs, Working
 
-# The animals and the zone of the estimate, from the parameters measure, breakdown, age, length_mm, zone_type and zone.
+# The animals and the zone of the estimate, from the parameters measure, breakdown, age, length_mm, zone_type, zone and
+# sex.
 _OWN = """
     with series as (
         from survey.series
         where measure = $1 and breakdown = $2 and age is not distinct from $3 and length_mm is not distinct from $4
+            and sex is not distinct from $7
     ),
     zones as (
         from survey.zones semi join series using (quantity) where zone_type = $5 and zone is not distinct from $6
@@ -21,21 +23,22 @@ _OWN = """
     tows as (from survey.tow_weights semi join zones using (quantity, pool)),
     classes as (
         select dredge_densities.* from survey.dredge_densities as dredge_densities
-        semi join tows using (tow) cross join survey.settings
+        semi join tows using (tow) inner join survey.plus_groups using (survey, year, species)
         where ($1 not like 'exploitable%' or is_exploitable)
             and ($2 != 'age' or case when age > plus_group then plus_group else age end is not distinct from $3)
             and ($2 != 'length' or length_mm is not distinct from $4)
+            and ($2 != 'sex' or sex is not distinct from $7)
     )
 """
 
 
 def explain(query: Query, _: Query, row: Mapping[str, Any], __: Settings) -> Working:
-    breakdown = "age" if "age" in row else "length" if "length_mm" in row else "all"
+    breakdown = "age" if "age" in row else "length" if "length_mm" in row else "sex" if "sex" in row else "all"
     zone_type = next((name for name in ("stratum", "region") if name in row), "survey")
 
     def own(sql: str) -> pl.DataFrame:
         parameters = (row["measure"], breakdown, row.get("age"), row.get("length_mm"), zone_type, row.get(zone_type))
-        return query(_OWN + sql, *parameters[:5], None if zone_type == "survey" else parameters[5])
+        return query(_OWN + sql, *parameters[:5], None if zone_type == "survey" else parameters[5], row.get("sex"))
 
     catches = own(
         """

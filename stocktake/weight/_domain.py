@@ -13,7 +13,6 @@ WEIGHT = Domain(
     starts_from=("weight.groups",),
     reads=("weight.log_fits", "weight.sums_of_squares", "weight.lengths_at_age"),
     setting_sections=("intervals", "weight", "survey"),
-    method_modules=("stocktake.stats", "stocktake.weight"),
     compute="stocktake.weight._step:compute",
     explain="stocktake.trace._weight:explain",
     report_section="stocktake.report._weight:section",

@@ -112,4 +112,5 @@ def _mean_weights(lengths: pl.DataFrame, usable: _Usable, age_matters: set[tuple
             flags = ["pooled_weight_fit"] * (own is None) + ["extrapolated_weight"] * bool(is_beyond.any())
             regions = {(species, name or "") for name in rows["region"].unique()}
             flags += ["weight_depends_on_age"] * bool(regions & age_matters)
+            flags += ["plus_group"] * rows["is_plus_group"].any()
             yield labels | mean_weight(relation, length_mm, number, squares) | {"flags": " ".join(flags)}

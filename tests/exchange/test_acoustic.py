@@ -26,8 +26,9 @@ def test_layers_are_summed_at_one_frequency_and_intervals_with_no_fish_are_zeros
         ("WEST", 2020, "SPR", 58, 2, 8),
         ("WEST", 2020, "SPR", 58.01, 0, 12),
     ]
-    for note in ["only 38 is read", "1 interval(s) whose LogValidity is not V", "from 0.1 to 1.0 long"]:
+    for note in ["only 38 is read", "1 interval(s) whose LogValidity is not V"]:
         assert note in found.notes
+    assert found.rows("acoustic_samples", "distance_nmi") == [(1,), (0.1,)] * 2
     assert samples(ICES_ACOUSTIC, "density", frequency_khz=120) == [(700,)]
 
 

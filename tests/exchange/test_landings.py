@@ -27,7 +27,7 @@ def test_sdef_joins_empty_keys_and_keeps_market_landings_in_their_units():
     assert found.rows("box_fish", "length_mm", "count") == [(350, 10), (400, 4), (300, 6)]
     assert found.rows("landing_totals", "weight_kg") == [(240,)]
     assert found.rows("auctions", "design", "within_trips") == [("weight_by_trip", False)]
-    assert "left out, with their lengths (1 S/DIS)" in found.notes
+    assert "1 SL record(s) that are not landings left out (1 DIS)" in found.notes
 
 
 def test_sdef_strata_split_further():
@@ -207,7 +207,7 @@ def test_with_no_landings_the_design_gives_the_numbers_and_no_error_is_claimed(r
     [
         ("usual", [24, 48], None),
         ("subsampled", [24, 48], None),
-        ("unobserved", [24, 48], None),
+        ("unobserved", [24, 48], "values_assumed"),
         ("true zero", [24, 48, 0], None),
         ("not looked for", [24, 48, 0], "zeros_assumed"),
         ("mixed", [24, 48], "not_random"),
@@ -235,6 +235,8 @@ def test_doubtful_designs_and_keys_are_reported_at_their_lines(raised):
         ("key_spelt_two_ways", "data/sales.csv", 3, "port"),
         ("sampling_design", "data/mixed/OS.csv", 2, "method"),
         ("sampling_design", "data/uncounted/OS.csv", 2, "number_total"),
+        ("units_not_observed", "data/unobserved/OS.csv", 4, "sampled"),
+        ("unsampled_design_stratum", "data/mix/SA.csv", 4, "stratum"),
         ("weight_of_unsorted_mix", "data/mix/SA.csv", 3, "weight_kg"),
     ]
     assert one(raised, "results.landings_by_design_stratum", species="uncounted")["estimate"] is None

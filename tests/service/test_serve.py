@@ -273,6 +273,22 @@ def test_with_prefect_api_url_it_uses_that_server_and_if_killed_leaves_no_child(
     eventually(lambda: not is_alive(runner))
 
 
+def test_a_schedule_that_is_turned_off_has_no_more_runs(served, new_project, tmp_path):
+    def schedules_and_runs(cron):
+        (project.path / "stocktake.toml").write_text(f'[schedule]\nnightly_checks = ""\nseasonal_refresh = "{cron}"')
+        with serving(project, **theirs):
+            own = [each for each in served.find("deployments") if each["parameters"] == {"folder": str(project.path)}]
+            ids = {"id": {"any_": [each["id"] for each in own]}}
+            if cron:
+                eventually(lambda: served.find("flow_runs", deployments=ids))
+            return sum(len(each["schedules"]) for each in own), bool(served.find("flow_runs", deployments=ids))
+
+    project = new_project()
+    theirs = {"PREFECT_API_URL": f"{served.address}/api", "PREFECT_HOME": str(tmp_path), "no_proxy": "127.0.0.1"}
+    assert schedules_and_runs("0 4 1 * *") == (1, True)
+    assert schedules_and_runs("") == (0, False)
+
+
 def test_it_stops_cleanly_with_all_its_children(served):
     children = family(served.process)
     served.process.send_signal(signal.SIGTERM)

@@ -1,0 +1,14 @@
+-- One row per box, under the name that its species is counted as.
+-- - species: Code or name of the species, or of the taxon that it is counted under.
+-- - recorded_species: The name that the file gives.
+-- - box: Identifier of the box, followed by its recorded species where that is counted under another name.
+-- - recorded_box: The identifier that the file gives.
+select
+    records.* replace (
+        coalesce(count_as, species) as species,
+        case when count_as != species then box || ' (' || species || ')' else box end as box
+    ),
+    species as recorded_species,
+    box as recorded_box
+from raw.boxes as records
+left join raw.species using (species)

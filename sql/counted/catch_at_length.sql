@@ -1,0 +1,8 @@
+-- One row per class of catch_at_length, under the name that its species is counted as.
+-- - species: Code or name of the species, or of the taxon that it is counted under.
+-- - recorded_species: The name that the file gives.
+select
+    records.* replace (coalesce(count_as, species) as species),
+    species as recorded_species
+from raw.catch_at_length as records
+left join raw.species using (species)

@@ -1,0 +1,115 @@
+-- What a record needs so that it is not misread, what the readers had to assume, and what `undo` takes back.
+-- New columns go last, so that every earlier column keeps its position.
+alter table raw.survey_tows add column presumed_empty boolean;
+alter table meta.superseded_survey_tows add column presumed_empty boolean;
+
+alter table raw.survey_catches add column sex varchar;
+alter table raw.survey_catches add column size_category varchar;
+alter table raw.survey_catches add column is_plus_group boolean;
+alter table meta.superseded_survey_catches add column sex varchar;
+alter table meta.superseded_survey_catches add column size_category varchar;
+alter table meta.superseded_survey_catches add column is_plus_group boolean;
+
+alter table raw.survey_lengths add column class_width_mm double;
+alter table raw.survey_lengths add column size_category varchar;
+alter table raw.survey_lengths add column subsample_fraction double;
+alter table raw.survey_lengths add column length_type varchar;
+alter table raw.survey_lengths add column is_plus_group boolean;
+alter table meta.superseded_survey_lengths add column class_width_mm double;
+alter table meta.superseded_survey_lengths add column size_category varchar;
+alter table meta.superseded_survey_lengths add column subsample_fraction double;
+alter table meta.superseded_survey_lengths add column length_type varchar;
+alter table meta.superseded_survey_lengths add column is_plus_group boolean;
+
+alter table raw.box_fish add column class_width_mm double;
+alter table raw.box_fish add column is_plus_group boolean;
+alter table meta.superseded_box_fish add column class_width_mm double;
+alter table meta.superseded_box_fish add column is_plus_group boolean;
+
+alter table raw.specimens add column class_width_mm double;
+alter table raw.specimens add column is_plus_group boolean;
+alter table meta.superseded_specimens add column class_width_mm double;
+alter table meta.superseded_specimens add column is_plus_group boolean;
+
+alter table raw.catch_at_length add column class_width_mm double;
+alter table meta.superseded_catch_at_length add column class_width_mm double;
+
+alter table raw.gears add column calibration double;
+alter table raw.gears add column calibration_se double;
+alter table meta.superseded_gears add column calibration double;
+alter table meta.superseded_gears add column calibration_se double;
+
+alter table raw.species add column count_as varchar;
+alter table meta.superseded_species add column count_as varchar;
+
+alter table raw.acoustic_samples add column distance_nmi double;
+alter table raw.acoustic_samples add column absent_is_zero boolean;
+alter table meta.superseded_acoustic_samples add column distance_nmi double;
+alter table meta.superseded_acoustic_samples add column absent_is_zero boolean;
+
+alter table history.survey_estimates add column sex varchar;
+alter table history.survey_estimates add column class_width_mm double;
+comment on column history.survey_estimates.sex is 'Sex as it was typed; NULL for animals of unknown sex, or for all.';
+comment on column history.survey_estimates.class_width_mm is
+'Width of the length class, in mm; NULL where the lengths are taken as exact.';
+
+alter table meta.files add column reader_version integer;
+comment on column meta.files.reader_version is
+'Version of the readers that read the file: 1 for all up to format 10, or NULL until an upgrade has looked for it.';
+
+create table meta.caveats (
+    caveat_id integer not null,
+    file_id integer not null,
+    check_name varchar not null,
+    row_number integer,
+    column_name varchar,
+    message varchar not null,
+    flag varchar
+);
+comment on table meta.caveats is
+'One row per version of a file and kind of thing that its reader left out, replaced or assumed.';
+comment on column meta.caveats.caveat_id is 'Number of the caveat.';
+comment on column meta.caveats.file_id is 'Version of the file in meta.files.';
+comment on column meta.caveats.check_name is 'Name of the warning in qc.findings.';
+comment on column meta.caveats.row_number is 'First line of the file that it concerns; NULL for the whole file.';
+comment on column meta.caveats.column_name is 'Column that it concerns, as the file names it.';
+comment on column meta.caveats.message is 'What was done, and what the user can do about it.';
+comment on column meta.caveats.flag is 'Flag of the results that it touches; NULL where it changes none.';
+
+create table meta.caveat_scopes (
+    caveat_id integer not null,
+    table_name varchar not null,
+    scope varchar[] not null,
+    file_id integer not null
+);
+comment on table meta.caveat_scopes is 'One row per caveat and set of records that it touches.';
+comment on column meta.caveat_scopes.caveat_id is 'Number of the caveat in meta.caveats.';
+comment on column meta.caveat_scopes.table_name is 'Input table of the records.';
+comment on column meta.caveat_scopes.scope is 'Values of the scope columns of that table.';
+comment on column meta.caveat_scopes.file_id is 'Version of the file that brought those records.';
+
+create table meta.changes (
+    change_id integer not null,
+    command varchar not null,
+    files varchar[] not null,
+    made_at timestamp not null,
+    last_file_id integer not null,
+    current_file_ids integer[] not null
+);
+comment on table meta.changes is 'One row per recent load or unload that can be taken back.';
+comment on column meta.changes.change_id is 'Number of the change; the highest is the latest.';
+comment on column meta.changes.command is 'load or unload.';
+comment on column meta.changes.files is 'The files that it loaded or unloaded.';
+comment on column meta.changes.made_at is 'When it was made, in UTC.';
+comment on column meta.changes.last_file_id is 'The highest number in meta.files before it.';
+comment on column meta.changes.current_file_ids is 'The versions of files that were current before it.';
+
+create table meta.change_records (
+    change_id integer not null,
+    table_name varchar not null,
+    records blob not null
+);
+comment on table meta.change_records is 'One row per change and input table: the records that it moved or removed.';
+comment on column meta.change_records.change_id is 'Number of the change in meta.changes.';
+comment on column meta.change_records.table_name is 'Input table of the records.';
+comment on column meta.change_records.records is 'The records as they stood before the change, as a Parquet file.';
