@@ -119,6 +119,7 @@ def _with_one_kind(reading: Reading, classes: pl.DataFrame, fish: pl.DataFrame) 
         "records_left_out",
         codes="kind",
         field="typeMeasured",
+        tables=["box_fish", "specimens"],
     )
     reading.warn(
         lengths.filter(is_usual, pl.col("kind") != "total"),
@@ -128,6 +129,7 @@ def _with_one_kind(reading: Reading, classes: pl.DataFrame, fish: pl.DataFrame) 
         "values_assumed",
         codes="kind",
         field="typeMeasured",
+        tables=["box_fish", "specimens"],
     )
     return classes.filter(is_usual), fish.with_columns(pl.when(is_usual).then(pl.col("length_mm", "class_width_mm")))
 

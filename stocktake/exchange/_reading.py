@@ -55,10 +55,13 @@ class Warned:
     tables: Sequence[str] | None = None
 
     def touched(self, batch: Batch) -> Batch:
-        """Return the records that share the rows' survey, year and species, as far as the rows give them."""
+        """Return the records that share the rows' survey, year and species, as far as the rows give them.
+
+        Specimens are sampled apart from catches and landings, so they are touched only where `tables` names them.
+        """
         records, rows = (_with_year(frame) for frame in (batch.records, self.rows))
         shared = [key for key in ("survey", "year", "species") if key in rows.columns and key in records.columns]
-        if self.tables is not None and batch.table.name not in self.tables:
+        if batch.table.name not in (tables().keys() - {"specimens"} if self.tables is None else self.tables):
             records = records.clear()
         elif "species" in rows.columns:
             # Tows and designs serve other species too.
@@ -127,7 +130,7 @@ class Reading:
         notes = self.value_notes.setdefault(source, [])
         notes += [note for note in values.notes if note not in notes]
         for caveat in values.caveats:
-            self.warned.setdefault((source, caveat.check_name), Warned(source, caveat, pl.DataFrame()))
+            self.warned.setdefault((source, caveat.check_name), Warned(source, caveat, pl.DataFrame(), list(tables())))
 
     def _require_decimal_mark(self, source: int, cells: pl.DataFrame, fields: Mapping[str, Field]) -> None:
         """These formats have commas. A spreadsheet that saved one with semicolons may write a thousand as 1.000."""
@@ -225,7 +228,8 @@ class Reading:
         """An empty cell is no code. `outcome` says what becomes of such rows."""
         strangers = rows.filter(~pl.col(column).str.to_uppercase().is_in([code.upper() for code in known]))
         message = f"{{}} row(s) have a code of {field} that is not known ({{codes}}), and {outcome}. Check the codes"
-        self.warn(strangers, f"unknown_{normalised(field)}", message, flag, codes=column, field=field)
+        check_name = f"unknown_{normalised(field)}"
+        self.warn(strangers, check_name, message, flag, codes=column, field=field, tables=list(tables()))
 
     def ages(self, rows: pl.DataFrame, label: str) -> pl.DataFrame:
         """Read the text in `age` as whole years, and set is_plus_group where it is written as in 8+."""
