@@ -13,14 +13,15 @@ import polars as pl
 
 from benchmarks._support import estimate_all, print_table
 from stocktake import Project
-from stocktake.simulate import _acoustic_field, _monkfish
-from stocktake.simulate._auction import Effort, sales_of, sample, sell
-from stocktake.simulate._monkfish_auctions import CATEGORY_LIMITS_MM
-from stocktake.stats._bootstrap import random_stream
+from stocktake.domains.acoustic.simulate import field
+from stocktake.domains.landings.simulate import monkfish
+from stocktake.domains.landings.simulate.auction import Effort, sales_of, sample, sell
+from stocktake.domains.landings.simulate.monkfish_auctions import CATEGORY_LIMITS_MM
+from stocktake.stats.bootstrap import random_stream
 
 AREAS_KM2, MEANS, PILOT_TOWS = np.array([120, 91, 99, 54, 353]), np.array([5, 20, 80, 10, 8]), [27, 22, 26, 15, 70]
 AGES = [2, 3, 4]
-FIELD = _acoustic_field.Scenario(log_sd=0.8)
+FIELD = field.Scenario(log_sd=0.8)
 GULF_OF_ALASKA = Path(__file__).parents[2] / "shared" / "data" / "goa-trawl"
 
 
@@ -82,7 +83,7 @@ def auction_ratios(
     repeats: int = 300,
 ) -> list[dict[str, float]]:
     random = random_stream(seed, design)
-    sold = sell(_monkfish.catch(160_000, random), 2024, 4, 5, CATEGORY_LIMITS_MM, random)
+    sold = sell(monkfish.catch(160_000, random), 2024, 4, 5, CATEGORY_LIMITS_MM, random)
     truth = sold.group_by("age").len("truth")
     extra_box = design == "boxes_by_category"  # Which the simulation gives that design.
 
@@ -145,8 +146,8 @@ def _raised(sold: pl.DataFrame, design: str, effort: Effort, repeats: int, rando
 def track_ratios(project: Project, pilots: int, seed: int, repeats: int = 1000) -> list[dict[str, float]]:
     """With equal weights, for a zigzag and a parallel track in turn, under the model fitted to the pilot."""
     random, side = random_stream(seed, "track"), FIELD.side_nmi
-    estimate_all(project, [_acoustic_field.simulate("S", FIELD, pilots, seed)])
-    fields = np.array([_acoustic_field.gaussian_field(random, (side, side), FIELD.range_nmi) for _ in range(repeats)])
+    estimate_all(project, [field.simulate("S", FIELD, pilots, seed)])
+    fields = np.array([field.gaussian_field(random, (side, side), FIELD.range_nmi) for _ in range(repeats)])
     fields = np.exp(FIELD.log_sd * fields)
     found = []
     for pilot in range(pilots):
@@ -157,7 +158,7 @@ def track_ratios(project: Project, pilots: int, seed: int, repeats: int = 1000) 
         predicted = project.plan("track", series=pilot, track=path).table.filter(track=path.name)["cv_equal_weights"]
         x, y = np.vstack([np.linspace(*leg, side, endpoint=False) for line in lines for leg in pairwise(line)]).T
         seen = fields[:, x.astype(int).clip(max=side - 1), y.astype(int).clip(max=side - 1)]
-        errors = _acoustic_field.measured(random, seen, FIELD.error_cv).mean(axis=1) - fields.mean(axis=(1, 2))
+        errors = field.measured(random, seen, FIELD.error_cv).mean(axis=1) - fields.mean(axis=(1, 2))
         found.append({"predicted": predicted[0] / (errors.std() / fields.mean()), "rival": np.nan})
     return found
 

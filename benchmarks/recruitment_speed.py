@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stocktake.recruitment._search import candidate_fits, nested_q2, select, try_candidates
-from stocktake.recruitment._settings import RecruitmentSettings
+from stocktake.domains.recruitment.method.search import candidate_fits, nested_q2, select, try_candidates
+from stocktake.domains.recruitment.settings import RecruitmentSettings
 
 YEARS, DAYS, PERMUTATIONS = 47, 101, 999
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from benchmarks._support import estimate_all
 from stocktake import Project
-from stocktake.simulate._skewed_survey import simulate
+from stocktake.domains.survey.simulate.skewed_survey import simulate
 
 YEARS = range(2020, 2025)
 

@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from stocktake import Project
-from stocktake.store._tables import tables
-from stocktake.store._views import views
+from stocktake.contract.tables import tables
+from stocktake.engine.store.views import views
 
 PAGE = Path(__file__).with_name("reference.md")
 

@@ -2,7 +2,8 @@
 
 import os
 
-from stocktake.service._serve import NO_USAGE_DATA
+import stocktake.domains  # noqa: F401  The flows need every domain to be registered.
+from stocktake.service.serve import NO_USAGE_DATA
 
 # Before any of these modules imports Prefect.
 os.environ.update(NO_USAGE_DATA)

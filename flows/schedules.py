@@ -16,8 +16,9 @@ from prefect.schedules import Cron
 from prefect.settings import get_current_settings
 from prefect.states import Cancelled
 
-from stocktake._errors import UsageError
-from stocktake._settings import FILE_NAME, read_settings
+from stocktake.contract.errors import UsageError
+from stocktake.engine.schedule_settings import ScheduleSettings
+from stocktake.engine.settings import FILE_NAME, read_settings
 
 from .nightly_checks import nightly_checks
 from .seasonal_refresh import seasonal_refresh
@@ -26,7 +27,7 @@ _OTHER_SERVER_WAIT_SECONDS = 60
 
 
 async def run_schedules(folder: Path, deployment: str, owns_server: bool) -> None:
-    schedule = read_settings(folder).schedule
+    schedule = read_settings(folder).of(ScheduleSettings)
     # Our own server is watched by `serve`, and may take as long as it needs.
     await _wait_for_server(math.inf if owns_server else _OTHER_SERVER_WAIT_SECONDS)
     # One run at a time. The schedules stay on when we stop, so that a refresh missed meanwhile is made up.

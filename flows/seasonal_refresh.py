@@ -1,40 +1,49 @@
 """Every season: estimate what has changed, publish it, and write the reports."""
 
+from collections.abc import Callable
 from typing import Any
 
-from prefect import flow
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 
-from stocktake._outcomes import EstimateOutcome
-from stocktake.service import _steps
-from stocktake.service._summaries import refresh_line, refresh_lines
+from stocktake.contract.outcomes import EstimateOutcome
+from stocktake.contract.summaries import refresh_line, refresh_lines
+from stocktake.engine.jobs import Result
+from stocktake.report import page
+from stocktake.service import steps
 
-from ._dask import through_prefect
-from ._tasks import final_state, leave_summary, load_inbox, project_at, step, tell_end, write_quality_report
+from .tasks import final_state, leave_summary, load_inbox, step, tell_end, workspace_at, write_quality_report
+
+
+@task(name="Estimate a batch", task_run_name="Estimate {name}", cache_policy=NO_CACHE, persist_result=False)
+def estimate_batch(name: str, wait: Callable[[], Result]) -> Result:
+    """Wait for a batch that the Dask cluster is computing."""
+    return wait()
 
 
 @step("Check, estimate and publish")
 def publish(folder: str) -> EstimateOutcome:
-    outcome = _steps.publish(project_at(folder), through_prefect)
+    outcome = steps.publish(workspace_at(folder), estimate_batch)
     leave_summary("estimates", refresh_lines(outcome))
     return outcome
 
 
 @step("Write the report")
 def write_report(folder: str) -> None:
-    leave_summary("report", [f"Report: {project_at(folder).report()}"])
+    leave_summary("report", [f"Report: {page.write_report(workspace_at(folder))}"])
 
 
 @flow(
     name="Seasonal refresh",
     persist_result=False,
-    on_crashed=[tell_end(_steps.REFRESH, "crashed")],
-    on_cancellation=[tell_end(_steps.REFRESH, "stopped before its end")],
+    on_crashed=[tell_end(steps.REFRESH, "crashed")],
+    on_cancellation=[tell_end(steps.REFRESH, "stopped before its end")],
 )
 def seasonal_refresh(folder: str) -> State[Any]:
     """Publishes the groups that have changed. Fails if the data has errors, once the sound groups are published."""
-    with _steps.telling_failure(project_at(folder), _steps.REFRESH):
-        load_inbox(folder, _steps.REFRESH)
+    with steps.telling_failure(workspace_at(folder), steps.REFRESH):
+        load_inbox(folder, steps.REFRESH)
         outcome = publish(folder)
         write_report(folder)
         write_quality_report(folder)

@@ -1,5 +1,5 @@
 """`python -m stocktake`."""
 
-from stocktake.cli._app import main
+from stocktake.cli.app import main
 
 main()

@@ -5,8 +5,11 @@ import sys
 import pytest
 from filelock import FileLock
 
-from stocktake import Project
-from stocktake.cli._app import main
+from stocktake import (
+    Project,
+    domains,  # noqa: F401  Some tests call the engine directly.
+)
+from stocktake.cli.app import main
 from tests.support import Outcome, write_files
 
 

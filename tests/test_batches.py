@@ -1,7 +1,7 @@
 import pytest
 
-from stocktake.estimate._batch import batches
-from stocktake.estimate._groups import Group
+from stocktake.engine.batch import batches
+from stocktake.engine.groups import Group
 
 
 @pytest.mark.parametrize(

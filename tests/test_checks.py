@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from stocktake import UsageError
-from stocktake.quality import _suite_files, _suites
-from stocktake.store._tables import tables
-from stocktake.store._views import views
+from stocktake.contract.tables import tables
+from stocktake.engine.checks import suite_files, suites
+from stocktake.engine.store.views import views
 from tests.support import SMALL_SURVEY, findings, load, one, write_files
 
 # One fault a row, each in a year of its own. 2000 is sound.
@@ -143,7 +143,7 @@ def test_a_held_back_group_keeps_its_last_good_results_until_it_is_mended(estima
 
 
 def test_every_faulty_row_is_found_however_many_and_in_whichever_batch(project, monkeypatch):
-    monkeypatch.setattr(_suites, "BATCH_ROWS", 700)
+    monkeypatch.setattr(suites, "BATCH_ROWS", 700)
     load(project, {"survey_strata.csv": "survey,stratum,area_km2\n" + "\n".join(f"S,{n},{n % 2}" for n in range(2000))})
     assert project.check().findings["row_number"].to_list() == list(range(2, 2002, 2))
 
@@ -210,7 +210,7 @@ def test_a_projects_suite_adds_to_the_built_in_one_and_overrides_it_by_name(new_
 def test_a_suite_that_would_not_do_what_it_says_is_refused(tmp_path, name, content, message):
     write_files(tmp_path / "expectations", {name: content})
     with pytest.raises(UsageError, match=message):
-        _suite_files.suites(tmp_path)
+        suite_files.suites(tmp_path)
 
 
 def test_data_docs_are_built_on_request_with_text_kept_as_text_and_no_tracking_image(new_project):
@@ -230,7 +230,7 @@ def test_data_docs_are_built_on_request_with_text_kept_as_text_and_no_tracking_i
 
 @pytest.mark.parametrize("table", tables().values(), ids=list(tables()))
 def test_every_table_has_a_suite_on_its_own_columns(table):
-    expectations = _suite_files.built_in_suite(table)
+    expectations = suite_files.built_in_suite(table)
     assert expectations
     assert {expectation["kwargs"]["column"] for expectation in expectations} <= set(table.columns)
 

@@ -6,7 +6,7 @@ import tomllib
 
 import pytest
 
-from stocktake._settings import Settings
+from stocktake.engine.settings import settings_from
 from tests.support import SMALL_SURVEY, write_files
 
 
@@ -31,7 +31,7 @@ def test_init_then_filling_the_templates_then_run_gives_an_estimate(stocktake, t
 def test_the_settings_template_shows_the_real_defaults(stocktake, tmp_path):
     stocktake("init", tmp_path)
     text = re.sub(r"(?m)^# (\w+ = )", r"\1", (tmp_path / "stocktake.toml").read_text())
-    defaults = Settings().model_dump()
+    defaults = settings_from({}).as_values()
     for section, values in tomllib.loads(text).items():
         assert set(values) == set(defaults[section])
         assert all(defaults[section][name] in (value, None, {}, []) for name, value in values.items())

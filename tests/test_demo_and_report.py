@@ -10,7 +10,7 @@ from html.parser import HTMLParser
 import pytest
 
 from stocktake import Project
-from stocktake.report import _palette
+from stocktake.report import palette as palette_module
 from tests.browser import CHROMIUM, chromium_page
 from tests.report_page import assert_tables_are_what_their_queries_give, cells, chart, parsed, rows_behind, words
 from tests.support import SMALL_SURVEY, load
@@ -152,9 +152,12 @@ def test_only_charts_with_intervals_speak_of_them(report):
 
 
 def test_colours_are_of_the_palette_or_grey(report):
-    palette = {*_palette.CATEGORIES, *(value for value in vars(_palette).values() if isinstance(value, str))}
+    palette = {
+        *palette_module.CATEGORIES,
+        *(value for value in vars(palette_module).values() if isinstance(value, str)),
+    }
     used = set(re.findall(r'(?:fill|stroke)="(#\w+)"', str(report)))
-    assert set(_palette.CATEGORIES) <= used <= palette | {"#000", "#888", "#ddd"}
+    assert set(palette_module.CATEGORIES) <= used <= palette | {"#000", "#888", "#ddd"}
 
 
 def test_links_and_legends_each_find_one_target(report):

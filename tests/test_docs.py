@@ -9,8 +9,8 @@ from typer.main import get_command
 
 from docs.build_reference import PAGE, reference
 from stocktake import Project
-from stocktake._settings import Settings
-from stocktake.cli._app import app
+from stocktake.cli.app import app
+from stocktake.engine.settings import settings_from
 from tests.manual import blocks, run_page, run_r
 from tests.support import ROOT, SMALL_SURVEY, load, one, text_of
 
@@ -31,7 +31,7 @@ def test_every_command_is_documented_and_is_a_method_of_project():
 
 
 def test_every_setting_is_documented():
-    assert [name for name in Settings().as_text() if f"`{name.partition('.')[2]}`" not in MANUAL] == []
+    assert [name for name in settings_from({}).as_text() if f"`{name.partition('.')[2]}`" not in MANUAL] == []
 
 
 def test_links_lead_somewhere():

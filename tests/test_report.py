@@ -8,11 +8,11 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from stocktake.report import _charts, _maps, _yearly
-from stocktake.report._reader import sql_literal
-from stocktake.report._tables import text_table
-from stocktake.simulate._skewed_survey import simulate
-from stocktake.store._database import Database
+from stocktake.contract.reader import sql_literal
+from stocktake.contract.text_tables import text_table
+from stocktake.domains.survey.simulate.skewed_survey import simulate
+from stocktake.engine.store.database import Database
+from stocktake.report import charts, maps, yearly
 from tests.report_page import assert_tables_are_what_their_queries_give, cells, chart, parsed, rows_behind, words
 from tests.support import frames, load
 
@@ -118,7 +118,7 @@ def test_a_stale_year_is_marked_wherever_it_shows_and_no_other_is(estimated):
 
 def test_every_species_of_a_large_survey_is_found_and_has_its_trend(estimated, monkeypatch):
     count, most_detailed = 15, 3
-    monkeypatch.setattr(_yearly, "MOST_DETAILED", most_detailed)
+    monkeypatch.setattr(yearly, "MOST_DETAILED", most_detailed)
     years = [simulate("negative binomial, k 0.3", 30, count, seed=year) for year in (2022, 2023)]
     files = {
         f"{table}.csv": pl.concat(own[table].with_columns(year=2022 + index) for index, own in enumerate(years))
@@ -154,7 +154,7 @@ def test_a_table_has_one_scale_for_each_unit():
     ]
 
 
-@pytest.mark.parametrize("draw", [_charts.band, _charts.lengths])
+@pytest.mark.parametrize("draw", [charts.band, charts.lengths])
 def test_a_chart_says_when_an_interval_is_cut_or_absent(draw):
     rows = results(length_mm=[10, 20, 30], estimate=[1, 2, 1], ci_low=[0.5, 1, None], ci_high=[2, 900, None])
     assert "An arrowhead" in draw(rows).key
@@ -163,6 +163,6 @@ def test_a_chart_says_when_an_interval_is_cut_or_absent(draw):
 
 
 def test_one_tow_that_caught_nothing_can_be_mapped():
-    drawing = _maps.tows(pl.DataFrame({"lat": 50.0, "lon": 0.0, "density": 0.0}), "tonnes")
+    drawing = maps.tows(pl.DataFrame({"lat": 50.0, "lon": 0.0, "density": 0.0}), "tonnes")
     assert drawing.key == "Crosses are tows that caught none."
     assert "NaN" not in drawing.svg

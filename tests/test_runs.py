@@ -11,10 +11,10 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from stocktake import WarehouseError
-from stocktake.domain._code import bare_code
-from stocktake.store._views import View
-from stocktake.survey import _step
-from stocktake.survey._domain import SURVEY
+from stocktake.contract.code import bare_code
+from stocktake.domains.survey import SURVEY
+from stocktake.domains.survey.method import step
+from stocktake.engine.store.views import View
 from tests.support import SMALL_SURVEY, load, one, shared, warehouse_digest, write_files
 
 COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
@@ -87,7 +87,7 @@ def test_an_incremental_run_gives_the_figures_of_a_full_one(project):
 
 
 def with_a_bug_for(species, bug):
-    sound = _step.compute
+    sound = step.compute
 
     def compute(query, settings):
         results = sound(query, settings)
@@ -108,7 +108,7 @@ def test_one_groups_failure_leaves_it_stale_and_named_and_the_others_published(
     load(project, {"survey_strata.csv": SMALL_SURVEY["survey_strata.csv"].replace("B,20", "B,40")})
     totals = "select species, estimate from results.survey_total where measure = 'abundance' order by all"
     with monkeypatch.context() as patch:
-        patch.setattr(_step, "compute", with_a_bug_for("dab", bug))
+        patch.setattr(step, "compute", with_a_bug_for("dab", bug))
         assert stocktake("-C", project.path, "estimate").status == 1
     assert project.sql(totals).rows() == [("cod", 14_000), ("dab", 9_500)]
     shown = stocktake("-C", project.path, "status").out
@@ -127,7 +127,7 @@ def test_ctrl_c_in_a_query_stops_the_run_and_is_blamed_on_no_group(new_project, 
 
     project, finished = new_project(SMALL_SURVEY), []
     before = warehouse_digest(project)
-    monkeypatch.setattr(_step, "compute", interrupted)
+    monkeypatch.setattr(step, "compute", interrupted)
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises((RuntimeError, KeyboardInterrupt)):
@@ -142,14 +142,18 @@ def test_a_failing_disk_is_blamed_on_no_group(new_project, monkeypatch):
     def no_room(*_):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(_step, "compute", no_room)
+    monkeypatch.setattr(step, "compute", no_room)
     with pytest.raises(WarehouseError, match="No space left"):
         new_project(SMALL_SURVEY).estimate()
 
 
 def test_a_fingerprint_covers_all_that_a_method_imports_and_no_comment():
-    assert {"stocktake.domain._rows", "stocktake.stats._bootstrap", "stocktake.gear._curve"} <= SURVEY.code().keys()
-    assert "stocktake.report._survey" not in SURVEY.code()
+    assert {
+        "stocktake.contract.rows",
+        "stocktake.stats.bootstrap",
+        "stocktake.domains.gear.method.curve",
+    } <= SURVEY.code().keys()
+    assert "stocktake.domains.survey.report" not in SURVEY.code()
     plain = bare_code("def f():\n    return 1")[0]
     assert bare_code('"""Why."""\ndef f():\n    """What."""\n    return (1)  # How.')[0] == plain
     assert bare_code("def f():\n    return 2")[0] != plain

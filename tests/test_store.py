@@ -12,10 +12,10 @@ import pytest
 from filelock import FileLock
 
 from stocktake import Project, UsageError, WarehouseError
-from stocktake.estimate import _run
-from stocktake.store import _migrations, _warehouse
-from stocktake.store._tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
-from stocktake.store._views import views
+from stocktake.contract.tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
+from stocktake.engine import run
+from stocktake.engine.store import migrations, warehouse
+from stocktake.engine.store.views import views
 from tests.support import ROOT, SMALL_SURVEY, load, one, warehouse_digest, warehouse_path, write_files
 
 SQL_TYPES = {
@@ -61,7 +61,7 @@ def test_every_table_view_and_column_has_a_comment(project):
         """
     )
     assert bare.rows() == []
-    assert len(views()) == len(list(ROOT.glob("sql/*/*.sql")))
+    assert len(views()) == len(list(ROOT.glob("sql/**/*.sql")))
 
 
 def test_each_flag_has_one_meaning(project):
@@ -80,9 +80,9 @@ def test_a_newer_format_is_refused_and_left_alone(project, stocktake):
 
 def test_a_later_migration_is_applied_once_and_keeps_the_results(estimated, monkeypatch):
     project = estimated(SMALL_SURVEY)
-    later = [*_migrations.migrations(), "create table meta.later as select 1 as one"]
-    monkeypatch.setattr(_migrations, "migrations", lambda: later)
-    monkeypatch.setattr(_warehouse, "migrations", lambda: later)
+    later = [*migrations.migrations(), "create table meta.later as select 1 as one"]
+    monkeypatch.setattr(migrations, "migrations", lambda: later)
+    monkeypatch.setattr(warehouse, "migrations", lambda: later)
     assert len(project.status().current) == 2
     assert project.estimate().run_id is None
     assert one(project, "meta.format")["version"] == len(later)
@@ -96,7 +96,7 @@ def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
     project = Project(tmp_path)
     warehouse_path(project).parent.mkdir()
     with duckdb.connect(warehouse_path(project)) as client:
-        client.execute("".join(_migrations.migrations()[:6]) + "; update meta.format set version = 6")
+        client.execute("".join(migrations.migrations()[:6]) + "; update meta.format set version = 6")
         columns = client.sql(
             "select schema_name || '.' || table_name as name, list(data_type order by column_index) "
             "from duckdb_columns() "
@@ -106,7 +106,7 @@ def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
             client.execute(f"insert into {name} values ({', '.join(made_up.get(kind, '1') for kind in kinds)})")
         before = {name: client.sql(f"from {name}").pl() for name, _ in columns}
     assert project.runs()["run_id"].to_list() == [1]
-    assert one(project, "meta.format")["version"] == len(_migrations.migrations())
+    assert one(project, "meta.format")["version"] == len(migrations.migrations())
     assert len(before) > 70
     del before["meta.checks"]  # It only spares checks from running again, and format 8 has them all run.
     for name, rows in before.items():
@@ -161,7 +161,7 @@ def test_two_writers_take_turns(project):
 
 
 def test_a_writer_that_cannot_get_the_lock_says_so(project, monkeypatch):
-    monkeypatch.setattr(_warehouse, "LOCK_WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(warehouse, "LOCK_WAIT_SECONDS", 0.1)
     with FileLock(project.path / "warehouse/stocktake.lock"), pytest.raises(WarehouseError, match="is locked by"):
         load(project, GEAR)
 
@@ -169,7 +169,7 @@ def test_a_writer_that_cannot_get_the_lock_says_so(project, monkeypatch):
 def test_a_run_that_fails_at_its_last_step_publishes_nothing(project, monkeypatch):
     write_files(project.path / "inbox", SMALL_SURVEY)
     before = warehouse_digest(project)
-    monkeypatch.setattr(_run, "_record_run", lambda *_: 1 / 0)
+    monkeypatch.setattr(run, "_record_run", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         project.run()
     assert warehouse_digest(project) == before
@@ -188,7 +188,7 @@ def test_where_the_rename_is_refused_the_finished_copy_is_kept(project, monkeypa
         raise PermissionError
 
     monkeypatch.setattr(Path, "replace", refuse)
-    monkeypatch.setattr(_warehouse, "RENAME_WAITS_SECONDS", (0.01,))
+    monkeypatch.setattr(warehouse, "RENAME_WAITS_SECONDS", (0.01,))
     with pytest.raises(WarehouseError, match="The finished copy is"):
         load(project, GEAR)
     assert project.sql("from raw.gears").is_empty()
@@ -228,7 +228,7 @@ def test_released_migrations_are_never_edited():
         "a34ddb7ec22df319",
         "67dd271855cd3253",
     ]
-    assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in _migrations.migrations()] == released
+    assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in migrations.migrations()] == released
 
 
 def test_publishing_goes_through_a_symbolic_link(project, tmp_path):
@@ -266,7 +266,7 @@ def test_a_client_that_could_still_write_stops_a_publication(project):
 
 def test_no_client_can_start_to_write_while_a_command_is_at_work(project):
     command = [sys.executable, "-c", "import duckdb, sys; duckdb.connect(sys.argv[1])", warehouse_path(project)]
-    with project._write():
+    with project._work.write():
         assert "Could not set lock" in subprocess.run(command, capture_output=True, text=True, check=False).stderr
 
 

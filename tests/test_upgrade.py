@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from stocktake import Project
-from stocktake.store._tables import tables
+from stocktake.contract.tables import tables
 from tests.support import ROOT, case, estimates, findings, one, write_files
 
 RELEASE = "db26df3"

@@ -8,7 +8,7 @@ from benchmarks._support import estimate_all
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
-from stocktake.simulate._acoustic_field import Scenario, simulate
+from stocktake.domains.acoustic.simulate.field import Scenario, simulate
 
 REPEATS = 400
 _ORDINARY = {"log-normal, σ 0.8": Scenario(0.8)}

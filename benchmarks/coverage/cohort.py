@@ -8,19 +8,19 @@ import polars as pl
 
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials, has_flag
-from stocktake._settings import Settings
-from stocktake.cohort._analysis import build_model, results
-from stocktake.cohort._catches import YearCatch, given_catch
-from stocktake.cohort._step import published_estimates
-from stocktake.cohort._stock import Stock
-from stocktake.simulate import _monkfish
-from stocktake.simulate._monkfish_auctions import YEARLY_CATCH, stock_parameters
-from stocktake.stats._bootstrap import random_stream
+from stocktake.domains.cohort.method.analysis import build_model, results
+from stocktake.domains.cohort.method.catches import YearCatch, given_catch
+from stocktake.domains.cohort.method.step import published_estimates
+from stocktake.domains.cohort.method.stock import Stock
+from stocktake.domains.landings.simulate import monkfish
+from stocktake.domains.landings.simulate.monkfish_auctions import YEARLY_CATCH, stock_parameters
+from stocktake.engine.settings import settings_from
+from stocktake.stats.bootstrap import random_stream
 
 REPEATS = 500
 STOCK = Stock(**stock_parameters().drop("species").row(0, named=True))
 _CATCH_CV, _CLASS_MM = 0.15, 10
-_STEADY = _monkfish.steady_stock(YEARLY_CATCH)
+_STEADY = monkfish.steady_stock(YEARLY_CATCH)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def trials(_: NewProject, repeats: int, seed: int) -> pl.DataFrame:
 
 def _case_trials(name: str, case: _Case, repeats: int, seed: int) -> pl.DataFrame:
     random = random_stream(seed, "cohort", name)
-    settings = {method: Settings.model_validate({"cohort": {"variance": method}}) for method in _METHODS}
+    settings = {method: settings_from({"cohort": {"variance": method}}) for method in _METHODS}
     parts, truths = {method: [] for method in _METHODS}, []
     for repeat in range(repeats):
         strength = _year_classes(case.recruitment_log_sd, random)
@@ -89,7 +89,7 @@ def _case_trials(name: str, case: _Case, repeats: int, seed: int) -> pl.DataFram
 
 def _year_classes(log_sd: float, random: np.random.Generator) -> np.ndarray:
     """The strength of the year class at each length, with a mean of 1."""
-    ages = (-np.log(1 - _STEADY.lengths_mm / _monkfish.LINF_MM) / _monkfish.K_PER_YEAR).astype(int)
+    ages = (-np.log(1 - _STEADY.lengths_mm / monkfish.LINF_MM) / monkfish.K_PER_YEAR).astype(int)
     return random.lognormal(-(log_sd**2) / 2, log_sd, ages.max() + 1)[ages]
 
 
@@ -105,7 +105,7 @@ def _truths(strength: np.ndarray) -> list[tuple[str, str, float | None, float]]:
     """Each figure, with its measure, length and true value. F is judged where the gear has begun to catch."""
     lengths_mm, standing, caught = _STEADY.lengths_mm, _STEADY.standing * strength, _STEADY.caught * strength
     truths = [
-        ("biomass", "biomass", None, standing @ (_monkfish.WEIGHT_A * lengths_mm**_monkfish.WEIGHT_B) / 1e6),
+        ("biomass", "biomass", None, standing @ (monkfish.WEIGHT_A * lengths_mm**monkfish.WEIGHT_B) / 1e6),
         ("recruits", "number_entering", lengths_mm[0], _STEADY.entering[0] * strength[0]),
     ]
     for low_mm in np.arange(300.0, STOCK.terminal_length_mm, STOCK.class_width_mm):

@@ -8,9 +8,9 @@ import polars as pl
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
-from stocktake._settings import Settings
-from stocktake.landings._step import design_totals
-from stocktake.stats._bootstrap import random_stream
+from stocktake.domains.landings.method.step import design_totals
+from stocktake.engine.settings import settings_from
+from stocktake.stats.bootstrap import random_stream
 
 REPEATS = 1000
 _LANDINGS, _LANDINGS_DRAWN, _LANDING_LOG_SD = 6, 2, 0.6
@@ -50,7 +50,7 @@ def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:
 def _published(project: Project, method: str) -> pl.DataFrame:
     """No fish were measured, so there is no group to estimate, and the step is called as if cod's were in a batch."""
     batch = "(select ['cod', 'cod', '2024'] as group_key)"
-    settings = Settings.model_validate({"landings": {"interval": method}})
+    settings = settings_from({"landings": {"interval": method}})
     totals = design_totals(lambda sql: project.sql(sql.replace("meta.batch", batch)), settings)
     return totals.with_columns(method=pl.lit(method))
 

@@ -6,8 +6,8 @@ from benchmarks._support import estimate_all
 from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
-from stocktake.simulate._paired_tows import CURVES, simulate
-from stocktake.stats._intervals import METHODS
+from stocktake.domains.gear.simulate import CURVES, simulate
+from stocktake.stats.intervals import METHODS
 
 REPEATS = 200
 _TOW_COUNTS, _HARD_TOW_COUNTS = [100], [20]

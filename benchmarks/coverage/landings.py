@@ -10,10 +10,10 @@ import polars as pl
 from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
-from stocktake.simulate import _monkfish
-from stocktake.simulate._auction import Effort, pack, sales_of, sample, sell
-from stocktake.simulate._monkfish_auctions import CATEGORY_LIMITS_MM
-from stocktake.stats._bootstrap import random_stream
+from stocktake.domains.landings.simulate import monkfish
+from stocktake.domains.landings.simulate.auction import Effort, pack, sales_of, sample, sell
+from stocktake.domains.landings.simulate.monkfish_auctions import CATEGORY_LIMITS_MM
+from stocktake.stats.bootstrap import random_stream
 
 REPEATS = 400
 DESIGNS = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weight_by_trip")
@@ -77,15 +77,15 @@ def _case_tables(case: str, repeats: int, seed: int) -> tuple[dict[str, pl.DataF
     """The inputs, and the true numbers in all, at length and at age."""
     random = random_stream(seed, case)
     design = case if case in DESIGNS else "weight_by_category"
-    sold = sell(_monkfish.catch(40_000, random), 2024, 1, 5, CATEGORY_LIMITS_MM, random)
+    sold = sell(monkfish.catch(40_000, random), 2024, 1, 5, CATEGORY_LIMITS_MM, random)
     if case == "uneven_boxes":
         sold = pack(sold, by=pl.ones(pl.len()))
     boxes, fish = sample(sold, design, _EFFORTS.get(case, Effort()), repeats, random)
     each = pl.DataFrame({"repeat": range(repeats)})
     tables = {"sales": each.join(sales_of(sold), how="cross"), "boxes": boxes, "box_fish": fish}
     if case == "headless":
-        tables["box_fish"] = _monkfish.behead(fish, random)
-        tables["specimens"] = _monkfish.specimens(200 * repeats, random).with_columns(repeat=pl.row_index() % repeats)
+        tables["box_fish"] = monkfish.behead(fish, random)
+        tables["specimens"] = monkfish.specimens(200 * repeats, random).with_columns(repeat=pl.row_index() % repeats)
     tables = {
         name: frame.with_columns(port=pl.lit(case), species=pl.format(f"{case} {{}}", "repeat")).drop("repeat")
         for name, frame in tables.items()

@@ -7,7 +7,7 @@ import polars as pl
 from benchmarks._support import estimate_all
 from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
-from stocktake.simulate._recruitment_stock import PLANTED_TERM, Truth, simulate
+from stocktake.domains.recruitment.simulate.stock import PLANTED_TERM, Truth, simulate
 
 REPEATS = 300
 _FORECASTS = 5

@@ -10,10 +10,10 @@ import polars as pl
 
 from benchmarks.coverage._projects import NewProject
 from benchmarks.coverage._table import as_trials
-from stocktake._settings import Settings
-from stocktake.simulate._skewed_survey import AREAS_KM2, TOWS, TRUE_TOTAL, counts_of
-from stocktake.stats._bootstrap import Replicates, Resampling, random_stream
-from stocktake.stats._intervals import METHODS, Estimates, bounds
+from stocktake.contract.settings import Settings
+from stocktake.domains.survey.simulate.skewed_survey import AREAS_KM2, TOWS, TRUE_TOTAL, counts_of
+from stocktake.stats.bootstrap import Replicates, Resampling, random_stream
+from stocktake.stats.intervals import METHODS, Estimates, bounds
 
 REPEATS = 5000
 ORDINARY = [

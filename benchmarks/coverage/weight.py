@@ -8,7 +8,7 @@ import polars as pl
 from benchmarks._support import estimate_all
 from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
-from stocktake.stats._bootstrap import random_stream
+from stocktake.stats.bootstrap import random_stream
 
 REPEATS = 1000
 _A, _B = 1.8e-3, 2.5

@@ -5,18 +5,19 @@ from pathlib import Path
 
 from benchmarks.speed import _data
 from benchmarks.speed._measure import checked_project, stocktake
-from stocktake.simulate import _acoustic_field, _paired_tows
+from stocktake.domains.acoustic.simulate import field
+from stocktake.domains.gear import simulate
 
 
 def _field(side_nmi: int) -> dict:
-    scenario = _acoustic_field.Scenario(1.0, range_nmi=20, side_nmi=side_nmi, spacing_nmi=25)
-    return _acoustic_field.simulate("S", scenario, 1, seed=1)
+    scenario = field.Scenario(1.0, range_nmi=20, side_nmi=side_nmi, spacing_nmi=25)
+    return field.simulate("S", scenario, 1, seed=1)
 
 
 # Each has its usual size in words, and its tables at so many times that size.
 CASES = {
     "survey": ("a year of 50 species, 26,000 lengths", lambda times: _data.measured_survey(times, 50)),
-    "gear": ("200 paired tows", lambda times: _paired_tows.simulate("S", 200 * times, 1, seed=1)),
+    "gear": ("200 paired tows", lambda times: simulate.simulate("S", 200 * times, 1, seed=1)),
     "weight": ("20,000 specimens of 20 species", lambda times: _data.specimens(20 * times)),
     "landings": (
         "one stock of 200,000 fish in 150 classes",

@@ -21,11 +21,11 @@ from benchmarks.speed._measure import (
     stocktake,
     timed,
 )
-from stocktake.acoustic._covariance import Model
-from stocktake.acoustic._grid import Grid
-from stocktake.acoustic._kriging import Kriging
-from stocktake.stats._bootstrap import Replicates, Resampling
-from stocktake.stats._intervals import Estimates, bounds
+from stocktake.domains.acoustic.method.covariance import Model
+from stocktake.domains.acoustic.method.grid import Grid
+from stocktake.domains.acoustic.method.kriging import Kriging
+from stocktake.stats.bootstrap import Replicates, Resampling
+from stocktake.stats.intervals import Estimates, bounds
 
 SERIES, REPLICATES = 2000, 2000
 STEP_REPEATS = 5

@@ -10,8 +10,8 @@ select
     case when lengths_from in ('own', 'dredge') then age else catch_age end as age,
     case when lengths_from in ('own', 'dredge') then length_mm + coalesce(class_width_mm / 2, 0) end as length_mm,
     case when count(catch_count) = count(*) then sum(catch_count * share) end as caught
-from survey.catch_classes
+from tows.catch_classes
 semi join gear.paired_tows using (survey, year, tow)
 inner join gears using (survey, year, tow, dredge)
-left join survey.length_scales using (survey, year, species)
+left join tows.length_scales using (survey, year, species)
 group by all

@@ -30,7 +30,7 @@ efforts as (
         sum(swept_area_km2) as swept_km2, avg(swept_area_km2) as dredge_km2,
         avg(distance_m) as distance_m, max(fill_fraction) as fill,
         bool_or(curve_stratum is not null) as has_local_curve
-    from survey.dredges
+    from tows.dredges
     semi join gear.paired_tows using (survey, year, tow)
     inner join towed using (survey, year, tow, dredge)
     where exclusion is null

@@ -1,4 +1,4 @@
--- One row per flag that a result can carry: those that domains share, then each domain's own.
+-- One row per flag that a result can carry: those that domains share, and those of each domain's view `flags`.
 select flag, meaning
 from (
     values
@@ -25,17 +25,3 @@ from (
     ('values_assumed', 'The reader of a file replaced or assumed values that this figure uses: see qc.findings.'),
     ('zero_catch', 'Nothing was caught. That does not show that nothing is there, so there is no interval.')
 ) as flags (flag, meaning)
-union all
-select flag, meaning from gear.flags
-union all
-select flag, meaning from weight.flags
-union all
-select flag, meaning from survey.flags
-union all
-select flag, meaning from landings.flags
-union all
-select flag, meaning from cohort.flags
-union all
-select flag, meaning from recruitment.flags
-union all
-select flag, meaning from acoustic.flags

@@ -2,7 +2,7 @@
 -- - table_name: Input table of the records, or "survey" for that domain's results.
 -- - scope: Values of that table's scope columns, with '' for an empty one; or the survey's group key.
 with surveyed as (
-    select group_key as scope from survey.groups
+    select group_key as scope from tows.groups
     union
     select group_key from history.current_groups
     where domain = 'survey'

@@ -16,23 +16,6 @@ with towed as (
     where gear is not null
 ),
 
-given as (
-    select
-        survey, year, species, stratum, gear,
-        arg_max(width_m, specificity) filter (where width_m is not null) as gear_width_m,
-        arg_max({
-            'maximum': efficiency_max, 'slope': slope_per_mm, 'l50': l50_mm, 'has_error': has_error,
-            'maximum_se': efficiency_max_se, 'slope_se': slope_se, 'l50_se': l50_se_mm,
-            'stratum': listed_stratum, 'species': listed_species
-        }, specificity) filter (where efficiency_max is not null) as listed,
-        arg_max({
-            'factor': calibration, 'se': calibration_se,
-            'name': [gear, coalesce(listed_species, ''), coalesce(listed_stratum, '')]
-        }, specificity) filter (where calibration is not null) as calibrated
-    from survey.gear_rows
-    group by all
-),
-
 fitted as (
     select species, gear, efficiency_max, slope_per_mm, l50_mm, efficiency_max_se, slope_se, l50_se_mm, flags
     from results.gear_fits
@@ -43,8 +26,8 @@ fitted as (
 chosen as (
     select *, efficiency_max is not null and listed['stratum'] is null as is_fitted
     from towed
-    inner join survey.groups using (survey, year)
-    left join given using (survey, year, species, stratum, gear)
+    inner join tows.groups using (survey, year)
+    left join tows.given_gears using (survey, year, species, stratum, gear)
     left join fitted using (species, gear)
 )
 

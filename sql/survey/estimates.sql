@@ -68,4 +68,4 @@ select
     sex, case when length_mm is not null then class_width_mm end as class_width_mm
 from figures
 inner join survey.plus_groups using (survey, year, species)
-left join survey.length_scales using (survey, year, species)
+left join tows.length_scales using (survey, year, species)

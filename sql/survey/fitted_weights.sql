@@ -7,13 +7,19 @@
 with strata as (
     select survey, year, species, stratum, region
     from survey.weight_needs
-    inner join survey.strata using (survey, year)
+    inner join tows.strata using (survey, year)
+),
+
+usable as (
+    select species, sample, region, a * bias_factor as weight_a, b as weight_b, shortest_mm, longest_mm
+    from results.weight_relations
+    where is_usable
 ),
 
 relations as (
     select survey, year, species, stratum, weight_a as fitted_a, weight_b as fitted_b, shortest_mm, longest_mm
     from strata
-    inner join weight.usable_relations as fitted using (species)
+    inner join usable as fitted using (species)
     where sample = 'species' or (sample = 'region' and strata.region = fitted.region)
     qualify row_number() over (partition by survey, year, species, stratum order by sample) = 1
 ),

@@ -10,7 +10,7 @@ from (
         'Some dredges or tows were not valid or had no swept area, and are left out: see survey.exclusions.'
     ),
     ('few_positive_units', 'Fewer than five squares had a catch; the interval is likely to cover less than it says.'),
-    ('filled_swept_area', 'Some tows lack a distance or a width, and take that of others: see survey.tow_sizes.'),
+    ('filled_swept_area', 'Some tows lack a distance or a width, and take that of others: see tows.tow_sizes.'),
     ('gear_error_ignored', 'An earlier release left the gear''s standard errors out of the interval. Estimate again.'),
     (
         'gear_not_fitted',
@@ -32,7 +32,7 @@ from (
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
     (
         'other_length_type',
-        'Some animals were measured in another way, and take the lengths of the others: see survey.length_scales.'
+        'Some animals were measured in another way, and take the lengths of the others: see tows.length_scales.'
     ),
     ('overflow', 'The figure is too large to compute. Check the units of the gear''s curve and of the lengths.'),
     ('partly_recorded', 'Some tows recorded only some species. If this one was not looked for, its zeros are false.'),

@@ -2,4 +2,7 @@
 select group_key, table_name, scope from survey.record_inputs
 union all
 select [survey, year::varchar, species], 'weight', [species] from survey.weight_needs
-semi join weight.groups using (species)
+where species in (
+    select species from counted.specimens
+    where length_mm is not null and weight_g is not null and count != 0
+)

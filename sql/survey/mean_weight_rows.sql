@@ -12,8 +12,8 @@ select
     4 * (listed.stratum is not null)::integer
     + 2 * (listed.region is not null)::integer
     + (listed.year is not null)::integer as specificity
-from survey.groups
-inner join survey.strata as strata using (survey, year)
+from tows.groups
+inner join tows.strata as strata using (survey, year)
 inner join raw.mean_weights as listed using (species)
 where
     (listed.year is null or listed.year = strata.year)

@@ -11,7 +11,7 @@ with known (measure, quantity, unit) as (
 )
 
 select survey, year, species, measure, quantity, unit
-from survey.groups
+from tows.groups
 left join raw.species using (species)
 cross join known
 where measure = quantity or exploitable_age is not null or exploitable_length_mm is not null

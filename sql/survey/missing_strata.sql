@@ -1,7 +1,2 @@
--- One row per survey, year and stratum that has valid tows and no row in survey_strata, and so no area.
--- - tows: Number of valid tows in it.
-select survey, year, stratum, count(distinct tow) as tows
-from raw.survey_tows
-anti join survey.strata using (survey, year, stratum)
-where valid and stratum is not null
-group by all
+-- The same rows as tows.missing_strata, under the name that earlier releases gave them.
+select * from tows.missing_strata

@@ -14,8 +14,8 @@ sampled as (
 )
 
 select strata.survey, year, species, strata.stratum, area_km2, squares, min_tows, coalesce(last_tows, 0) as last_tows
-from survey.groups
-inner join survey.strata as strata using (survey, year)
+from tows.groups
+inner join tows.strata as strata using (survey, year)
 left join sampled using (survey, year, species, stratum)
 inner join limits
     on

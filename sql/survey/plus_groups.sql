@@ -9,7 +9,7 @@ with marked as (
 )
 
 select survey, year, species, least(min(age), any_value(settings.plus_group)) as plus_group
-from survey.groups
+from tows.groups
 left join marked using (survey, year, species)
 cross join survey.settings as settings
 group by survey, year, species

@@ -10,7 +10,7 @@ with gears as (
         bool_or(uses_fitted_curves and curve[1] is distinct from 'fitted') as lacks_fit,
         bool_or(is_filled) as is_filled, bool_or(not all_species) as is_partly_recorded
     from survey.dredges
-    left join survey.pooled_categories using (survey, year, species, tow, dredge)
+    left join tows.pooled_categories using (survey, year, species, tow, dredge)
     cross join survey.settings
     where exclusion is null
     group by all

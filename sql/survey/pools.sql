@@ -23,7 +23,7 @@ strata as (
         row_number() over (
             partition by survey, year, species, quantity order by try_cast(stratum as double), stratum
         ) as name_rank
-    from survey.strata
+    from tows.strata
     inner join survey.measures using (survey, year)
     left join sampled using (survey, year, species, quantity, stratum)
     where measure = quantity

@@ -2,18 +2,13 @@
 -- - table_name: Input table of the records, or the domain whose results are read.
 -- - scope: Values of that table's scope columns, with '' for an empty one; or that domain's group key.
 with needed as (
-    select
-        survey, year, species,
-        unnest(['survey_catches', 'survey_lengths', 'survey_tows', 'survey_truths', 'species']) as table_name,
-        unnest([group_key, group_key, [survey, year::varchar], group_key, [species]]) as scope
-    from survey.groups
+    select * from tows.inputs
+    union
+    select survey, year, species, 'species', [species] from tows.groups
     union
     select survey, year, species, 'survey_strata', [survey, coalesce(listed_year::varchar, ''), stratum]
-    from survey.strata
-    inner join survey.groups using (survey, year)
-    union
-    select survey, year, species, 'gears', [gear, coalesce(listed_species, ''), coalesce(listed_stratum, '')]
-    from survey.gear_rows
+    from tows.strata
+    inner join tows.groups using (survey, year)
     union
     select
         survey, year, species, 'mean_weights',
@@ -21,7 +16,7 @@ with needed as (
     from survey.mean_weight_rows
     union
     select survey, year, species, 'gear', [species]
-    from survey.groups
+    from tows.groups
     semi join gear.years using (species)
     cross join survey.settings
     where uses_fitted_curves
@@ -29,4 +24,4 @@ with needed as (
 
 select group_key, table_name, scope
 from needed
-inner join survey.groups using (survey, year, species)
+inner join tows.groups using (survey, year, species)

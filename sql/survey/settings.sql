@@ -4,10 +4,12 @@
 -- - pools_single_squares: Whether a stratum with one square is pooled with a neighbour.
 -- - uses_fitted_curves: Whether curves fitted to paired tows take the place of those in gears.
 -- - fills_swept_areas: Whether a missing distance or width is taken from the other tows.
+-- - uses_survey_lengths: Whether animals are weighed by their own lengths, rather than by fitted weights at age.
 select
     max(value) filter (where name = 'survey.plus_group')::integer as plus_group,
     bool_or(name = 'survey.dredges' and value = 'pooled') as pools_dredges,
     bool_or(name = 'survey.single_square_strata' and value = 'pool') as pools_single_squares,
     bool_or(name = 'survey.gear_curves' and value = 'fitted') as uses_fitted_curves,
-    bool_or(name = 'survey.missing_swept_area' and value = 'median') as fills_swept_areas
+    bool_or(name = 'survey.missing_swept_area' and value = 'median') as fills_swept_areas,
+    bool_or(name = 'weight.lengths' and value = 'survey') as uses_survey_lengths
 from meta.settings

@@ -36,7 +36,7 @@ classes as (
     left join oldest using (survey, year, species, stratum)
     left join raw.species using (species)
     left join survey.fitted_weights using (survey, year, species, stratum)
-    cross join weight.settings
+    cross join survey.settings
 )
 
 select

@@ -12,10 +12,10 @@ unweighed as (
     select survey, year, species from counted.survey_lengths
     anti join counted.survey_catches using (survey, year, species, tow, dredge)
     union
-    select survey, year, species from survey.gear_rows
+    select survey, year, species from tows.gear_rows
     where slope_per_mm is not null
     union
-    select survey, year, species from survey.groups
+    select survey, year, species from tows.groups
     cross join survey.settings
     where uses_fitted_curves
 ),
@@ -36,6 +36,6 @@ select distinct survey, year, species
 from ages
 semi join unweighed using (survey, year, species)
 anti join related using (species)
-inner join survey.strata using (survey, year)
+inner join tows.strata using (survey, year)
 left join listed using (survey, year, species, stratum)
 where (list_contains(listed_ages, age) or age > list_max(listed_ages)) is not true

@@ -3,4 +3,4 @@
 -- - weight_b: Exponent b.
 select species, sample, stock, region, a * bias_factor as weight_a, b as weight_b, shortest_mm, longest_mm
 from results.weight_relations
-where is_chosen and b is not null and not list_has_any(flags, ['poor_weight_fit', 'outlying_specimens'])
+where is_usable

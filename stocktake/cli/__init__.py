@@ -1,1 +1,1 @@
-"""Private: the command line, which only calls `Project`."""
+"""The command line. Each command calls `Project` and prints what it returns."""

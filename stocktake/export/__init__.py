@@ -1,1 +1,1 @@
-"""Writing the published results for others."""
+"""Writing the results as a workbook, as Parquet files, or in the format of a domain."""

@@ -1,1 +1,1 @@
-"""Private: the HTML report."""
+"""Charts, maps and pages, for whichever domains are registered."""

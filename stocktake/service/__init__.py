@@ -1,1 +1,1 @@
-"""Private: the work that runs unattended. Nothing here imports Prefect."""
+"""Unattended work: the nightly checks, the seasonal refresh, and the server that schedules them."""

@@ -1,1 +1,1 @@
-"""Private: bootstrap and intervals."""
+"""The bootstrap, confidence intervals and the allocation of sampling effort."""

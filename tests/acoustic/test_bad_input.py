@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from stocktake import DataError
-from stocktake.acoustic import _solver
+from stocktake.domains.acoustic.method import solver
 from tests.acoustic.surveys import MODEL, SQUARE, Surveys, total, transects, without
 from tests.support import load, one
 
@@ -116,8 +116,8 @@ def test_a_sound_survey_has_no_finding_and_the_live_views_bear_the_others(faulty
 
 
 def test_weights_that_do_not_converge_are_an_error_and_no_result(new_project, monkeypatch):
-    monkeypatch.setattr(_solver, "MOST_FACTORISED", 0)
-    monkeypatch.setattr(_solver, "MOST_ITERATIONS", 1)
+    monkeypatch.setattr(solver, "MOST_FACTORISED", 0)
+    monkeypatch.setattr(solver, "MOST_ITERATIONS", 1)
     surveys = Surveys()
     surveys.add("slow", TRACK, model=MODEL)
     project = new_project(surveys.files())

@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial.distance import pdist
 from shapely import affinity
 
-from stocktake.simulate._acoustic_field import gaussian_field
+from stocktake.domains.acoustic.simulate.field import gaussian_field
 from tests.acoustic.peers import dense
 from tests.acoustic.surveys import MODEL, SQUARE, Surveys, total, transects, without
 from tests.support import one

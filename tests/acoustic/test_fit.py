@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stocktake.acoustic._fit import Given, Variogram, fit
+from stocktake.domains.acoustic.method.fit import Given, Variogram, fit
 from tests.acoustic.peers import covariances
 
 ROUND = {"shape": "spherical", "sill": 5.0, "range_nmi": 12.0, "error_variance": 2.0}

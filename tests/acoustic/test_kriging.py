@@ -5,12 +5,12 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from stocktake._errors import NotEstimableError
-from stocktake.acoustic import _solver
-from stocktake.acoustic._covariance import Model, Table, is_positive_definite
-from stocktake.acoustic._grid import Grid
-from stocktake.acoustic._kriging import Kriging
-from stocktake.acoustic._validation import cross_validate
+from stocktake.contract.errors import NotEstimableError
+from stocktake.domains.acoustic.method import solver
+from stocktake.domains.acoustic.method.covariance import Model, Table, is_positive_definite
+from stocktake.domains.acoustic.method.grid import Grid
+from stocktake.domains.acoustic.method.kriging import Kriging
+from stocktake.domains.acoustic.method.validation import cross_validate
 from tests.acoustic.peers import covariances, dense, gstlearn_total
 
 MODELS = [
@@ -30,7 +30,7 @@ MODELS = [
 
 @pytest.fixture(params=["cholesky", "conjugate gradients"])
 def _either_solver(request, monkeypatch):
-    monkeypatch.setattr(_solver, "MOST_FACTORISED", 10**6 if request.param == "cholesky" else 0)
+    monkeypatch.setattr(solver, "MOST_FACTORISED", 10**6 if request.param == "cholesky" else 0)
 
 
 def ragged(cell_nmi=1.0, width=37, height=23):

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.coverage._table import summary
 from benchmarks.coverage.acoustic import trials_of
-from stocktake.simulate._acoustic_field import Scenario
-from stocktake.simulate._acoustic_survey import write_demo
+from stocktake.domains.acoustic.simulate.field import Scenario
+from stocktake.domains.acoustic.simulate.survey import write_demo
 from tests.report_page import chart, parsed, words
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from stocktake.acoustic._track import infer_transects, outline, step_nmi
+from stocktake.domains.acoustic.method.track import infer_transects, outline, step_nmi
 from tests.support import shared
 
 

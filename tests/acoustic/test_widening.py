@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 from scipy import stats
 
-from stocktake.acoustic._totals import with_totals
-from stocktake.acoustic._validation import Prediction, variance_of_mean
+from stocktake.domains.acoustic.method.totals import with_totals
+from stocktake.domains.acoustic.method.validation import Prediction, variance_of_mean
 
 TRANSECTS = np.arange(5).repeat(10)
 MISSED_BY_TWO = [Prediction(number, 10 + 2 * (-1) ** number, 10, se=1) for number in range(5)]

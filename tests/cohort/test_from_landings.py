@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from stocktake.simulate import _monkfish
-from stocktake.simulate._monkfish_auctions import YEARLY_CATCH, simulate, stock_parameters
+from stocktake.domains.landings.simulate import monkfish
+from stocktake.domains.landings.simulate.monkfish_auctions import YEARLY_CATCH, simulate, stock_parameters
 from tests.landings.cases import box, case_files, day, sale
 from tests.support import load, one, write_files
 
@@ -85,7 +85,7 @@ def test_a_simulated_stock_is_recovered_through_the_command_line(project, stockt
     assert stocktake("-C", project.path, "load", "inbox").status == 0
     assert stocktake("-C", project.path, "estimate").status == 0
 
-    stock = _monkfish.steady_stock(YEARLY_CATCH)
+    stock = monkfish.steady_stock(YEARLY_CATCH)
     steps = pl.DataFrame(vars(stock)).with_columns(length_mm=(pl.col("lengths_mm") // 50 * 50).clip(upper_bound=1050))
     truth = steps.group_by("length_mm").agg(
         number_entering=pl.col("entering").max(),

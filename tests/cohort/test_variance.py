@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.coverage.cohort import STOCK, catch_of
-from stocktake._settings import Settings
-from stocktake.cohort._analysis import build_model, results
-from stocktake.cohort._jones import into_classes, years_to_midyear
-from stocktake.simulate._monkfish import steady_stock
+from stocktake.contract.settings import Settings
+from stocktake.domains.cohort.method.analysis import build_model, results
+from stocktake.domains.cohort.method.jones import into_classes, years_to_midyear
+from stocktake.domains.landings.simulate.monkfish import steady_stock
 
 
 @settings(deadline=None, derandomize=True)

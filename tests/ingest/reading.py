@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import polars as pl
 
-from stocktake.exchange._reading import Reading, RefusedError
-from stocktake.ingest._choice import table_of
-from stocktake.ingest._formats import read_file
-from stocktake.ingest._header import match_header
-from stocktake.ingest._options import load_options
-from stocktake.ingest._records import read_records
-from stocktake.ingest._report import Report
-from stocktake.ingest._sheet import Problem, UnreadableError
+from stocktake.engine.loading.load_report import Report
+from stocktake.reading.cells.options import load_options
+from stocktake.reading.cells.sheet import Problem, UnreadableError
+from stocktake.reading.exchange.reading import Reading, RefusedError
+from stocktake.reading.files import read_file
+from stocktake.reading.tables.choice import table_of
+from stocktake.reading.tables.header import match_header
+from stocktake.reading.tables.records import read_records
 from tests.support import text_of
 
 

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from stocktake.ingest import _limits
+from stocktake.reading.cells import limits
 from tests.support import SMALL_SURVEY, warehouse_digest, write_files
 
 CATCHES = "survey,year,tow,species,count\n"
@@ -88,7 +88,7 @@ def test_other_bad_files_are_refused(refusal, name, content, message):
 
 
 def test_a_file_over_the_limit_is_refused_unread(refusal, monkeypatch):
-    monkeypatch.setattr(_limits, "FILE_BYTES", 20)
+    monkeypatch.setattr(limits, "FILE_BYTES", 20)
     assert "survey_catches.csv: has 31 bytes, over the limit of 20" in refusal(
         {"survey_catches.csv": CATCHES.encode() + b"\n"}
     )

@@ -6,7 +6,7 @@ import tarfile
 import pytest
 
 from stocktake import DataError, UsageError
-from stocktake.store._tables import tables
+from stocktake.contract.tables import tables
 from tests.support import SMALL_SURVEY, case, findings, load, one, write_files
 
 CATCHES = "survey,year,tow,species,count"

@@ -14,8 +14,8 @@ import pytest
 import xlsxwriter
 
 from stocktake import DataError
-from stocktake.ingest._packed import Archive
-from stocktake.ingest._sheet import UnreadableError
+from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.tables.packed import Archive
 from tests.exchange import samples
 from tests.ingest.reading import read
 from tests.support import text_of

@@ -10,9 +10,9 @@ import pytest
 import xlsxwriter
 
 from stocktake import DataError, UsageError
-from stocktake.ingest import _limits
-from stocktake.ingest._packed import Archive
-from stocktake.ingest._sheet import UnreadableError
+from stocktake.reading.cells import limits
+from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.tables.packed import Archive
 from tests.ingest.reading import read
 
 
@@ -199,7 +199,7 @@ def test_files_over_the_limits_are_refused(monkeypatch):
         with pytest.raises(DataError, match=message):
             read({name: content})
 
-    monkeypatch.setattr(_limits, "RATIO_FROM_BYTES", 10**5)
+    monkeypatch.setattr(limits, "RATIO_FROM_BYTES", 10**5)
     with pytest.raises(DataError, match="unpacks to 1,000,000 bytes or more, over the limit"):
         read({"gears.csv.gz": gzip.compress(b"\n" * 10**6)})
     packed = io.BytesIO()

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from stocktake import UsageError
-from stocktake._settings import read_settings
+from stocktake.engine.settings import read_settings
 from tests.recruitment.support import (
     covariate,
     emptied,

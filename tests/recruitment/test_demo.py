@@ -2,8 +2,8 @@
 
 import pytest
 
-from stocktake.simulate._recruitment_demo import STOCK, write_demo
-from stocktake.simulate._recruitment_stock import PLANTED_TERM
+from stocktake.domains.recruitment.simulate.demo import STOCK, write_demo
+from stocktake.domains.recruitment.simulate.stock import PLANTED_TERM
 from tests.recruitment.support import terms_of
 
 

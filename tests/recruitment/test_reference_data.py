@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import curve_fit
 from scipy.special import fdtri, stdtrit
 
-from stocktake.simulate._recruitment_saint_brieuc import saint_brieuc
+from stocktake.domains.recruitment.simulate.saint_brieuc import saint_brieuc
 from tests.recruitment.support import least_squares, response_of, stacked, terms_of
 from tests.support import one, shared
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import fdtri
 
-from stocktake.recruitment._search import select, try_candidates
-from stocktake.recruitment._settings import RecruitmentSettings
+from stocktake.domains.recruitment.method.search import select, try_candidates
+from stocktake.domains.recruitment.settings import RecruitmentSettings
 from tests.recruitment.support import least_squares
 
 PLANTED = 36  # |u| of the fifth half-month.

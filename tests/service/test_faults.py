@@ -14,13 +14,15 @@ from pathlib import Path
 import pytest
 
 from stocktake import Project, WarehouseError
-from stocktake.store import _warehouse
+from stocktake.engine.store import warehouse
 from tests.service.support import SMALL_ABUNDANCE
 from tests.support import SMALL_SURVEY, load, warehouse_digest, warehouse_path, write_files
 
 # Writers are forked from a process that has already imported everything.
 FORKS = multiprocessing.get_context("forkserver")
-FORKS.set_forkserver_preload([__name__, "stocktake.ingest._load", "stocktake.estimate._run", "stocktake.survey._step"])
+FORKS.set_forkserver_preload(
+    [__name__, "stocktake.engine.loading.load", "stocktake.engine.run", "stocktake.domains.survey.method.step"]
+)
 AT_REST = ["stocktake.duckdb", "stocktake.lock"]
 
 
@@ -208,7 +210,7 @@ def test_readers_opened_before_and_during_a_run_never_fail_and_see_no_mixture(pu
 
 
 def hold_lock(folder, pipe):
-    with Project(folder)._write():
+    with Project(folder)._work.write():
         pipe.send(True)
         pipe.recv()
 
@@ -220,7 +222,7 @@ def test_a_second_writer_names_the_first_and_then_takes_its_turn(published, tmp_
     theirs.close()
     ours.recv()
     with monkeypatch.context() as patch:
-        patch.setattr(_warehouse, "LOCK_WAIT_SECONDS", 0)
+        patch.setattr(warehouse, "LOCK_WAIT_SECONDS", 0)
         with pytest.raises(WarehouseError, match=f"locked by process {first.pid} on "):
             load(project, {"gears.csv": "gear\nnet"})
     patient = Project(project.path, progress=lambda line: line.startswith("Waiting") and ours.send(True))

@@ -5,12 +5,12 @@ import gzip
 import pytest
 
 from stocktake import DataError, Project
-from stocktake._domains import DOMAINS
-from stocktake.estimate._groups import groups
-from stocktake.estimate._waiting import waiting_groups
-from stocktake.exchange._reading import Reading
-from stocktake.quality._left_out import awaited_files, forget_mended_files
-from stocktake.service import _steps
+from stocktake.contract.registry import domains
+from stocktake.engine.checks.left_out import awaited_files, forget_mended_files
+from stocktake.engine.groups import groups
+from stocktake.engine.waiting import waiting_groups
+from stocktake.reading.exchange.reading import Reading
+from stocktake.service import steps
 from tests.exchange.samples import SDEF, datras, rdbes
 from tests.exchange.test_reloading import zipped
 from tests.service.support import NO_WAIT, drop
@@ -27,12 +27,12 @@ def project(new_project):
 
 
 def load_inbox(project):
-    return _steps.load_inbox(project, _steps.NIGHTLY)
+    return steps.load_inbox(project._work, steps.NIGHTLY)
 
 
 def findings(project):
     """As the next check leaves them."""
-    with project._write() as (draft, _):
+    with project._work.write() as (draft, _):
         forget_mended_files(draft.database, project.path)
         rows = draft.database.rows("select file, check_name from qc.findings where accepted_reason is null")
     return {file.removeprefix("inbox/"): check_name.removeprefix("file_") for file, check_name in rows}
@@ -90,9 +90,9 @@ def test_a_changed_group_waits_for_each_file_that_it_could_read_and_for_no_other
     drop(project, {name: content for name, (content, _) in cases.items()})
     load_inbox(project)
     held = {name: set() for name in cases}
-    with project._read_current() as (database, settings):
+    with project._work.read() as (database, settings):
         awaited = awaited_files(database, project.path)
-        for domain in DOMAINS:
+        for domain in domains():
             found = groups(database, domain, settings)
             for name in cases:
                 waiting = waiting_groups(database, domain, settings, found, {name: awaited[f"inbox/{name}"]})

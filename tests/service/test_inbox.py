@@ -7,9 +7,10 @@ import zipfile
 import polars as pl
 import pytest
 
-from stocktake.ingest._load import Loader
-from stocktake.quality._holdings import holdings
-from stocktake.service import _arrivals, _steps
+from stocktake.engine.checks.holdings import holdings
+from stocktake.engine.inbox import arrivals
+from stocktake.engine.loading.load import Loader
+from stocktake.service import steps
 from tests.service.support import ABUNDANCE, NO_WAIT, SMALL_ABUNDANCE, drop
 from tests.support import SMALL_SURVEY, write_files
 
@@ -22,7 +23,7 @@ def project(new_project):
 
 
 def load_inbox(project):
-    return _steps.load_inbox(project, _steps.NIGHTLY)
+    return steps.load_inbox(project._work, steps.NIGHTLY)
 
 
 def test_bad_files_are_left_out_and_the_groups_that_they_name_wait_for_them(project, stocktake):
@@ -92,13 +93,13 @@ def test_files_that_are_still_being_written_wait_for_the_next_night(new_project,
         project,
         {"gears_a.csv": "gear\na", "gears_b.csv": "gear\nb", "gears_c.csv": "gear\nc", "gears_d.csv.part": "gear\nd"},
     )
-    monkeypatch.setattr(_arrivals, "sleep", lambda _: growing.write_text(growing.read_text() + "a"))
+    monkeypatch.setattr(arrivals, "sleep", lambda _: growing.write_text(growing.read_text() + "a"))
     with stalled.open("a"):
         outcome = load_inbox(project)
     assert outcome.loaded == ["inbox/gears_c.csv"]
     assert outcome.arriving == ["inbox/gears_a.csv", "inbox/gears_b.csv", "inbox/gears_d.csv.part"]
 
-    monkeypatch.setattr(_arrivals, "sleep", lambda _: None)
+    monkeypatch.setattr(arrivals, "sleep", lambda _: None)
     assert load_inbox(project).loaded == ["inbox/gears_a.csv", "inbox/gears_b.csv"]
     assert project.sql("select file, check_name from qc.findings").rows() == [
         ("inbox/gears_d.csv.part", "file_still_arriving")

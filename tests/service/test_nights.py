@@ -5,8 +5,8 @@ import re
 import pytest
 
 from stocktake import UsageError
-from stocktake._settings import read_settings
-from stocktake.service import _webhook
+from stocktake.engine.settings import read_settings
+from stocktake.service import webhook as webhook_module
 from tests.service.support import NO_WAIT, drop, webhook
 from tests.support import SMALL_SURVEY, load
 from tests.test_demo_and_report import Page
@@ -104,7 +104,7 @@ def test_what_cannot_be_accepted_is_refused(new_project):
 
 
 def test_a_failure_reaches_the_webhook_even_if_it_is_in_the_settings(stocktake, tmp_path, monkeypatch):
-    monkeypatch.setattr(_webhook, "RETRY_WAITS_SECONDS", (0,))
+    monkeypatch.setattr(webhook_module, "RETRY_WAITS_SECONDS", (0,))
     (tmp_path / "inbox").mkdir()
     with webhook(statuses=[503, 200, 404]) as (address, messages):
         (tmp_path / "stocktake.toml").write_text(f'[schedule]\nwebhook_url = "{address}"\ntimezone = Paris')

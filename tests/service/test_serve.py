@@ -18,9 +18,9 @@ import pytest
 from filelock import FileLock
 
 from stocktake import Project, UsageError
-from stocktake.estimate import _batch
-from stocktake.service import _cluster
-from stocktake.store import _warehouse
+from stocktake.engine import batch
+from stocktake.engine.store import warehouse
+from stocktake.service import cluster as cluster_module
 from tests.service.support import ABUNDANCE, NO_WAIT, SMALL_ABUNDANCE, drop, webhook
 from tests.support import SMALL_SURVEY, write_files
 
@@ -154,7 +154,7 @@ def ending(state):
 def night_behind_a_lock(folder):
     from stocktake.flows import nightly_checks
 
-    _warehouse.LOCK_WAIT_SECONDS = 0
+    warehouse.LOCK_WAIT_SECONDS = 0
     lock = FileLock(folder / "warehouse/stocktake.lock")
     lock.acquire()
     task = nightly_checks.load_inbox
@@ -186,7 +186,7 @@ def test_a_held_lock_is_tried_again_and_bad_data_fails_the_run(served, in_flow_p
 def refresh_in_small_batches(folder):
     from stocktake.flows.seasonal_refresh import seasonal_refresh
 
-    _batch.BATCH_RECORDS = 1
+    batch.BATCH_RECORDS = 1
     return ending(seasonal_refresh(str(folder), return_state=True))
 
 
@@ -201,13 +201,13 @@ def test_a_fault_that_will_not_pass_is_not_tried_again(served, in_flow_process, 
 
 def guard_worker():
     """Makes any way into a warehouse fail, and counts the jobs."""
-    from stocktake.estimate import _jobs
+    from stocktake.engine import jobs
 
     def counted(*job):
-        _jobs.count = getattr(_jobs, "count", 0) + 1
-        return _batch.compute_batch(*job)
+        jobs.count = getattr(jobs, "count", 0) + 1
+        return batch.compute_batch(*job)
 
-    _warehouse.Warehouse._attach, _jobs.compute_batch = None, counted
+    warehouse.Warehouse._attach, jobs.compute_batch = None, counted
 
 
 @pytest.fixture(scope="module")
@@ -235,7 +235,7 @@ def test_a_dask_cluster_gives_the_same_bits_as_this_machine(served, in_flow_proc
     local = new_project(SMALL_SURVEY | {"survey_tows.csv": tows})
     local.check()
     by_flow, by_command, mismatched = on_cluster(), on_cluster(), on_cluster()
-    monkeypatch.setattr(_batch, "BATCH_RECORDS", 1)
+    monkeypatch.setattr(batch, "BATCH_RECORDS", 1)
     monkeypatch.setattr(Project, "report", lambda _: None)
     assert len(local.estimate().published) == 2
 
@@ -244,20 +244,20 @@ def test_a_dask_cluster_gives_the_same_bits_as_this_machine(served, in_flow_proc
     assert {"Estimate survey S 2023 cod", "Estimate survey S 2023 dab"} < set(tasks_of(served, run_id, 6))
     by_command.refresh()
     assert history(by_flow) == history(by_command) == history(local)
-    assert list(cluster.run(lambda: sys.modules["stocktake.estimate._jobs"].count).values()) == [4]
+    assert list(cluster.run(lambda: sys.modules["stocktake.engine.jobs"].count).values()) == [4]
 
-    installed = _cluster._installed
-    monkeypatch.setattr(_cluster, "_installed", lambda domain: installed(domain) | {"numpy": "0.1"})
+    installed = cluster_module._installed
+    monkeypatch.setattr(cluster_module, "_installed", lambda domain: installed(domain) | {"numpy": "0.1"})
     with pytest.raises(UsageError, match="has another numpy"):
         mismatched.refresh()
 
 
 def test_a_cluster_that_is_away_is_a_passing_fault(monkeypatch):
-    monkeypatch.setattr(_cluster, "WAIT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster_module, "WAIT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        with pytest.raises(_warehouse.BusyError, match="No Dask scheduler answers"):
-            _cluster.without_prefect(f"tcp://127.0.0.1:{closed.getsockname()[1]}").__enter__()
+        with pytest.raises(warehouse.BusyError, match="No Dask scheduler answers"):
+            cluster_module.without_prefect(f"tcp://127.0.0.1:{closed.getsockname()[1]}").__enter__()
 
 
 def test_with_prefect_api_url_it_uses_that_server_and_if_killed_leaves_no_child(served, new_project, tmp_path):

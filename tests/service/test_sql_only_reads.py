@@ -6,7 +6,7 @@ import duckdb
 import pytest
 
 from stocktake import UsageError
-from stocktake.store._query import ACTING_FUNCTIONS
+from stocktake.engine.store.query import ACTING_FUNCTIONS
 from tests.service.support import ABUNDANCE, NO_WAIT, drop
 from tests.support import SMALL_SURVEY, warehouse_digest, warehouse_path
 

@@ -9,9 +9,9 @@ from scipy import stats
 
 from benchmarks._support import estimate_all
 from benchmarks.coverage.survey import intervals
-from stocktake.simulate._skewed_survey import TRUE_TOTAL, counts_of, simulate
-from stocktake.stats._bootstrap import Replicates, Resampling
-from stocktake.stats._intervals import METHODS, Estimates, bounds
+from stocktake.domains.survey.simulate.skewed_survey import TRUE_TOTAL, counts_of, simulate
+from stocktake.stats.bootstrap import Replicates, Resampling
+from stocktake.stats.intervals import METHODS, Estimates, bounds
 from tests.support import one
 
 AREAS = [120.0, 90.0, 350.0]

@@ -7,7 +7,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
-from stocktake.estimate import _batch
+from stocktake.engine import batch
 from tests.support import SMALL_SURVEY, load
 
 RESULTS = "select * exclude (run_id) from history.current_survey_estimates order by all"
@@ -115,6 +115,6 @@ def test_a_group_does_not_depend_on_the_others_or_on_its_batch(estimated, monkey
     project = estimated(as_files(made_up_survey(2)))
     together = project.sql(RESULTS)
     load(project, {f"more/{name}": text.replace("S,", "T,") for name, text in SMALL_SURVEY.items()})
-    monkeypatch.setattr(_batch, "BATCH_RECORDS", 1)
+    monkeypatch.setattr(batch, "BATCH_RECORDS", 1)
     project.estimate(force=True)
     assert_frame_equal(project.sql(RESULTS).filter(survey="S"), together, rel_tol=1e-10, abs_tol=0)

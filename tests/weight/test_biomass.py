@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from stocktake.stats._bootstrap import random_stream
+from stocktake.stats.bootstrap import random_stream
 from tests.support import frames, load, one
 
 SPECIES = ["fitted", "given", "weighed", "flat", "two", "listed"]

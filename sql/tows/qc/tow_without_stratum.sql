@@ -1,0 +1,23 @@
+-- One row per dredge whose stratum is not in survey_strata for its survey and year; per stratum, where none is.
+with known as (
+    select survey, year, list(stratum order by try_cast(stratum as double), stratum) as names
+    from tows.strata
+    group by all
+)
+
+select
+    -- A tow that is not valid is left out, wherever it lies.
+    case when valid then 'error' else 'warning' end as severity,
+    'survey_tows' as table_name, file_id, row_number, 'stratum' as column_name, stratum as value,
+    case when stratum is null then 'is empty' else format('"{}" is not in survey_strata', stratum) end
+    || case
+        when names is null then format(' (none is loaded for {} {}). ', survey, year)
+        else ' (known: ' || array_to_string(names[:12], ', ') || case when len(names) > 12 then ', …). ' else '). ' end
+    end
+    || 'Correct the row, or add the stratum and load again.' as message
+from raw.survey_tows
+anti join tows.strata using (survey, year, stratum)
+left join known using (survey, year)
+qualify
+    names is not null
+    or row_number() over (partition by survey, year, stratum order by not valid, file_id, row_number) = 1

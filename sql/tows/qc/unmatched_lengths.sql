@@ -1,0 +1,37 @@
+-- One row per dredge and species whose lengths are not part of any row of its catch, though it has some.
+with lengths as (
+    select
+        *,
+        case when catch_part is null then 'part' when age is null then 'no age' else 'age' end as lack,
+        case when size_category is not null or sex is null then 'size_category' else 'sex' end as part_column
+    from counted.survey_lengths
+    inner join tows.matched_parts using (survey, year, species, tow, dredge, part)
+    where
+        count > 0
+        and (
+            catch_part is null
+            or not (has_unsorted_catch or coalesce(list_contains(ages, age) or age > plus_age, false))
+        )
+)
+
+select
+    'warning' as severity, 'survey_lengths' as table_name, file_id, min(row_number) as row_number,
+    case when lack = 'part' then min(part_column) else 'age' end as column_name,
+    case when lack = 'part' then nullif(min(part), '') else min(age)::varchar end as value,
+    case lack
+        when 'part'
+            then
+                format(
+                    'the catch of tow "{}" is in parts, and none has the sex, category and name of these lengths. ', tow
+                )
+                || 'They serve only for parts with no lengths of their own. Write them as in survey_catches.'
+        when 'no age'
+            then
+                format('is empty, but the catch of tow "{}" is counted by age. ', tow)
+                || 'These lengths serve only for ages with no lengths of their own. Add their ages if they are known.'
+        else
+            format('the catch of tow "{}" has no row for age {}, so those measured are taken as all. ', tow, min(age))
+            || 'Add the row to survey_catches, or correct the age.'
+    end as message
+from lengths
+group by survey, year, species, tow, dredge, lack, case when lack = 'age' then age end, file_id

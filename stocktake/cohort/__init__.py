@@ -1,1 +1,0 @@
-"""Private: length-cohort analysis."""

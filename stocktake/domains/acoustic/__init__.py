@@ -1,0 +1,53 @@
+"""The domain of the acoustic totals."""
+
+from stocktake.contract.blocks import Section
+from stocktake.contract.domain import Domain
+from stocktake.contract.reader import Reader
+from stocktake.domains.acoustic.explain import explain
+from stocktake.domains.acoustic.method.layout import prepare
+from stocktake.domains.acoustic.method.step import compute
+from stocktake.domains.acoustic.plan.track import TRACK
+from stocktake.domains.acoustic.settings import AcousticSettings
+from stocktake.domains.acoustic.simulate.survey import write_demo
+
+_LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
+
+
+def _report_section(reader: Reader) -> Section | None:
+    from stocktake.domains.acoustic.report import section  # The chart library is slow to import.
+
+    return section(reader)
+
+
+ACOUSTIC = Domain(
+    name="acoustic",
+    keys=("survey", "year", "series"),
+    totals=("acoustic_total",),
+    needs="acoustic_samples and acoustic_strata",
+    starts_from=("raw.acoustic_samples",),
+    reads=(
+        *_LAYOUT_READS,
+        "acoustic.zones",
+        "acoustic.variograms",
+        "acoustic.error_variances",
+        "acoustic.given_covariances",
+    ),
+    settings=AcousticSettings,
+    usual={"period": ["all"], "method": ["kriging"], "measure": ["biomass", "abundance"]},
+    plain_keys=("method", "measure"),
+    planners={"track": TRACK},
+    prepare=prepare,
+    prepare_reads=_LAYOUT_READS,
+    compute=compute,
+    explain=explain,
+    report_section=_report_section,
+    write_demo=write_demo,
+    headline_sql="""
+        select survey, series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
+            [survey, year::varchar, series] as group_key
+        from results.acoustic_total
+        left join raw.acoustic_truths using (survey, year, series)
+        where period = 'all'
+        order by survey, series, year, method
+    """,
+)

@@ -1,0 +1,1 @@
+"""The science of the acoustic totals: frames and arrays in, frames out."""

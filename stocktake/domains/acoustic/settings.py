@@ -1,0 +1,12 @@
+"""The [acoustic] section of stocktake.toml."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from stocktake.contract.settings import SettingsSection
+
+
+class AcousticSettings(SettingsSection):
+    error_source: Literal["nugget", "repeats", "halves"] = "nugget"
+    max_cells: int = Field(default=10_000_000, ge=1, le=1_000_000_000)

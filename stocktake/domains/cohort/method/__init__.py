@@ -1,0 +1,1 @@
+"""The science of the length-cohort analysis: frames and arrays in, frames out."""

@@ -1,0 +1,1 @@
+"""The science of the gear calibration: frames and arrays in, frames out."""

@@ -1,0 +1,198 @@
+"""InterCatch: for each quarter, fleet and area an HI line, an SI line of its landings, and an SD line of each class."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from stocktake.contract.errors import UsageError
+from stocktake.contract.query import Query
+from stocktake.contract.wording import listed, quoted
+from stocktake.domains.landings.mean_weights import Relation, relation_of
+
+_SETTABLE = ("Country", "Species", "Stock", "Fleet", "FishingArea", "AreaType")
+_NO_NUMBER, _NO_TEXT = "-9", "NA"
+# By the number of parts in an ICES code such as 27.3.a.20.
+_AREA_TYPES = {1: "AreaTop", 2: "SubArea", 3: "Div", 4: "SubDiv", 5: "Unit"}
+# Below this share of a stratum's weight, the sampled categories say too little of the rest.
+_LEAST_COVERED_SHARE = 0.5
+_STRATUM = ["quarter", "metier", "area"]
+_COLUMNS = {"Species": "species", "Stock": "stock", "Fleet": "metier", "FishingArea": "area"}
+
+
+@dataclass(frozen=True)
+class Selection:
+    stock: str | None
+    year: int | None
+    by: str | None
+    fields: Mapping[str, str]
+
+
+def _selection(stock: str | None, year: int | None, by: str | None, fields: Mapping[str, object]) -> Selection:
+    if by not in (None, "age", "length"):
+        raise UsageError(f"--by: {quoted(by)} is not known. Give age or length.")
+    names = {name.lower(): name for name in _SETTABLE} | {"area": "FishingArea"}
+    given = {}
+    for name, value in fields.items():
+        if (known := names.get(name.lower().replace("_", ""))) is None or not str(value).strip():
+            raise UsageError(f"--set {name}: give a value for one of {', '.join(_SETTABLE)}.")
+        given[known] = str(value).strip()
+    return Selection(stock, year, by, given)
+
+
+def intercatch_text(
+    query: Query, stock: str | None, year: int | None, by: str | None, fields: Mapping[str, object]
+) -> tuple[str, list[str]]:
+    """Return the text of the file, and notes on what was assumed or left out."""
+    chosen = _selection(stock, year, by, fields)
+    rows = query(
+        "from history.landings_fleets semi join history.current_landings using (species, stock, year, run_id) "
+        "where stock = coalesce(?, stock) and year = coalesce(?, year) "
+        "order by species, stock, year, quarter, metier, area, breakdown, class",
+        *(chosen.stock, chosen.year),
+    )
+    if rows.is_empty():
+        known = query("select stock || ' ' || year from history.current_landings order by 1").to_series().to_list()
+        raise UsageError(
+            f"There are no landings to export (published: {listed(known) or 'none'}). "
+            "Check --stock and --year, or run `stocktake estimate`."
+        )
+    _require_one_each(rows.filter(pl.col("landed_kg") > 0), chosen.fields)
+    strata: dict[tuple[str, ...], dict[tuple[str, ...], list[list[str]]]] = {}
+    notes = []
+    for (species, stock, year), own in rows.partition_by("species", "stock", "year", as_dict=True).items():
+        by = chosen.by or ("age" if "age" in own["breakdown"] else "length")
+        relation = relation_of(query, species, stock, year)
+        for fleet in own.filter(pl.col("landed_kg") > 0).partition_by(_STRATUM):
+            place, catch = _keys(fleet.row(0, named=True), chosen.fields)
+            if catch in strata.setdefault(place, {}):
+                raise UsageError(
+                    f"--set would give two strata the same codes, {', '.join([*place, *catch])}. "
+                    "Leave it out, or export one --stock at a time."
+                )
+            strata[place][catch] = list(_catch_lines(fleet, by, relation))
+        notes += [f"{stock} {year}: {note}" for note in _notes(own, by, relation)]
+    if not strata:
+        raise UsageError("No stratum has a landed weight, which InterCatch needs. Give weights in sales or totals.")
+    lines = []
+    for place, catches in strata.items():
+        lines.append(["HI", *place, _NO_TEXT, _NO_NUMBER, _NO_TEXT])
+        lines += [[kind, *place, *catch, *rest] for catch, own_lines in catches.items() for kind, *rest in own_lines]
+    return "".join(",".join(line) + "\r\n" for line in lines), notes + _code_notes(lines) + _pool_notes(rows)
+
+
+def _require_one_each(rows: pl.DataFrame, fields: Mapping[str, str]) -> None:
+    """One code for two species or areas would send the landings of one under the name of the other."""
+    for name, column in _COLUMNS.items():
+        if name in fields and len(loaded := sorted(rows[column].drop_nulls().unique())) > 1:
+            raise UsageError(
+                f"--set {name} would give one code to {listed(loaded)}. "
+                "Leave it out, or export one --stock and --year at a time."
+            )
+
+
+def _pool_notes(rows: pl.DataFrame) -> list[str]:
+    pooled = [column for column in ("area", "metier") if rows[column].null_count()]
+    if not pooled:
+        return []
+    return [
+        f"Landings with no {' or '.join(pooled)} are pooled, so a code from --set must cover them all. "
+        f"Where SDEF or RDBES records have the field, load with --split {','.join(pooled)} to keep them apart."
+    ]
+
+
+def _keys(fleet: Mapping[str, Any], fields: Mapping[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Fields 2 to 9, and 10 to 13."""
+    stock = fleet["stock"] if fleet["stock"] != fleet["species"] else None
+    codes = {
+        "Species": fleet["species"],
+        "Stock": stock,
+        "Fleet": fleet["metier"],
+        "FishingArea": fleet["area"],
+        **fields,
+    }
+    if re.fullmatch(r"27(\.\w+)*", area := codes["FishingArea"] or ""):
+        codes.setdefault("AreaType", _AREA_TYPES.get(area.count(".") + 1))
+    for name, code in codes.items():
+        # The format has no quoting, so such text would shift the fields, or run as a formula in a spreadsheet.
+        if code and re.search(r'^[=+\-@]|[,"\x00-\x1f]|;\s*[=+\-@]', code):
+            raise UsageError(
+                f"{name} {quoted(code)} cannot be written in an InterCatch file. Rename it, or give --set {name}=CODE."
+            )
+    country, species, stock, metier, area, area_type = (codes.get(name) or _NO_TEXT for name in _SETTABLE)
+    place = (country, str(fleet["year"]), "Quarter", str(fleet["quarter"]), metier, area_type, area, _NO_TEXT)
+    return place, (species, stock, "L", "R")
+
+
+def _classes(fleet: pl.DataFrame, by: str, relation: Relation) -> pl.DataFrame:
+    """Numbers for the whole weight landed, and mean weights that multiply out to it."""
+    classes = fleet.filter(
+        pl.col("breakdown") == by, pl.col("covered_kg") >= _LEAST_COVERED_SHARE * pl.col("landed_kg")
+    )
+    product_kg = (pl.col("number") * relation.weight_g).sum() / 1000
+    return classes.with_columns(
+        raised=pl.col("number") * pl.col("landed_kg") / pl.col("covered_kg"),
+        weight_g=relation.weight_g * pl.col("covered_kg") / product_kg,
+        scale=pl.col("covered_kg") / product_kg,
+    )
+
+
+def _catch_lines(fleet: pl.DataFrame, by: str, relation: Relation) -> Iterator[list[str]]:
+    """The SI and SD lines, less their fields 2 to 13."""
+    classes, first = _classes(fleet, by, relation), fleet.row(0, named=True)
+    share = first["covered_kg"] / first["landed_kg"] if classes.height else 1
+    remarks = [f"numbers raised from {share:.1%} of the weight"] * (share < 0.9995) + first["flags"]
+    origin = "M" if classes.height else _NO_TEXT
+    weights = ["t", _figure(first["landed_kg"] / 1000), _NO_NUMBER, _NO_NUMBER]
+    yield ["SI", _NO_TEXT, "H", origin, _NO_TEXT, *weights, "", "; ".join(remarks), ""]
+    plus_group = _figure(classes.filter("is_plus_group")["class"].first())
+    effort = [_NO_NUMBER, _figure(first["samples"]), _figure(round(first["measured_fish"])), _NO_NUMBER, _NO_NUMBER]
+    for row in classes.to_dicts():
+        yield [
+            *("SD", "N", "Age" if by == "age" else "Lngt", _figure(row["class"]), plus_group, *effort),
+            *("g", "k", "year" if by == "age" else "mm", "cm", _NO_TEXT),
+            *map(_figure, [row["raised"] / 1000, row["weight_g"], row["mean_length_mm"] / 10]),
+            *[_NO_NUMBER] * 3,
+        ]
+
+
+def _figure(value: Any) -> str:
+    """To eight digits, with no exponent."""
+    if value is None:
+        return _NO_NUMBER
+    return np.format_float_positional(float(f"{value:.8g}"), trim="-")
+
+
+def _notes(rows: pl.DataFrame, by: str, relation: Relation) -> Iterator[str]:
+    fleets = rows.filter(pl.col("landed_kg") > 0).partition_by(_STRATUM)
+    classes = [_classes(fleet, by, relation) for fleet in fleets]
+    sampled = [own.row(0, named=True) for own in classes if own.height]
+    if sampled:
+        scales = [row["scale"] for row in sampled]
+        factor = f" by {min(scales):.3f} to {max(scales):.3f}" if relation.a else ""
+        yield f"numbers at {by}; mean weights are from {relation.source}, scaled{factor} to the weight landed"
+    if (extra_kg := sum(row["landed_kg"] - row["covered_kg"] for row in sampled)) > 0.5:
+        yield f"{extra_kg:,.0f} kg with no sample take the numbers per kilogram of the rest of their stratum"
+    if bare := len(fleets) - len(sampled):
+        yield f"{bare} of {len(fleets)} strata have no numbers at {by}, or for under half their weight, and no SD lines"
+    if estimated := sum("no_landing_total" in fleet["flags"][0] for fleet in fleets):
+        yield (
+            f"in {estimated} of {len(fleets)} strata CATON is the sampling design's estimate for the periods sampled, "
+            "and no reported landing. Load the landings (CL) before you upload"
+        )
+    if unweighed := rows.filter(pl.col("landed_kg").is_null()).n_unique(_STRATUM):
+        yield f"{unweighed} strata have no landed weight, and are left out"
+
+
+def _code_notes(lines: list[list[str]]) -> list[str]:
+    catches = [line for line in lines if line[0] == "SI"]
+    positions = {"Country": 1, "Fleet": 5, "AreaType": 6, "FishingArea": 7}
+    wanted = [name for name, position in positions.items() if any(line[position] == _NO_TEXT for line in catches)]
+    wanted += ["Species"] * any(not re.fullmatch("[A-Z]{3}", line[9]) for line in catches)
+    options = " ".join(f"--set {name}=CODE" for name in wanted)
+    return (
+        [f"InterCatch needs its own codes for {listed(wanted)}. Before you upload, give {options}."] if wanted else []
+    )

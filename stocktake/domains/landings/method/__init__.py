@@ -1,0 +1,1 @@
+"""The science of the numbers landed: frames and arrays in, frames out."""

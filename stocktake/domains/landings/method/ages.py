@@ -1,0 +1,97 @@
+"""From cells to ages: a cell keeps the age that was read, and takes the key's where it has none."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from stocktake.domains.landings.method.key import QUARTERS, Key
+from stocktake.domains.landings.method.lengths import Spread
+from stocktake.domains.landings.method.raised import SharedError, Sums
+from stocktake.stats.bootstrap import FloatArray
+
+# The far tails of headless fish reach lengths that no key holds. A share this small is not worth a flag.
+_NEGLIGIBLE_SHARE = 1e-5
+# The smooth model knows only the ages that were read, and its error does not cover those that were not.
+_THIN_SHARE = 0.1
+
+
+def by_quarter(cells: pl.DataFrame, lengths: Spread, numbers: FloatArray) -> FloatArray:
+    """Numbers in each quarter and length class."""
+    in_quarter = cells["quarter"].to_numpy() == np.arange(1, QUARTERS + 1)[:, None]
+    result: FloatArray = (in_quarter * numbers) @ lengths.shares
+    return result
+
+
+@dataclass(frozen=True)
+class Ageing:
+    cells: pl.DataFrame
+    lengths: Spread
+    key: Key
+    is_direct: bool
+
+    @property
+    def breakdown(self) -> str:
+        """That of its cells."""
+        return "age" if self.is_direct else "length"
+
+    def numbers(self) -> Sums:
+        return self._sums(np.ones(self.key.shares.shape[1:]))
+
+    def mean_lengths(self, numbers: FloatArray) -> tuple[FloatArray, Sums]:
+        """The mean at each age, in mm, and the sums whose variance is that of the means to first order."""
+        middles_mm = (self.lengths.classes[:, None] + 0.5) * self.lengths.width_mm * np.ones(len(self.key.ages))
+        at_age = self.numbers().loadings @ numbers
+        at_age = np.where(at_age > 0, at_age, 1)
+        means_mm = self._sums(middles_mm).loadings @ numbers / at_age
+        return means_mm, self._sums((middles_mm - means_mm) / at_age)
+
+    def at_length_and_age(self, numbers: FloatArray) -> FloatArray:
+        """Length classes × ages."""
+        by_key = np.einsum("ql,qla->la", self._keyed(numbers), self.key.shares)
+        table: FloatArray = by_key + self.lengths.shares.T @ (self._is_of_age * (numbers * ~self._is_unaged)[:, None])
+        return table
+
+    def flags(self, numbers: FloatArray) -> list[str]:
+        keyed = self._keyed(numbers)
+        shares = {
+            "ages_from_key": keyed.sum() * self.is_direct,
+            "filled_key": keyed[self.key.aged == 0].sum(),
+            "borrowed_key": keyed[self.key.aged.sum(axis=1) == 0].sum(),
+        }
+        flags = [flag for flag, number in shares.items() if number > _NEGLIGIBLE_SHARE * numbers.sum()]
+        return flags + ["thin_key"] * bool(shares["filled_key"] > _THIN_SHARE * numbers.sum())
+
+    def _sums(self, weights: FloatArray) -> Sums:
+        """At each age, Σ over fish of a weight that depends on their length class and age."""
+        quarters = self.cells["quarter"].to_numpy() - 1
+
+        def project(shares: FloatArray) -> FloatArray:
+            loadings: FloatArray = self._is_of_age * (shares @ weights)
+            for quarter in range(QUARTERS):
+                rows = self._is_unaged & (quarters == quarter)
+                loadings[rows] = shares[rows] @ (self.key.shares[quarter] * weights)
+            return loadings.T
+
+        sums = self.lengths.sums(project)
+        if not self._is_unaged.any():
+            return sums
+        error = SharedError(
+            lambda numbers: self.key.covariance(self._keyed(numbers), weights), self.key.degrees_of_freedom
+        )
+        return Sums(sums.loadings, {"key": error, **sums.shared_errors})
+
+    def _keyed(self, numbers: FloatArray) -> FloatArray:
+        return by_quarter(self.cells, self.lengths, numbers * self._is_unaged)
+
+    @cached_property
+    def _is_of_age(self) -> np.ndarray:
+        """A plus group's older ages fall to the key's last."""
+        read = self.cells["age"].fill_null(0).to_numpy()
+        matches: np.ndarray = np.minimum(read, self.key.ages[-1])[:, None] == self.key.ages
+        return matches
+
+    @cached_property
+    def _is_unaged(self) -> np.ndarray:
+        return self.cells["age"].is_null().to_numpy()

@@ -1,0 +1,135 @@
+"""Carrying the raised cells of a stock's year, and their covariance, to any weighted sum of them.
+
+The views raise fish in the cells that they were recorded in. Total lengths, ages and centred lengths are all linear in
+those cells, so one covariance serves them all.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+from scipy.sparse import csr_array
+
+from stocktake.stats.bootstrap import FloatArray
+
+_LEVELS = {"day": 1, "trip": 1, "vessel": 2, "box": 3, "fish": 4}
+
+
+@dataclass(frozen=True)
+class SharedError:
+    """An error that is not of one stratum's sampling: that of the key, or of the biometric fits."""
+
+    covariance: Callable[[FloatArray], FloatArray]  # From the numbers in the cells, to sums × sums.
+    degrees_of_freedom: float
+
+
+@dataclass(frozen=True)
+class Sums:
+    loadings: FloatArray  # Sums × cells: what one fish of the cell adds to the sum.
+    shared_errors: Mapping[str, SharedError] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Figures:
+    estimate: FloatArray
+    variance: FloatArray
+    degrees_of_freedom: FloatArray
+
+
+@dataclass(frozen=True)
+class Raised:
+    """One breakdown of one stock and year. Multipliers, one per cell, pick a zone and let strata borrow."""
+
+    cells: pl.DataFrame  # landings.cells in order, with their stratum's design, block_id and degrees_of_freedom.
+    products: pl.DataFrame  # landings.cross_products in order.
+
+    def multipliers(self, stratum_ids: list[int], multipliers: list[float]) -> FloatArray:
+        cell_strata = self._cells["stratum_id"]
+        result: FloatArray = (cell_strata[:, None] == np.array(stratum_ids)) @ np.array(multipliers, dtype=float)
+        return result
+
+    def numbers(self, multipliers: FloatArray) -> FloatArray:
+        numbers: FloatArray = self._cells["number"] * multipliers
+        return numbers
+
+    def figures(self, sums: Sums, multipliers: FloatArray) -> Figures:
+        inside = np.flatnonzero(multipliers)
+        loadings = sums.loadings * multipliers
+        by_cell = 2 * (self._half[inside] @ loadings.T).T * loadings[:, inside]
+        starts = np.flatnonzero(np.diff(self._cells["block_id"][inside], prepend=-1))
+        parts = [np.add.reduceat(by_cell, starts, axis=1)]
+        freedoms = [self._cells["degrees_of_freedom"][inside][starts]]
+        numbers = self.numbers(multipliers)
+        for error in sums.shared_errors.values():
+            parts.append(np.diag(error.covariance(numbers))[:, None])
+            freedoms.append(np.array([error.degrees_of_freedom]))
+        part_variances = _without_rounding(np.hstack(parts), np.abs(sums.loadings) @ numbers)
+        variance = part_variances.sum(axis=1)
+        # Satterthwaite
+        spread = (part_variances**2 / np.fmax(np.concatenate(freedoms), 1)).sum(axis=1)
+        return Figures(sums.loadings @ numbers, variance, variance**2 / np.where(spread > 0, spread, np.nan))
+
+    def sampling_covariance(self, loadings: FloatArray) -> FloatArray:
+        half: FloatArray = loadings @ (self._half @ loadings.T)
+        return half + half.T
+
+    def covariance(self, sums: Sums, multipliers: FloatArray) -> FloatArray:
+        shared = [error.covariance(self.numbers(multipliers)) for error in sums.shared_errors.values()]
+        covariance = sum(shared, self.sampling_covariance(sums.loadings * multipliers))
+        return (covariance + covariance.T) / 2
+
+    def stages(self, sums: Sums, multipliers: FloatArray) -> dict[str, tuple[FloatArray, FloatArray]]:
+        """Each stage's term and component of the variance, for the stages that the designs have."""
+        loadings, numbers = sums.loadings * multipliers, self.numbers(multipliers)
+        design = self._cells["design"]
+        is_trip = design == "weight_by_trip"
+        has_stage = {"day": ~is_trip, "trip": is_trip, "vessel": ~is_trip & (design != "boxes_by_category")}
+        level, term = self._products["level"], self._products["term"]
+        noise = [self._products[f"noise_in_{above}"] for above in (1, 2, 3)] + [np.zeros(len(term))]
+        found = {}
+        for stage, depth in _LEVELS.items():
+            chosen = has_stage.get(stage, np.ones_like(is_trip))
+            if chosen.any():
+                # A stage takes back the noise that it put into the terms above, and gives up what it got from below.
+                parts = term * (level == depth), np.where(level == depth, term + sum(noise), -noise[depth - 1])
+                variances = [2 * ((self._upper(part) @ loadings.T).T * loadings) @ chosen for part in parts]
+                both = _without_rounding(np.column_stack(variances), np.abs(sums.loadings) @ numbers)
+                found[stage] = (both[:, 0], both[:, 1])
+        for name, error in sums.shared_errors.items():
+            variance = np.diag(error.covariance(numbers))
+            found[name] = (variance, variance)
+        return found
+
+    @cached_property
+    def _cells(self) -> dict[str, np.ndarray]:
+        names = ("stratum_id", "number", "block_id", "degrees_of_freedom", "design")
+        return {name: self.cells[name].to_numpy() for name in names}
+
+    @cached_property
+    def _products(self) -> dict[str, np.ndarray]:
+        return {column.name: column.to_numpy() for column in self.products}
+
+    @cached_property
+    def _pattern(self) -> tuple[FloatArray, np.ndarray, np.ndarray]:
+        """Of the products as a sparse matrix: what halves its diagonal, its columns, and its rows' starts."""
+        rows, columns = (self._products[name] - self.cells["cell_id"][0] for name in ("cell_id_1", "cell_id_2"))
+        return np.where(rows == columns, 0.5, 1), columns, np.searchsorted(rows, np.arange(self.cells.height + 1))
+
+    @cached_property
+    def _half(self) -> csr_array:
+        """The cells' covariance is this plus its transpose."""
+        half = self._upper(self._products["term"]).copy()
+        half.sum_duplicates()
+        return half
+
+    def _upper(self, values: FloatArray) -> csr_array:
+        """The upper triangle of these values of the products, with half its diagonal."""
+        halves, columns, row_starts = self._pattern
+        return csr_array((values * halves, columns, row_starts), shape=(self.cells.height,) * 2)
+
+
+def _without_rounding(variances: FloatArray, sizes: FloatArray) -> FloatArray:
+    """Covariances that cancel, as a box's do in its total, leave a CV of about 1e-9 that means nothing."""
+    return np.where(np.abs(variances) > (1e-8 * sizes[:, None]) ** 2, variances, 0.0)

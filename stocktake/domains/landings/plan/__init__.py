@@ -1,0 +1,1 @@
+"""Planning next season's sampling for the numbers landed."""

@@ -1,0 +1,1 @@
+"""The science of the recruitment models: frames and arrays in, frames out."""

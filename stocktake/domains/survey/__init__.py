@@ -1,0 +1,45 @@
+"""The domain of the survey estimates."""
+
+from stocktake.contract.blocks import Section
+from stocktake.contract.domain import Domain
+from stocktake.contract.reader import Reader
+from stocktake.domains.gear import GEAR
+from stocktake.domains.survey.explain import explain
+from stocktake.domains.survey.method.step import compute
+from stocktake.domains.survey.plan.tows import TOWS
+from stocktake.domains.survey.settings import SurveySettings
+from stocktake.domains.survey.simulate.scallop_survey import write_demo
+from stocktake.domains.weight import WEIGHT
+
+
+def _report_section(reader: Reader) -> Section | None:
+    from stocktake.domains.survey.report import section  # The chart library is slow to import.
+
+    return section(reader)
+
+
+SURVEY = Domain(
+    name="survey",
+    keys=("survey", "year", "species"),
+    totals=("survey_total",),
+    needs="survey_strata, survey_tows and survey_catches",
+    starts_from=("raw.survey_catches", "raw.survey_lengths"),
+    reads=("survey.estimates", "survey.gear_parts", "survey.curve_draws"),
+    settings=SurveySettings,
+    shared_settings=("weight",),
+    usual={"measure": ["exploitable_biomass", "biomass", "abundance"]},
+    comparisons=("survey_intervals",),
+    planners={"tows": TOWS},
+    compute=compute,
+    explain=explain,
+    report_section=_report_section,
+    write_demo=write_demo,
+    headline_sql="""
+        select survey, species, year, measure, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
+            [survey, year::varchar, species] as group_key
+        from results.survey_total
+        left join raw.survey_truths using (survey, year, species, measure)
+        order by survey, species, measure, year
+    """,
+    after=(GEAR, WEIGHT),
+)

@@ -1,0 +1,1 @@
+"""The science of the survey estimates: frames and arrays in, frames out."""

@@ -1,0 +1,138 @@
+"""Intervals for every survey estimate, from one bootstrap of squares within strata (Vigneau et al. 2001, section 4)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from stocktake.contract.settings import Settings
+from stocktake.domains.survey.method.gear_errors import GearErrors
+from stocktake.domains.survey.settings import SurveySettings
+from stocktake.stats.bootstrap import Replicates, Resampling, random_stream
+from stocktake.stats.intervals import METHODS, Estimates, bounds
+
+# The paper gives every total at 90% too.
+_PAPER_LEVEL = 0.9
+# Series are resampled in blocks of about this many strata × series × replicates, which bounds memory.
+_BLOCK_VALUES = 8_000_000
+# Species and quantities differ in the tows that they leave out, and so in their squares.
+_SAMPLE = ["survey", "year", "species", "quantity"]
+_SERIES = ["species", "measure", "class"]
+_BOUNDS_SCHEMA = pl.Schema(
+    {
+        "row": pl.UInt32(),
+        "method": pl.String(),
+        "ci_level": pl.Float64(),
+        "ci_low": pl.Float64(),
+        "ci_high": pl.Float64(),
+        "ci_method": pl.String(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Rows of the views of the same names; `squares` also has each square's pool."""
+
+    squares: pl.DataFrame
+    zones: pl.DataFrame
+    square_densities: pl.DataFrame
+    estimates: pl.DataFrame  # With a `row` number that identifies each, and the gear's error in `se`.
+    gear_errors: GearErrors
+
+
+def levels(settings: Settings) -> list[float]:
+    return sorted({_PAPER_LEVEL, settings.intervals.level})
+
+
+def is_total() -> pl.Expr:
+    return (pl.col("zone_type") == "survey") & (pl.col("breakdown") == "all")
+
+
+def intervals(sample: Sample, settings: Settings) -> pl.DataFrame:
+    """Bounds of each estimate with a variance, by `row`: by every method for totals, by the chosen one for the rest."""
+    found = [frame for design in _by_design(sample) for frame in _design_intervals(design, settings)]
+    return pl.concat([pl.DataFrame(schema=_BOUNDS_SCHEMA), *found], rechunk=True)
+
+
+def _by_design(sample: Sample) -> Iterator[Sample]:
+    """Split into sets of species and quantities that have the very same squares, and so share their draws."""
+    squares = sample.squares.sort(*_SAMPLE, "pool", "stratum", "square")
+    members = (
+        squares.group_by(_SAMPLE, maintain_order=True)
+        .agg(layout=pl.struct("pool", "stratum", "square", "square_size").struct.json_encode().str.join())
+        .with_row_index("member")
+        .with_columns(design=pl.col("member").min().over("survey", "year", "layout"))
+    )
+    designs = members.select(*_SAMPLE, "design")
+    leaders = designs.filter(members["member"] == members["design"])
+
+    def split(frame: pl.DataFrame, keys: pl.DataFrame) -> dict[tuple[object, ...], pl.DataFrame]:
+        return frame.join(keys, on=_SAMPLE, maintain_order="left").partition_by("design", as_dict=True)
+
+    squares_of, zones_of = split(squares, leaders), split(sample.zones.filter(pl.col("n") > 0), leaders)
+    densities_of = split(sample.square_densities, designs)
+    for design, estimates in split(sample.estimates.filter(pl.col("se") > 0), designs).items():
+        yield Sample(squares_of[design], zones_of[design], densities_of[design], estimates, sample.gear_errors)
+
+
+def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFrame]:
+    squares = design.squares.with_row_index("unit")
+    pools = {
+        pool: (units["unit"].to_numpy(), _resampling(units, settings))
+        for (pool,), units in squares.partition_by("pool", as_dict=True).items()
+    }
+    zones = design.zones.sort("pool").partition_by("zone_type", "zone", as_dict=True)
+
+    block_size = max(1, _BLOCK_VALUES // (len(pools) * settings.intervals.replicates))
+    series = (
+        design.estimates.select(_SERIES)
+        .unique()
+        .sort(_SERIES)
+        .with_columns(block=pl.int_range(pl.len()) // block_size, series=pl.int_range(pl.len()) % block_size)
+    )
+    densities_of = (
+        design.square_densities.join(series, on=_SERIES)
+        .join(squares.select("stratum", "square", "unit"), on=["stratum", "square"])
+        .partition_by("block", as_dict=True)
+    )
+    for block, estimates in design.estimates.join(series, on=_SERIES).partition_by("block", as_dict=True).items():
+        caught = densities_of[block]
+        values = np.zeros((estimates["series"].n_unique(), squares.height))
+        values[caught["series"].to_numpy(), caught["unit"].to_numpy()] = caught["density"].to_numpy()
+        means = {pool: resampling.replicate(values[:, units]) for pool, (units, resampling) in pools.items()}
+        by_zone = estimates.with_columns(is_total=is_total()).partition_by(
+            "zone_type", "zone", "is_total", as_dict=True
+        )
+        for (zone_type, zone, are_totals), rows in by_zone.items():
+            strata = zones[zone_type, zone]
+            replicates = Replicates.of_total(
+                [means[pool] for pool in strata["pool"]], strata["area_km2"].to_list(), rows["series"].to_numpy()
+            )
+            if rows["gear_variance_share"].count():
+                factors = design.gear_errors.factors(rows["row"].to_numpy())
+                replicates = replicates.rescaled(rows["estimate"].to_numpy(), factors)
+            for method in METHODS if are_totals else [settings.of(SurveySettings).interval]:
+                yield _bounds_frame(rows, method, levels(settings), replicates)
+
+
+def _resampling(squares: pl.DataFrame, settings: Settings) -> Resampling:
+    # Drawing n of n would shrink the variance by (n - 1) / n: by half in a stratum of two.
+    draws = squares.height if settings.of(SurveySettings).draws == "n" else max(squares.height - 1, 1)
+    random = random_stream(settings.intervals.seed, *squares.select("survey", "year", "pool").row(0))
+    return Resampling.draw(squares["square_size"].to_numpy(), draws, settings.intervals.replicates, random)
+
+
+def _bounds_frame(rows: pl.DataFrame, method: str, at_levels: list[float], replicates: Replicates) -> pl.DataFrame:
+    estimates = Estimates(*(rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom")))
+    found = bounds(method, at_levels, estimates, replicates)
+    columns = {
+        "row": np.repeat(rows["row"].to_numpy(), len(at_levels)),
+        "method": [method] * found.low.size,
+        "ci_level": np.tile(at_levels, rows.height),
+        "ci_low": found.low.ravel(),
+        "ci_high": found.high.ravel(),
+        "ci_method": np.repeat(found.method, len(at_levels)).tolist(),
+    }
+    return pl.DataFrame(columns, schema=_BOUNDS_SCHEMA)

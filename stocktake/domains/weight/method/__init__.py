@@ -1,0 +1,1 @@
+"""The science of the length-weight relation: frames and arrays in, frames out."""

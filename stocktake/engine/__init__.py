@@ -1,0 +1,1 @@
+"""Loading, checking, estimating and tracing, for whichever domains are registered."""

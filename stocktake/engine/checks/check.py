@@ -1,0 +1,95 @@
+"""Keeping `qc.findings` true of the records: the suites for each table, and the views in `qc` for rules across them."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from stocktake.contract.registry import domains
+from stocktake.contract.tables import tables
+from stocktake.contract.wording import Say
+from stocktake.engine.checks.file_findings import FILES, Finding, file_findings, store_file_findings
+from stocktake.engine.checks.findings import apply_acceptances, store_findings
+from stocktake.engine.checks.left_out import LEFT_OUT, forget_mended_files
+from stocktake.engine.checks.suite_files import Suite, built_in_suite, suites
+from stocktake.engine.checks.suites import suite_findings
+from stocktake.engine.store.database import Database
+from stocktake.engine.store.digest import digest
+from stocktake.engine.store.views import View, upstream, views
+
+
+def is_checked(database: Database, project_folder: Path) -> bool:
+    return not _due(database, suites(project_folder), file_findings(database, project_folder))
+
+
+def check(database: Database, project_folder: Path, say: Say) -> bool:
+    """Run the checks that are out of date, and say whether anything changed."""
+    any_mended = forget_mended_files(database, project_folder)
+    in_force = suites(project_folder)
+    on_files = file_findings(database, project_folder)
+    if not (due := _due(database, in_force, on_files)):
+        return any_mended
+    database.execute("delete from meta.checks where subject in (select unnest(?))", list(due))
+    # This also clears the findings of a rule that an earlier release had.
+    database.execute(
+        "delete from qc.findings "
+        "where subject != ? and subject not in (select subject from meta.checks intersect select unnest(?))",
+        *(LEFT_OUT, [FILES, *tables(), *views()]),
+    )
+    if FILES in due:
+        store_file_findings(database, on_files)
+    filled = [name for name, table in tables().items() if database.value(f"select count(*) from {table.raw}")]
+    for name, table in tables().items():
+        # A built-in expectation is on values, so only a user's own can fault an empty table.
+        suite = [each for each in in_force[name] if name in filled or each not in built_in_suite(table)]
+        if name in due and (suite or name in filled):
+            say(f"Checking {name}")
+            for findings in suite_findings(database, table, suite):
+                with database.holding("suite_findings", findings):
+                    store_findings(database, table, "suite_findings", name)
+    say("Checking rules across tables")
+    for function in (domain.prepare for domain in domains() if domain.prepare and domain.name in due):
+        for prepared, rows in function(database.frame).items():
+            database.execute(f"delete from {prepared}")
+            database.append(prepared, rows)
+    for rule in (views()[name] for name in due if name in views()):
+        if not _tables_judged(rule).isdisjoint(f"raw.{name}" for name in filled):
+            _run_rule(database, rule.name)
+    database.execute("insert into meta.checks select unnest(?), unnest(?)", list(due), list(due.values()))
+    apply_acceptances(database)
+    return True
+
+
+def _due(database: Database, in_force: Mapping[str, Suite], on_files: list[Finding]) -> dict[str, str]:
+    """The suites and rules whose records or definitions have changed since they ran, each with its new digest."""
+    contents = {
+        table.raw: database.value(f"select sum(hash(hash(*columns(*)))) from {table.raw}")
+        for table in tables().values()
+    }
+    contents["meta.settings"] = database.rows("from meta.settings order by name")
+    digests = {name: digest(suite, contents[tables()[name].raw]) for name, suite in in_force.items()}
+    digests[FILES] = digest(on_files)
+
+    def of_views(names: Iterable[str]) -> str:
+        """Any other table that a view reads is one that its domain prepares."""
+        steps = upstream(names)
+        read = [relation for step in steps for relation in step.reads if relation not in views()]
+        return digest(steps, [contents.get(name, digests.get(name.partition(".")[0])) for name in read])
+
+    for domain in (domain for domain in domains() if domain.prepare):
+        digests[domain.name] = digest(of_views(domain.prepare_reads), domain.code())
+    digests |= {name: of_views([name]) for name, view in views().items() if view.schema == "qc"}
+    done = dict(database.rows("select subject, digest from meta.checks"))
+    return {subject: value for subject, value in digests.items() if done.get(subject) != value}
+
+
+def _tables_judged(rule: View) -> set[str]:
+    """Return the input tables that a rule reads. Most rules read `species` only for the names of other records."""
+    return {name for view in upstream([rule.name]) for name in view.reads} - {"raw.species"} | set(rule.reads)
+
+
+def _run_rule(database: Database, rule: str) -> None:
+    database.execute(
+        f"create or replace temp table rule_findings as select ? as check_name, * from {rule}", rule.partition(".")[2]
+    )
+    for (name,) in database.rows("select distinct table_name from rule_findings order by all"):
+        table = tables()[name]
+        store_findings(database, table, f"(from rule_findings where table_name = '{table.name}')", rule)

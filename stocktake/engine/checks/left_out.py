@@ -1,0 +1,123 @@
+"""The findings on files of the inbox that were not loaded."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from pathlib import Path, PurePosixPath
+
+from stocktake.engine.checks.findings import apply_acceptances, finding_id_sql
+from stocktake.engine.checks.holdings import Holding, holdings, holdings_of
+from stocktake.engine.checks.pieces import Piece, pieces
+from stocktake.engine.store.database import Database
+from stocktake.reading.files import is_archive
+
+LEFT_OUT = "inbox"
+WAITS_FOR_FILE = "waits_for_file"
+_FAULTY = "file_left_out"
+_SKIPPED = "file_skipped"
+_ARRIVING = "is still being written, and has not been read. If its copy has stopped, copy it again or remove it."
+
+
+def record_left_out(
+    database: Database,
+    project_folder: Path,
+    faults: Mapping[str, str],
+    arriving: list[str],
+    companions: Mapping[str, str],
+    skipped: Mapping[str, str],
+) -> None:
+    """These take the place of the earlier ones. Each mapping has the message for each file."""
+    found = [("error", _FAULTY, file, message) for file, message in faults.items()]
+    found += [("warning", "file_still_arriving", file, _ARRIVING) for file in arriving]
+    found += [("warning", "file_waits_for_set", file, message) for file, message in companions.items()]
+    found += [("warning", _SKIPPED, file, message) for file, message in skipped.items()]
+    earlier = _findings(database).keys()
+    _forget(database, earlier, frees_groups=bool(earlier - {*faults, *arriving, *companions, *skipped}))
+    for severity, check_name, file, message in found:
+        database.execute(
+            f"""
+            insert into qc.findings (severity, check_name, file, message, value, table_name, subject, finding_id)
+            values ($1, $2, $3, $4, $5, $6, $6, {finding_id_sql("$2", "$3", "$4", "$5")})
+            """,
+            *(severity, check_name, file, message, _sha256(project_folder, file), LEFT_OUT),
+        )
+    apply_acceptances(database)
+
+
+def forget_mended_files(database: Database, project_folder: Path) -> bool:
+    """Drop the findings on files that have since been removed or loaded, and say whether there were any."""
+    found = _findings(database)
+    gone = {file for file in found if is_gone(project_folder, file)}
+    loaded = {file for file in found.keys() - gone if _is_loaded(database, project_folder, file)}
+    # A member of a set can be at fault with the very bytes that are loaded, when another member has changed.
+    unsettled = {PurePosixPath(file).parent for file in found.keys() - gone - loaded if found[file] != _SKIPPED}
+    in_sets = {file for (file,) in database.rows("select file from meta.files where is_current and format is not null")}
+    mended = gone | {file for file in loaded if file not in in_sets or PurePosixPath(file).parent not in unsettled}
+    if mended:
+        _forget(database, mended, frees_groups=True)
+    return bool(mended)
+
+
+def awaited_files(database: Database, project_folder: Path) -> dict[str, list[Holding]]:
+    """What each may hold, those at fault first. Accepting a warning does not bring its file's records."""
+    return {
+        file: holdings(database, project_folder / file, file, is_whole=check_name == _FAULTY)
+        for file, check_name in _findings(database).items()
+        if check_name != _SKIPPED
+    }
+
+
+def _findings(database: Database) -> dict[str, str]:
+    query = "select file, check_name from qc.findings where subject = ? order by severity, check_name, file"
+    return dict(database.rows(query, LEFT_OUT))
+
+
+def _forget(database: Database, files: Collection[str], frees_groups: bool) -> None:
+    database.execute(
+        "delete from qc.findings "
+        "where (subject = ? and file in (select unnest(?::varchar[]))) or (check_name = ? and ?)",
+        *(LEFT_OUT, list(files), WAITS_FOR_FILE, frees_groups),
+    )
+
+
+def _is_loaded(database: Database, project_folder: Path, file: str) -> bool:
+    """An archive is, once each of its members that is input is."""
+    loaded = set(database.rows("select file, sha256 from meta.files where is_current and starts_with(file, ?)", file))
+    if not loaded or not is_archive(file):
+        return bool(loaded) and (file, _sha256(project_folder, file)) in loaded
+    return not any(
+        holdings_of(database, piece, is_whole=False)
+        for piece in pieces(project_folder / file, file)
+        if (piece.name, piece.sha256) not in loaded
+    )
+
+
+def is_gone(project_folder: Path, file: str) -> bool:
+    try:
+        (project_folder / file).lstat()
+    except NotADirectoryError:
+        return _member(project_folder, file) is None
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
+    return False
+
+
+def _member(project_folder: Path, file: str) -> Piece | None:
+    for parent in PurePosixPath(file).parents:
+        if is_archive(parent.name) and (project_folder / parent).is_file():
+            return next((piece for piece in pieces(project_folder / parent, str(parent)) if piece.name == file), None)
+    return None
+
+
+def _sha256(project_folder: Path, file: str) -> str:
+    """Of a file, a member of an archive, or the names and files in a folder. Empty where it cannot be read."""
+    path = project_folder / file
+    try:
+        if path.is_dir():
+            inside = sorted(entry.relative_to(path) for entry in path.rglob("[!.]*") if entry.is_file())
+            return hashlib.sha256(repr([(str(name), _sha256(path, str(name))) for name in inside]).encode()).hexdigest()
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except NotADirectoryError:
+        return member.sha256 if (member := _member(project_folder, file)) else ""
+    except OSError:
+        return ""

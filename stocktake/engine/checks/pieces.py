@@ -1,0 +1,80 @@
+"""A file of the inbox as a load would see it: itself, or the members of its archive, each read as far as it can be."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path, PurePosixPath
+
+import polars as pl
+
+from stocktake.reading.cells.limits import require_file_size
+from stocktake.reading.cells.options import LoadOptions
+from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.files import Contents, has_reader, is_archive, read_file
+from stocktake.reading.tables.packed import Archive
+
+# What browsers and transfer programs call a file until it is whole.
+UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")
+# A faulty file may break any reader in any way.
+ANY_FAULT = (Exception, pl.exceptions.PanicException)
+
+
+@dataclass(frozen=True)
+class Piece:
+    name: str  # As the warehouse knows it, or will once it has arrived.
+    read: Callable[[], bytes]
+    is_member: bool = False
+
+    @cached_property
+    def sha256(self) -> str:
+        """Empty where it cannot be read."""
+        with suppress(OSError, UnreadableError):
+            return hashlib.sha256(self.read()).hexdigest()
+        return ""
+
+    @cached_property
+    def reading(self) -> Contents | BaseException:
+        try:
+            return read_file(self.name, self.read(), LoadOptions())
+        except ANY_FAULT as error:
+            return error
+
+    @cached_property
+    def contents(self) -> Contents:
+        """Where the whole cannot be read, the first line may still tell its table or format."""
+        if isinstance(self.reading, Contents):
+            return self.reading
+        with suppress(*ANY_FAULT):
+            return read_file(self.name, self.read().partition(b"\n")[0], LoadOptions())
+        return Contents()
+
+    @property
+    def is_of_readable_kind(self) -> bool:
+        """An archive within an archive is never read."""
+        return has_reader(self.name) or (is_archive(self.name) and not self.is_member)
+
+
+def pieces(path: Path, name: str) -> Iterator[Piece]:
+    if name.lower().endswith(UNFINISHED):
+        name = str(PurePosixPath(name).with_suffix(""))
+    if not is_archive(name):
+        yield Piece(name, partial(_content, path))
+        return
+    try:
+        archive = Archive(_content(path))
+    except (OSError, UnreadableError) as error:
+        yield Piece(name, partial(_fail, error))
+        return
+    for member in archive.names:
+        yield Piece(f"{name}/{member}", partial(archive.read, member), is_member=True)
+
+
+def _content(path: Path) -> bytes:
+    require_file_size(path.stat().st_size)
+    return path.read_bytes() if path.is_file() else b""
+
+
+def _fail(error: Exception) -> bytes:
+    raise error

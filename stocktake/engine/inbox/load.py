@@ -1,0 +1,213 @@
+"""Loading the inbox so that one bad file does not stop the others.
+
+A load takes a folder, all or nothing. So it is given a copy of the inbox, from which the files at fault are taken out
+until the rest load together. The files of a set in an exchange format go in together or not at all.
+"""
+
+import re
+import shutil
+from collections.abc import Iterable, Set
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path, PurePosixPath
+
+import polars as pl
+
+from stocktake.contract.errors import DataError
+from stocktake.contract.outcomes import InboxOutcome, LoadOutcome
+from stocktake.contract.wording import Say, listed
+from stocktake.engine.checks.holdings import holdings
+from stocktake.engine.checks.left_out import record_left_out
+from stocktake.engine.inbox.arrivals import Arrivals, has_changed
+from stocktake.engine.inbox.sorting import SetName, Sorting
+from stocktake.engine.loading.load import Loader, load_options
+from stocktake.engine.loading.paths import stored_name
+from stocktake.engine.store.warehouse import Draft, stops_all_work
+from stocktake.reading.files import is_archive
+
+_MOST_PROBLEMS = 10
+_NEVER_DATA = (".md", ".pdf", "thumbs.db", "desktop.ini")
+
+
+class _ChangedError(Exception):
+    """A file changed while it was being read."""
+
+
+@dataclass
+class InboxLoad:
+    draft: Draft
+    project_folder: Path
+    arrivals: Arrivals
+    say: Say
+    _faults: dict[str, str] = field(default_factory=dict)  # Messages, by the names that the warehouse knows.
+    _arriving: list[str] = field(default_factory=list)
+    _copied: dict[Path, str] = field(default_factory=dict)  # The name of each path of the inbox that is in the copy.
+    _companions: dict[str, str] = field(default_factory=dict)  # Messages for sound files whose set is left out.
+    _sets: dict[SetName, set[str]] = field(default_factory=dict)  # Their new and changed files.
+    _looked_at: set[str] = field(default_factory=set)  # The files whose sets have been left out.
+
+    def run(self) -> InboxOutcome:
+        self._arriving = [self._name(path) for path in self.arrivals.arriving]
+        for path, error in self.arrivals.unreadable.items():
+            self._unreadable(path, error)
+        (self._stand_in / "inbox").mkdir(parents=True)
+        for path in self.arrivals.whole:
+            self._copy(path)
+        sorting = self._sort()
+        while (loaded := self._try()) is None:
+            pass
+        skipped = _skipped(loaded, sorting.in_a_format)
+        database = self.draft.database
+        record_left_out(database, self.project_folder, self._faults, self._arriving, self._companions, skipped)
+        left_out = sorted(self._faults | self._companions)
+        return InboxOutcome(**asdict(loaded), left_out=left_out, arriving=sorted(self._arriving))
+
+    @property
+    def _stand_in(self) -> Path:
+        """Takes the project's place, so that the copies are known by the names of their originals."""
+        return self.draft.work_folder.resolve() / "project"
+
+    def _name(self, path: Path) -> str:
+        return stored_name(path if path in self.arrivals.unreadable else path.resolve(), self.project_folder)
+
+    def _copy_of(self, path: Path) -> Path:
+        return self._stand_in / path.relative_to(self.project_folder)
+
+    def _copy(self, path: Path) -> None:
+        """A link stays a link, since a file is known by the path that it leads to."""
+        target = path.resolve()
+        try:
+            source = target.open("rb")
+        except OSError as error:
+            self._unreadable(path, error)
+            return
+        with source:
+            if target.is_relative_to(self.project_folder):
+                target = self._copy_of(target)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with target.open("wb") as copy:
+                    shutil.copyfileobj(source, copy)
+        if (entry := self._copy_of(path)) != target:
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            entry.symlink_to(target)
+        self._copied[path] = self._name(path)
+
+    def _sort(self) -> Sorting:
+        sorting = Sorting(set(self.draft.database.rows("select file, sha256 from meta.files where is_current")))
+        for path, name in self._copied.items():
+            sorting.add(self._copy_of(path), name)
+        self._sets = sorting.sets
+        with suppress(_ChangedError):
+            self._require_unchanged()
+        damaged = sorting.damaged.keys() - self._arriving
+        self._faults |= {name: f"is left out: {sorting.damaged[name]}" for name in damaged}
+        self._take_out(damaged)
+        return sorting
+
+    def _leave_out_sets(self) -> None:
+        """Hauls that were read without their catches would count as zeros."""
+        for name in sorted({*self._faults, *self._arriving} - self._looked_at) if self._sets else []:
+            self._looked_at.add(name)
+            # An archive's sets are within it.
+            if is_archive(name):
+                continue
+            state = "is left out" if name in self._faults else "is still being written"
+            message = f"is read with {name}, which {state}. They will load together once that file is mended or whole."
+            for held in holdings(self.draft.database, self.project_folder / name, name, is_whole=False):
+                others = self._sets.get((PurePosixPath(name).parent, held.format or ""), set())
+                others = others.intersection(self._copied.values())
+                self._companions |= dict.fromkeys(others, message)
+                self._take_out(others)
+
+    def _try(self) -> LoadOutcome | None:
+        """Load what is left of the copy, or else take at least one file out of it."""
+        self._leave_out_sets()
+        try:
+            with self.draft.attempt():
+                outcome = self._load(self._stand_in / "inbox")
+                self._require_unchanged()
+                return outcome
+        except _ChangedError:
+            return None
+        except (Exception, pl.exceptions.PanicException) as error:
+            if stops_all_work(error):
+                raise
+            try:
+                self._require_unchanged()
+            except _ChangedError:
+                return None
+            faults = self._refused(error) if isinstance(error, DataError) else self._crashing()
+            if not faults:
+                raise
+            self._faults |= faults
+            self._take_out(set(faults))
+            return None
+
+    def _load(self, *paths: Path) -> LoadOutcome:
+        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say).load(paths)
+
+    def _require_unchanged(self) -> None:
+        if changed := {name for path, name in self._copied.items() if has_changed(path, self.arrivals.whole[path])}:
+            self._arriving += changed
+            self._take_out(changed)
+            raise _ChangedError
+
+    def _refused(self, error: DataError) -> dict[str, str]:
+        """A name at fault may also be a folder's, or that of a member of an archive."""
+        lines = str(error).splitlines()[:-1] or [str(error)]  # The last says that nothing was loaded.
+        faults = {}
+        for name in self._copied.values():
+            if any(_is_within(name, file) or _is_within(file, name) for file in error.files):
+                own = [line.removeprefix(name).lstrip(",:/ ") for line in lines if _is_within(line, name)]
+                faults[name] = "is left out: " + listed(own or lines, _MOST_PROBLEMS, "\n    ")
+        return faults
+
+    def _crashing(self) -> dict[str, str]:
+        """The files on which a reader fails unforeseen, found by loading each file or set alone."""
+        return self._crashing_of({name} for name in self._copied.values()) or self._crashing_of(self._sets.values())
+
+    def _crashing_of(self, trials: Iterable[Set[str]]) -> dict[str, str]:
+        faults: dict[str, str] = {}
+        for names in trials:
+            tried = {self._copy_of(path): name for path, name in self._copied.items() if name in names}
+            try:
+                with self.draft.attempt():
+                    self._load(*tried)
+                    raise DataError  # Undoes it.
+            except DataError:
+                continue
+            except (Exception, pl.exceptions.PanicException) as error:
+                if stops_all_work(error):
+                    raise
+                message = f"is left out: reading it failed ({error!r:.300}). Save it again, or report this."
+                faults |= dict.fromkeys(tried.values(), message)
+        return faults
+
+    def _take_out(self, names: set[str]) -> None:
+        for path in [path for path, name in self._copied.items() if name in names]:
+            self._copy_of(path).unlink()
+            del self._copied[path]
+            for folder in self._copy_of(path).parents:
+                if folder == self._stand_in / "inbox" or any(folder.iterdir()):
+                    break
+                folder.rmdir()
+
+    def _unreadable(self, path: Path, error: OSError) -> None:
+        self._faults[self._name(path)] = f"is left out: it cannot be read ({error.strerror}). Check it, or remove it."
+
+
+def _skipped(outcome: LoadOutcome, in_a_format: Set[str]) -> dict[str, str]:
+    """Why each file or folder gave nothing, since it may be data under a wrong name. One sheet does not count."""
+    reasons = {}
+    for where in outcome.skipped:
+        name = where.split(', sheet "')[0]
+        # A download has tables that no estimate needs.
+        is_known = name in in_a_format or name in (*outcome.loaded, *outcome.unchanged)
+        if not is_known and not name.lower().endswith(_NEVER_DATA):
+            notes = (note.removeprefix(f"{where}: ") for note in outcome.notes if note.startswith(f"{where}: "))
+            reasons[name] = f"is {next(notes, 'skipped').rstrip('.')}. If it holds records, name it after their table."
+    return reasons
+
+
+def _is_within(place: str, name: str) -> bool:
+    return bool(re.match(rf"{re.escape(name.rstrip('/'))}($|[/,:])", place))

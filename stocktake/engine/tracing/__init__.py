@@ -1,0 +1,1 @@
+"""Where an estimate comes from, and why it changed."""

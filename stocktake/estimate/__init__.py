@@ -1,1 +1,0 @@
-"""Private: which groups to compute, and publishing them."""

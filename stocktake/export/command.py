@@ -1,0 +1,99 @@
+"""The `export` command: what is asked for, and writing it whole or not at all."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import polars as pl
+
+from stocktake.contract.display import group_text
+from stocktake.contract.errors import UsageError
+from stocktake.contract.outcomes import ExportOutcome, Status
+from stocktake.contract.registry import domains
+from stocktake.contract.wording import listed, quoted
+from stocktake.engine.store.database import Database
+from stocktake.engine.store.views import views
+from stocktake.export.workbook import write_workbook
+
+_DEFAULT_NAMES = {"xlsx": "results.xlsx", "parquet": "parquet"}
+
+
+@dataclass(frozen=True)
+class Request:
+    format: str
+    output: Path
+    options: Mapping[str, object]  # For the format of a domain.
+
+
+def export_request(
+    format_name: str,
+    project_folder: Path,
+    output: str | os.PathLike[str] | None,
+    stock: str | None,
+    year: int | None,
+    by: str | None,
+    fields: Mapping[str, object],
+) -> Request:
+    of_domains = {name: own.file_name for domain in domains() for name, own in domain.exports.items()}
+    if format_name not in (names := of_domains | _DEFAULT_NAMES):
+        raise UsageError(f"export: {quoted(format_name)} is not known. Name one of: {', '.join(names)}.")
+    if format_name not in of_domains and (stock or year or by or fields):
+        raise UsageError(
+            f"--stock, --year, --by and --set are for {listed(list(of_domains))}. The other exports hold every result."
+        )
+    path = Path(output).resolve() if output else project_folder / "reports" / names[format_name]
+    if format_name != "parquet" and path.is_dir():
+        path /= names[format_name]
+    if path.suffix.lower() in (".duckdb", ".toml") or path.is_relative_to(project_folder / "inbox"):
+        raise UsageError(f"--output {output}: that is where the project keeps its own data. Choose another place.")
+    return Request(format_name, path, {"stock": stock, "year": year, "by": by, "fields": fields})
+
+
+def export(database: Database, request: Request, state: Status) -> ExportOutcome:
+    if state.last_run_id is None:
+        raise UsageError("There are no results to export. Run `stocktake estimate` first.")
+    domain = next((domain for domain in domains() if request.format in domain.exports), None)
+    stale, absent = (
+        [group for group in groups if domain is None or group[0] == domain.name]
+        for groups in (state.stale, state.unpublished)
+    )
+    notes = [
+        f"{what}: {listed([group_text(group) for group in groups])}. See `stocktake status`."
+        for what, groups in [("Stale, and exported as last published", stale), ("Not estimated, so absent", absent)]
+        if groups
+    ]
+    if domain:
+        text, own_notes = domain.exports[request.format].write(database.frame, **request.options)
+        return ExportOutcome(
+            [_written(request.output, lambda path: path.write_bytes(text.encode()))], notes + own_notes
+        )
+    if request.format == "xlsx":
+        frames = {name: frame for name, frame in _results(database) if frame.height}
+        write = partial(write_workbook, database=database, results=frames, notes=notes)
+        return ExportOutcome([_written(request.output, write)], notes)
+    # Empty results are written too, so that none is left from an earlier export.
+    frames = {**dict(_results(database)), "flags": database.frame("from meta.flags order by flag")}
+    paths = [_written(request.output / f"{name}.parquet", frame.write_parquet) for name, frame in frames.items()]
+    return ExportOutcome(paths, notes)
+
+
+def _results(database: Database) -> Iterator[tuple[str, pl.DataFrame]]:
+    for name in sorted(name for name, view in views().items() if view.schema == "results"):
+        yield name.removeprefix("results."), database.frame(f"from {name} order by all")
+
+
+def _written(path: Path, write: Callable[[Path], object]) -> Path:
+    """An export that fails leaves the earlier one as it was."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".export-") as folder:
+            write(draft := Path(folder) / path.name)
+            draft.replace(path)
+    except OSError as error:
+        raise UsageError(
+            f"{path} cannot be written ({error.strerror or error}). Close it if it is open, or give another --output."
+        ) from None
+    return path

@@ -1,1 +1,0 @@
-"""Private: calibrating gears from paired tows."""

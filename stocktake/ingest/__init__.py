@@ -1,1 +1,0 @@
-"""Private: from users' files to `raw`."""

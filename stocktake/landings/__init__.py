@@ -1,1 +1,0 @@
-"""Private: auction landings."""

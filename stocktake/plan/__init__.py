@@ -1,1 +1,0 @@
-"""Private: planning next season's sampling."""

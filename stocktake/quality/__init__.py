@@ -1,1 +1,0 @@
-"""Private: from `raw` to `qc.findings`."""

@@ -1,0 +1,1 @@
+"""The names, units and values of cells, as people write them."""

@@ -1,0 +1,116 @@
+"""Recognising tables and columns by their names."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from stocktake.contract.tables import Table, tables
+from stocktake.reading.cells.units import Unit, unit_of
+
+
+class Meaning(NamedTuple):
+    column: str
+    factor: float  # To the column's unit.
+    rank: int  # 0 for the column's own name, then its other names in their order.
+
+
+def normalised(name: str) -> str:
+    """`Area (km²)` as `area_km2`."""
+    if not name.isascii():
+        name = "".join(char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
+    return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
+
+
+def squashed(name: str) -> str:
+    """`SweptArea` and `swept area` alike."""
+    return normalised(name).replace("_", "")
+
+
+@cache
+def spellings(table_name: str) -> dict[str, Meaning]:
+    """Each name that a header may use, also without its underscores."""
+    own: dict[str, Meaning] = {}
+    others: dict[str, Meaning] = {}
+    for name, column in tables()[table_name].columns.items():
+        unit = unit_of(name)
+        factors = unit.spellings() if unit else {name: 1.0}
+        own |= {spelling: Meaning(name, factor, 0) for spelling, factor in factors.items()}
+        for rank, stem in enumerate([unit.stem if unit else name, *column.other_names], start=1):
+            for spelling, factor in (replace(unit, stem=stem).loose_spellings() if unit else {stem: 1.0}).items():
+                others[spelling] = others[spelling.replace("_", "")] = Meaning(name, factor, rank)
+    return others | own
+
+
+@cache
+def _units(table_name: str, with_other_names: bool) -> list[tuple[str, Unit]]:
+    return [
+        (name, replace(unit, stem=stem))
+        for name, column in tables()[table_name].columns.items()
+        if (unit := unit_of(name))
+        for stem in [unit.stem, *(column.other_names if with_other_names else [])]
+    ]
+
+
+def column_meant(table: Table, name: str, with_other_names: bool = True) -> str | None:
+    """The column that a normalised name stands for, even if its unit is missing or wrong."""
+    if (meaning := spellings(table.name).get(name)) and (with_other_names or meaning.rank == 0):
+        return meaning.column
+    return next((column for column, unit in _units(table.name, with_other_names) if unit.is_misspelt_as(name)), None)
+
+
+@cache
+def _known_columns(with_other_names: bool) -> frozenset[str]:
+    return frozenset(
+        name for table in tables() for name, meaning in spellings(table).items() if with_other_names or not meaning.rank
+    )
+
+
+def is_known_column(name: str, with_other_names: bool = True) -> bool:
+    return name in _known_columns(with_other_names)
+
+
+def table_name_in(label: str) -> str | None:
+    """The table that a file or sheet is named after."""
+    name = normalised(label)
+    return next((table for table in tables() if re.match(rf"{table}(?![a-z])", name)), None)
+
+
+def tables_hinted_by(label: str) -> list[Table]:
+    """The tables whose usual names are among the words of a file's or sheet's name."""
+    words = normalised(label)
+    return [
+        table
+        for table in tables().values()
+        if any(
+            re.search(rf"(?<![a-z]){name.replace('_', '_?')}(?![a-z])", words)
+            for name in [table.name, *table.other_names]
+        )
+    ]
+
+
+def lacking(table: Table, columns: Iterable[str | None]) -> list[list[str]]:
+    """The needs of a table that these columns do not meet, each as the columns that would."""
+    needs = [[name] for name, column in table.columns.items() if column.required]
+    needs += [list(table.one_of)] if table.one_of else []
+    present = set(columns)
+    return [choices for choices in needs if present.isdisjoint(choices)]
+
+
+def tables_fitting(names: Sequence[str], with_other_names: bool = True) -> list[Table]:
+    """The tables that a header fits best. Anything doubtful fits none, and needs a name or --table."""
+    scores = {}
+    for table in tables().values():
+        meant = {name: column_meant(table, name, with_other_names) for name in names if name}
+        found = {column for column in meant.values() if column}
+        strangers = [name for name, column in meant.items() if not column]
+        # A table of parameters requires so little that a stranger's table easily has it all.
+        is_of_survey = "survey" in found and (not with_other_names or len(lacking(table, [])) > 1)
+        is_distinctive = is_of_survey or (
+            len(found) > max(1, len(strangers)) and not any(is_known_column(name, False) for name in strangers)
+        )
+        if is_distinctive and not lacking(table, found):
+            scores[table.name] = len(found)
+    return [tables()[name] for name, score in scores.items() if score == max(scores.values())]

@@ -1,0 +1,9 @@
+"""The exchange formats, in the order in which they are tried."""
+
+from stocktake.reading.exchange.datras import DATRAS
+from stocktake.reading.exchange.echoview import ECHOVIEW
+from stocktake.reading.exchange.ices_acoustic import ICES_ACOUSTIC
+from stocktake.reading.exchange.rdbes import RDBES
+from stocktake.reading.exchange.sdef import SDEF
+
+FORMATS = (SDEF, RDBES, DATRAS, ICES_ACOUSTIC, ECHOVIEW)

@@ -1,0 +1,124 @@
+"""Which reader a file goes to. A new kind of file registers here, and an exchange format in `stocktake.exchange`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+import polars as pl
+
+from stocktake.contract.tables import tables
+from stocktake.reading.cells.names import column_meant, lacking, normalised, squashed, table_name_in
+from stocktake.reading.cells.options import LoadOptions
+from stocktake.reading.cells.sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
+from stocktake.reading.exchange.format import Format, Part
+from stocktake.reading.exchange.registry import FORMATS
+from stocktake.reading.tables.csv import ragged_rows, read_csv, top_rows
+from stocktake.reading.tables.excel import read_grids, sheet_of
+from stocktake.reading.tables.geojson import read_geojson
+from stocktake.reading.tables.packed import gunzipped
+from stocktake.reading.tables.parquet import read_parquet
+from stocktake.reading.tables.split_positions import with_whole_positions
+from stocktake.reading.tables.text import as_utf8
+
+_TEXT = (".csv", ".tsv", ".txt")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_GEOJSON = (".geojson", ".json")
+_ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class Contents:
+    sheets: list[Sheet] = field(default_factory=list)  # Tables with a header, which may be ours.
+    parts: list[Part] = field(default_factory=list)  # Sheets in an exchange format.
+
+
+def _suffix(name: str) -> str:
+    return PurePosixPath(name.lower().removesuffix(".gz")).suffix
+
+
+def has_reader(name: str) -> bool:
+    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, ".parquet")
+
+
+def is_archive(name: str) -> bool:
+    """Only zip archives can be read, but any other may hold a part of a delivery too."""
+    return name.lower().endswith(_ARCHIVES)
+
+
+def must_be_readable(name: str) -> bool:
+    """Whether a file that cannot be read is damaged. Text and JSON are as often notes or settings as tables."""
+    return not name.lower().endswith((".txt", ".json"))
+
+
+def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
+    contents = _contents(name, content, options)
+    sheets = [with_whole_positions(sheet, options.names(sheet.header)) for sheet in contents.sheets]
+    return Contents(sheets, contents.parts)
+
+
+def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
+    """A file whose name says nothing of its format is read as delimited text."""
+    content, suffix = gunzipped(content), _suffix(name)
+    if not content:
+        raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
+    if suffix in _GEOJSON:
+        return Contents([read_geojson(content)])
+    if suffix == ".parquet":
+        return _parquet(name, content, options)
+    # Web sites often serve delimited text as .xls.
+    if content.startswith(_WORKBOOK_STARTS) or (suffix in _WORKBOOKS and suffix != ".xls"):
+        return _workbook(name, content, options)
+    text, notes = as_utf8(content, options.encoding)
+    top = top_rows(text)
+    if found := _exchange_format(name, [cells for _, _, cells in top], options):
+        index, separator, _ = top[found[1]]
+        rows = ragged_rows(text, index, separator)
+        return Contents(parts=[Part.of(found[0], name, None, rows, options.style(separator), notes)])
+    return Contents([read_csv(text, options.header_score, notes)])
+
+
+def _workbook(name: str, content: bytes, options: LoadOptions) -> Contents:
+    contents = Contents()
+    for sheet, grid in read_grids(content).items():
+        top = [[cell or "" for cell in cells] for _, *cells in grid.cells.head(HEADER_SEARCH_ROWS).rows()]
+        if found := _exchange_format(name, top, options):
+            rows = _as_lists(grid.cells.slice(found[1]))
+            contents.parts.append(Part.of(found[0], name, sheet, rows, options.style(None), []))
+        else:
+            contents.sheets.append(sheet_of(sheet, grid, options.header_score))
+    return contents
+
+
+def _parquet(name: str, content: bytes, options: LoadOptions) -> Contents:
+    sheet = read_parquet(content)
+    if not (found := _exchange_format(name, [sheet.header], options)):
+        return Contents([sheet])
+    header = pl.DataFrame({"row_number": pl.Series([0], dtype=pl.Int32), "cells": [sheet.header]})
+    rows = pl.concat([header, _as_lists(sheet.cells.collect())])
+    return Contents(parts=[Part.of(found[0], name, None, rows, options.style(None), [])])
+
+
+def _as_lists(grid: pl.DataFrame) -> pl.DataFrame:
+    return grid.select("row_number", cells=pl.concat_list(pl.exclude("row_number")))
+
+
+def _exchange_format(name: str, top: Iterable[Sequence[str]], options: LoadOptions) -> tuple[Format, int] | None:
+    """The format, and which of the top rows opens it."""
+    for index, cells in enumerate(top):
+        fields = [squashed(cell) for cell in cells[:1000]]
+        if found := next((known for known in FORMATS if known.opens_with(fields)), None):
+            return None if _is_asked_as_table(name, cells, found, options) else (found, index)
+        if options.header_score(cells[:1000]) > 2:
+            break
+    return None
+
+
+def _is_asked_as_table(name: str, header: Sequence[str], found: Format, options: LoadOptions) -> bool:
+    """Whether the file's name or the options make one of our tables of it, in spite of its fields."""
+    mapped = {options.renames.get(normalised(label)) for label in header} - {None, ""}
+    if mapped - set(found.mappable) or (options.table and options.table not in found.tables):
+        return True
+    table = tables().get(options.table or table_name_in(PurePosixPath(name).name) or "")
+    names = [*options.names(header), *options.constants]
+    return table is not None and not lacking(table, [column_meant(table, name, False) for name in names])

@@ -1,1 +1,0 @@
-"""Private: recruitment models (Fifas, Dao and Boucher 1990)."""

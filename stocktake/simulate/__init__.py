@@ -1,1 +1,0 @@
-"""Private: populations with known truth."""

@@ -1,1 +1,0 @@
-"""Private: the DuckDB file, its tables and its views."""

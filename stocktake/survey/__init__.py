@@ -1,1 +1,0 @@
-"""Private: dredge and trawl surveys."""

@@ -1,1 +1,0 @@
-"""Private: where an estimate comes from, and what moved it between runs."""

@@ -1,1 +1,0 @@
-"""Private: length-weight relations and mean weights at age."""
