@@ -3,13 +3,16 @@ PYTHON ?= python3
 export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench coverage
+.PHONY: demo test test-system lint docs bench coverage
 
 demo: .venv/.installed
 	$(BIN)/stocktake demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	POLARS_MAX_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m "not system"
+
+test-system: .venv/.installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m system
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -26,7 +26,7 @@ def run_checks(folder: str) -> Changes:
     on_cancellation=[tell_end(steps.NIGHTLY, "stopped before its end")],
 )
 def nightly_checks(folder: str) -> State[Any]:
-    """Loads the inbox, runs every check and writes the quality report. Fails while the data has errors."""
+    """Load the inbox, run every check and write the quality report. Fail while the data has errors."""
     with steps.telling_failure(workspace_at(folder), steps.NIGHTLY):
         load_inbox(folder, steps.NIGHTLY)
         night = run_checks(folder)

@@ -53,14 +53,14 @@ async def run_schedules(folder: Path, deployment: str, owns_server: bool) -> Non
 
 
 async def _remove_schedules(deployment_id: UUID) -> None:
-    """Given no schedules, Prefect keeps those that the deployment had. Removing one removes its coming runs too."""
+    """Remove a deployment's schedules and their coming runs. Prefect keeps them if it is merely given none."""
     async with get_client() as client:
         for schedule in await client.read_deployment_schedules(deployment_id):
             await client.delete_deployment_schedule(deployment_id, schedule.id)
 
 
 async def _thin_missed_runs(deployment_id: UUID, keep: int) -> None:
-    """Three missed nights in a row would leave a report on which nothing is new."""
+    """Delete the missed runs but the last `keep`. Three nights in a row would leave a report with nothing new."""
     is_missed = {"state": {"type": {"any_": ["SCHEDULED"]}}, "expected_start_time": {"before_": datetime.now(UTC)}}
     async with get_client() as client:
         missed = await client.read_flow_runs(

@@ -41,7 +41,7 @@ def write_report(folder: str) -> None:
     on_cancellation=[tell_end(steps.REFRESH, "stopped before its end")],
 )
 def seasonal_refresh(folder: str) -> State[Any]:
-    """Publishes the groups that have changed. Fails if the data has errors, once the sound groups are published."""
+    """Publish the groups that have changed, and then fail if the data has errors."""
     with steps.telling_failure(workspace_at(folder), steps.REFRESH):
         load_inbox(folder, steps.REFRESH)
         outcome = publish(folder)

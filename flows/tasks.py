@@ -22,7 +22,7 @@ _Returned = TypeVar("_Returned")
 
 
 def step(name: str) -> Callable[[Callable[_Arguments, _Returned]], Task[_Arguments, _Returned]]:
-    """A task that is tried again after a passing fault, such as a held lock, and after nothing else."""
+    """Make a task that is tried again after a passing fault, such as a held lock, and after nothing else."""
     return task(
         name=name,
         task_run_name=name,
@@ -40,7 +40,7 @@ def workspace_at(folder: str) -> Workspace:
 
 
 def leave_summary(key: str, lines: Sequence[str]) -> None:
-    """As a block of code, so that text from the data is never read as Markdown."""
+    """Attach a summary to the run. It is a block of code, so that text from the data is never read as Markdown."""
     text = "\n".join(f"    {line}" for line in "\n".join(lines).splitlines())
     create_markdown_artifact(text, key=key, description=key.replace("-", " ").capitalize())
     get_run_logger().info("%s", lines[-1])
@@ -51,7 +51,7 @@ def final_state(check: CheckOutcome, line: str) -> State[Any]:
 
 
 def tell_end(job: str, how: str) -> Callable[..., None]:
-    """For a run that cannot say so itself: it was stopped, or its process died, as when out of memory."""
+    """Return a hook that reports the end of a run that was stopped, or whose process died."""
 
     def tell_webhook(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
         notify(Path(flow_run.parameters["folder"]), job, "failure", f"{how}. {state.message or ''}".strip(), print)

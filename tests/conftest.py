@@ -1,6 +1,8 @@
 import os
 import shutil
 import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
@@ -10,7 +12,35 @@ from stocktake import (
     domains,  # noqa: F401  Some tests call the engine directly.
 )
 from stocktake.cli.app import main
-from tests.support import Outcome, write_files
+from stocktake.engine.store.query import run_query
+from stocktake.engine.store.warehouse import Warehouse
+from tests.support import Outcome, warehouse_path, write_files
+
+
+def pytest_configure(config):
+    """Small cases gain nothing from threads, so each worker keeps to one core. The system tests use them all."""
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    if worker and config.option.markexpr == "not system" and hasattr(os, "sched_setaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[int(worker.removeprefix("gw")) % len(cores)]})
+
+
+class OftenReadProject(Project):
+    """Opening a warehouse takes far longer than a small query, so queries share one opening of each version."""
+
+    opened = (None, None)
+
+    def sql(self, query, *parameters, run=None):
+        if run or not (path := warehouse_path(self)).exists():
+            return super().sql(query, *parameters, run=run)
+        state = path.stat()
+        if (version := (path, state.st_ino, state.st_mtime_ns)) != OftenReadProject.opened[0]:
+            # A copy, so that no lock on the warehouse outlasts the query.
+            with tempfile.TemporaryDirectory() as folder:
+                (copy := Warehouse(Path(folder), print)).folder.mkdir()
+                shutil.copy(path, copy.path)
+                OftenReadProject.opened = (version, copy.open_for_reading(Path(folder)))
+        return run_query(OftenReadProject.opened[1], query, parameters)
 
 
 def built_once(tmp_path_factory, name, build):
@@ -21,7 +51,7 @@ def built_once(tmp_path_factory, name, build):
         if not (done := folder.with_suffix(".done")).exists():
             build(Project(folder))
             done.touch()
-    return Project(folder)
+    return OftenReadProject(folder)
 
 
 @pytest.fixture(scope="session")
@@ -48,7 +78,7 @@ def new_project(tmp_path_factory):
         shutil.copytree(blank.path / "warehouse", folder / "warehouse")
         if settings:
             (folder / "stocktake.toml").write_text(settings)
-        project = Project(folder)
+        project = OftenReadProject(folder)
         if files:
             project.load(*write_files(folder / "data", files))
         return project

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.coverage._table import as_trials, markdown, summary
 
+pytestmark = pytest.mark.system
 ESTIMATES = [90.0, 100, 110, 140]
 
 

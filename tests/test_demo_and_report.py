@@ -15,6 +15,7 @@ from tests.browser import CHROMIUM, chromium_page
 from tests.report_page import assert_tables_are_what_their_queries_give, cells, chart, parsed, rows_behind, words
 from tests.support import SMALL_SURVEY, load
 
+pytestmark = pytest.mark.system
 SECTIONS = [
     "Headline figures",
     "Data quality",

@@ -14,6 +14,7 @@ from stocktake.engine.settings import settings_from
 from tests.manual import blocks, run_page, run_r
 from tests.support import ROOT, SMALL_SURVEY, load, one, text_of
 
+pytestmark = pytest.mark.system
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 AFTER_THE_TUTORIAL = [f"docs/{name}.md" for name in ("loading", "checks", "commands", "service", "recruitment")]
 ON_THE_DEMO = [f"docs/{name}.md" for name in ("cookbook", "tracing", "planning", "exports")]

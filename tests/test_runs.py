@@ -4,6 +4,7 @@ import hashlib
 import os
 import signal
 import threading
+from dataclasses import replace
 
 import duckdb
 import polars as pl
@@ -14,6 +15,8 @@ from stocktake import WarehouseError
 from stocktake.contract.code import bare_code
 from stocktake.domains.survey import SURVEY
 from stocktake.domains.survey.method import step
+from stocktake.engine import jobs
+from stocktake.engine.batch import compute_batch
 from stocktake.engine.store.views import View
 from tests.support import SMALL_SURVEY, load, one, shared, warehouse_digest, write_files
 
@@ -86,6 +89,13 @@ def test_an_incremental_run_gives_the_figures_of_a_full_one(project):
         assert_frame_equal(ours, full, rel_tol=1e-12, abs_tol=0)
 
 
+def replace_method(monkeypatch, compute):
+    """Run the survey's batches with another method, under the fingerprint of the real one."""
+    monkeypatch.setattr(
+        jobs, "compute_batch", lambda domain, *rest: compute_batch(replace(domain, compute=compute), *rest)
+    )
+
+
 def with_a_bug_for(species, bug):
     sound = step.compute
 
@@ -108,7 +118,7 @@ def test_one_groups_failure_leaves_it_stale_and_named_and_the_others_published(
     load(project, {"survey_strata.csv": SMALL_SURVEY["survey_strata.csv"].replace("B,20", "B,40")})
     totals = "select species, estimate from results.survey_total where measure = 'abundance' order by all"
     with monkeypatch.context() as patch:
-        patch.setattr(step, "compute", with_a_bug_for("dab", bug))
+        replace_method(patch, with_a_bug_for("dab", bug))
         assert stocktake("-C", project.path, "estimate").status == 1
     assert project.sql(totals).rows() == [("cod", 14_000), ("dab", 9_500)]
     shown = stocktake("-C", project.path, "status").out
@@ -127,7 +137,7 @@ def test_ctrl_c_in_a_query_stops_the_run_and_is_blamed_on_no_group(new_project, 
 
     project, finished = new_project(SMALL_SURVEY), []
     before = warehouse_digest(project)
-    monkeypatch.setattr(step, "compute", interrupted)
+    replace_method(monkeypatch, interrupted)
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises((RuntimeError, KeyboardInterrupt)):
@@ -142,7 +152,7 @@ def test_a_failing_disk_is_blamed_on_no_group(new_project, monkeypatch):
     def no_room(*_):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(step, "compute", no_room)
+    replace_method(monkeypatch, no_room)
     with pytest.raises(WarehouseError, match="No space left"):
         new_project(SMALL_SURVEY).estimate()
 

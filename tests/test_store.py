@@ -89,6 +89,7 @@ def test_a_later_migration_is_applied_once_and_keeps_the_results(estimated, monk
     assert one(project, "meta.later") == {"one": 1}
 
 
+@pytest.mark.system
 def test_a_warehouse_of_the_first_release_opens_whole(tmp_path):
     """Every table of format 6 gets a row with a value in each column, and must still have it."""
     made_up = {"VARCHAR": "'1'", "VARCHAR[]": "['1']", "DATE": "'2024-01-01'", "TIMESTAMP": "'2024-01-01'"}

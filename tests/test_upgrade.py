@@ -1,7 +1,9 @@
 """A warehouse that the last release really wrote, from its own code in the history of this repository."""
 
 import io
+import json
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -13,6 +15,8 @@ from stocktake import Project
 from stocktake.contract.tables import tables
 from tests.support import ROOT, case, estimates, findings, one, write_files
 
+pytestmark = pytest.mark.system
+
 RELEASE = "db26df3"
 SCRIPT = """
 from stocktake import Project
@@ -22,6 +26,27 @@ project.load("renamed", set={"survey": "My survey"})
 project.estimate()
 assert project.sql("select version from meta.format").item() == 10
 """
+# What a program can see of the public API and of the warehouse.
+SURFACE = """
+import dataclasses, inspect, json, stocktake
+project = stocktake.Project(".")
+names = [f"stocktake.{name}" for name in stocktake.__all__]
+for name, method in inspect.getmembers(project, inspect.ismethod):
+    if not name.startswith("_"):
+        given = enumerate(inspect.signature(method).parameters.values())
+        names += [name, *(f"{name} {'' if p.kind == p.KEYWORD_ONLY else i} {p.name}={p.default}" for i, p in given)]
+for outcome in (project.load("kept"), project.check(), project.estimate(), project.status(), project.diff(new=1)):
+    names += [f"{type(outcome).__name__}.{field.name}" for field in dataclasses.fields(outcome)]
+columns = "select concat_ws('.', schema_name, table_name, column_name) from duckdb_columns() where not internal"
+names += project.sql(columns + " union all select name from meta.settings").to_series().to_list()
+print(json.dumps(names))
+"""
+
+
+def run(script, folder, **environment):
+    done = subprocess.run([sys.executable, "-c", script], cwd=folder, env=os.environ | environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +67,15 @@ def released(tmp_path_factory):
     hauls = {"exchange.csv": case("no-oxygen-hauls")["exchange.csv"]}
     write_files(folder / "renamed", hauls)
     write_files(folder / "kept", {"survey_strata_2.csv": "survey,stratum,area_km2\nMy survey-Q1,A,400"})
-    subprocess.run([sys.executable, "-c", SCRIPT], cwd=folder, env=os.environ | {"PYTHONPATH": str(source)}, check=True)
+    (folder / "surface.json").write_bytes(run(SCRIPT + SURFACE, folder, PYTHONPATH=str(source)))
     return Project(folder)
+
+
+def test_a_script_of_the_release_runs_and_finds_every_name_that_it_had(released, tmp_path):
+    folder = shutil.copytree(released.path, tmp_path / "copy")
+    before = json.loads((folder / "surface.json").read_bytes())
+    assert len(before) > 3000
+    assert set(before) - set(json.loads(run(SURFACE, folder))) == set()
 
 
 def test_files_that_are_there_are_read_again_and_the_others_are_flagged(released):

@@ -32,6 +32,6 @@ select
     coalesce(metier, case when len(metiers) = 1 then metiers[1] end) as metier,
     weight_kg, measured_weight_kg, fish_count,
     coalesce(len(stocks) > 1, false) as has_several_stocks,
-    recorded_box
+    recorded_box, recorded_species
 from counted.boxes
 left join candidates using (port, date, species, box)

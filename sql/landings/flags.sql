@@ -5,6 +5,7 @@ select flag, meaning
 from (
     values
     ('ages_from_key', 'Some boxes had no aged fish, and take their ages from the key.'),
+    ('bms_without_total', 'Fish below the minimum size were sampled but have no weight landed, so they are left out.'),
     (
         'borrowed_key',
         'A quarter has no aged fish, and takes its ages from a model of the whole year, which ignores growth.'
@@ -50,6 +51,7 @@ from (
         'pooled_metiers',
         'Some records do not give their métier or area, so these are not told apart in that port and quarter.'
     ),
+    ('pooled_names', 'Names that are counted together were not each sampled, so they share their samples.'),
     (
         'shared_units',
         'The same days or trips supply several strata, taken as independent: try clusters = true in [landings].'

@@ -26,7 +26,8 @@ select
         when bool_or(lacks_stratum) and count(design_weight * weight_kg) = count(lacks_stratum)
             then coalesce(least(sum(design_weight * weight_kg) / nullif(landed_kg, 0), 1), 1)
         else 1
-    end as observed_share
+    end as observed_share,
+    any_value(record_flags) as record_flags
 from landings.records
 left join designed using (port, date, species, box)
 group by species, stock, year, port, quarter, category, metier, area, design, is_by_count, is_pooled, stratum_id

@@ -83,7 +83,7 @@ select
         else stratum_id
     end as block_id,
     case when keeps_clusters and clusters > 1 then clusters - 1 else highest['freedom'] end as degrees_of_freedom,
-    list_distinct(list_concat(design_flags, [
+    list_distinct(list_concat(design_flags, record_flags, [
         case when is_self_raised or (observed_share < 1 and not borrows_landings) then 'no_landing_total' end,
         case when is_by_count and landed_kg > 1.02 * sold_kg then 'unsampled_stratum' end,
         case when observed_share < 1 and not borrows_landings then 'unsampled_stratum' end,

@@ -63,7 +63,7 @@ select
         case when has_unknown_class then 'unknown_' || breakdown end,
         case when age = plus_group then 'plus_group' end,
         case when breakdown = 'length' and is_regrouped then 'regrouped_lengths' end,
-        case when has_other_types then 'other_length_type' end
+        case when has_other_types or has_unstated_type then 'other_length_type' end
     ]))) as flags,
     sex, case when length_mm is not null then class_width_mm end as class_width_mm
 from figures

@@ -32,7 +32,8 @@ from (
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
     (
         'other_length_type',
-        'Some animals were measured in another way, and take the lengths of the others: see tows.length_scales.'
+        'Some animals were measured in another way and take the lengths of the others, or do not say how they were '
+        || 'measured: see tows.length_scales.'
     ),
     ('overflow', 'The figure is too large to compute. Check the units of the gear''s curve and of the lengths.'),
     ('partly_recorded', 'Some tows recorded only some species. If this one was not looked for, its zeros are false.'),
@@ -47,6 +48,10 @@ from (
     ),
     ('pooled_stratum', 'A stratum with one square shares the squares of a neighbour: see survey.pools.'),
     ('regrouped_lengths', 'Lengths were recorded in classes of unlike width, and are added into the widest.'),
+    (
+        'relation_of_unknown_type',
+        'The lengths are not total lengths. The biomass is wrong unless the length-weight relation is for their kind.'
+    ),
     ('split_weight', 'Weighed catches are split between ages or lengths by their expected weight at length.'),
     ('unfished_zeros', 'Some stations have no swept area, and count as zeros because they are presumed empty.'),
     (

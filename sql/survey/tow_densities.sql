@@ -10,7 +10,7 @@
 -- - flags: Reasons for caution, explained in meta.flags.
 with measured as (
     select
-        *,
+        densities.*,
         lengths_from != 'own' as is_borrowed,
         is_borrowed and catch_sex is null as has_borrowed_sex,
         is_borrowed and catch_age is null as has_borrowed_age,
@@ -18,11 +18,13 @@ with measured as (
         quantity = 'biomass' and weight_from like 'fitted%' as has_fitted_weight,
         quantity = 'biomass' and weight_from = 'weighed' and share < 1 as has_split_weight,
         quantity = 'biomass' and weight_from is null as lacks_weight,
+        quantity = 'biomass' and weight_from like '%length_weight' and length_type != 'total' as has_other_relation,
         is_part and is_exploitable is null as lacks_minimum,
         count(age) over in_group > 0 as has_ages,
         count(length_mm) over in_group > 0 as has_lengths,
         count(sex) over in_group > 0 as has_sexes
-    from survey.measure_densities
+    from survey.measure_densities as densities
+    left join tows.length_scales using (survey, year, species)
     window in_group as (partition by survey, year, species)
 )
 
@@ -61,6 +63,7 @@ select
         end,
         case when bool_or(has_fitted_weight) then 'fitted_weight' end,
         case when bool_or(has_fitted_weight and is_extrapolated) then 'extrapolated_weight' end,
+        case when bool_or(has_other_relation) then 'relation_of_unknown_type' end,
         case when bool_or(lacks_weight) then 'missing_weight' end,
         case when bool_or(lacks_minimum) then 'unknown_exploitable' end
     ]) as flags,

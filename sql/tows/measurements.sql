@@ -6,13 +6,15 @@
 select
     survey, year, species, tow, dredge,
     case
+        when is_own_part then null
         when list_contains(ages, age) then age
         when age > plus_age then plus_age
         when has_unsorted_catch then null
         else age
     end as catch_age,
-    ages is not null and (catch_part is null or (age is null and not has_unsorted_catch)) as is_unmatched,
+    ages is not null and not is_own_part
+    and (catch_part is null or (age is null and not has_unsorted_catch)) as is_unmatched,
     age, length_mm, raising_factor, measured,
-    coalesce(catch_part, '') as part, sex, size_category, middle_mm, is_long_enough
-from tows.lengths
+    case when is_own_part then lengths.part else coalesce(catch_part, '') end as part, sex, size_category, middle_mm, is_long_enough
+from tows.lengths as lengths
 left join tows.matched_parts using (survey, year, species, tow, dredge, part)

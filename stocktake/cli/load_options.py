@@ -52,7 +52,7 @@ Fields = Annotated[
 
 
 def missing_strata_lines(strata: "pl.DataFrame") -> list[str]:
-    """DATRAS files name their strata, and never give the areas."""
+    """Return advice on the strata that have no area. DATRAS files name their strata, but never give the areas."""
     lines = [
         f"Stratum areas are missing for {survey} {year}: {listed(own['stratum'].to_list())}."
         for (survey, year), own in strata.partition_by("survey", "year", as_dict=True).items()

@@ -46,7 +46,7 @@ def tows(
     output_format: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
-    """Tows per stratum, by the optimum and by the paper's rule."""
+    """Plan the tows of each stratum, by the optimum and by the paper's rule."""
     _plan(context, "tows", stratum_cost=pairs("--stratum-cost", stratum_cost))
 
 
@@ -65,7 +65,7 @@ def auction(
     output_format: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
-    """Days, boxes and fish per port and category, beside the last plan."""
+    """Plan the days, boxes and fish of each port and category, and show the last plan beside them."""
     _plan(context, "auction")
 
 
@@ -86,7 +86,7 @@ def track(
     output_format: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
-    """The CV and ship miles of parallel and zigzag tracks, or of your own."""
+    """Give the CV and ship miles of parallel and zigzag tracks, or of your own."""
     _plan(context, "track")
 
 

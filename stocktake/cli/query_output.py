@@ -58,7 +58,7 @@ def _rounded(value: object) -> str:
 
 
 def _as_csv(result: pl.DataFrame) -> str:
-    """Lists, such as flags, are written as JSON."""
+    """Return the rows as CSV. Lists, such as flags, are written as JSON."""
     import polars as pl
 
     if not any(dtype.is_nested() or dtype == pl.Binary for dtype in result.dtypes):

@@ -20,7 +20,7 @@ app = typer.Typer()
 
 
 def _project(context: typer.Context) -> Project:
-    """With a line for each step, since what unattended work says must stay readable afterwards."""
+    """Return the project, set to print a line for each step, so that a log stays readable afterwards."""
     return Project(Path(context.obj or ""), progress=lambda line: terminal.messages([f"{line}..."]))
 
 

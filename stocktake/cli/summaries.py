@@ -21,7 +21,7 @@ def initialised(project: Project, written: Sequence[Path]) -> None:
 
 
 def load_lines(outcome: LoadOutcome) -> list[str]:
-    """Empty templates and unchanged files are counted, so that they do not bury what was read."""
+    """Describe a load. Empty templates and unchanged files are only counted, so that they hide no news."""
     lines = outcome.notes
     for ending, what in [(r": 0 records of \w+", "with no records"), (": unchanged", "unchanged")]:
         if len(idle := {line for line in lines if re.search(f"{ending}$", line)}) > 3:

@@ -21,7 +21,7 @@ def _spinner() -> Status:
 
 
 def progress(line: str) -> None:
-    """One moving line on a terminal; a line per step in a log."""
+    """Show a step of the work: as one moving line on a terminal, and as a new line in a log."""
     if sys.stderr.isatty():
         from rich.text import Text
 

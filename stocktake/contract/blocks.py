@@ -52,7 +52,7 @@ class Table:
         return cls(rows, text_table(shown), flags_of([rows]), is_printed)
 
     def rows_linked_from(self, index: int, end: int) -> int:
-        """How many rows share this row's link, if it is the first of them; otherwise 0."""
+        """Count the rows that share this row's link, if it is the first of them. Otherwise return 0."""
         if index and self.links[index] == self.links[index - 1]:
             return 0
         return len(list(takewhile(self.links[index].__eq__, self.links[index:end])))
@@ -83,7 +83,7 @@ class Part:
         return SIMULATED in self.flags
 
     def add_figure(self, caption: str, drawing: Drawing, *sources: Rows, by: str | None = None) -> None:
-        """`by` is the column whose values say where a flag applies."""
+        """Add a chart with its flags. `by` is the column whose values say where a flag applies."""
         self.figures.append(Figure(caption, drawing, sources, flags_of(sources, by) | self._inherited()))
 
     def add_table(self, caption: str, rows: Rows, is_printed: bool = False) -> None:
@@ -92,7 +92,7 @@ class Part:
             table.flags.update(self._inherited())
 
     def _inherited(self) -> Flags:
-        """Maps and covariances have no flags of their own, and must still say that they are simulated."""
+        """Return the flags that pass to all exhibits. A map has none of its own, but must say if it is simulated."""
         return {SIMULATED: ""} if self.lead and SIMULATED in self.lead.flags else {}
 
 
@@ -108,7 +108,7 @@ class Section:
 
 
 def anchor_of(*names: object) -> str:
-    """The same in every report, so that a link to a stock lasts."""
+    """Return the anchor of a stock. It is the same in every report, so that links to it last."""
     return "/".join(quote(str(name), safe="") for name in names)
 
 

@@ -41,10 +41,13 @@ def bare_code(source: str) -> tuple[str, set[str]]:
 def _read(module: str) -> tuple[str, list[str]]:
     code, names = bare_code(_file_of(module).read_text(encoding="utf-8"))
     ours = ("stocktake.", f"{module.partition('.')[0]}.")
-    return code, [name for name in names if name.startswith(ours) and _file_of(name).is_file()]
+    # A package's own file is not followed, because that of a domain also imports its report and its planner.
+    files = {name: _file_of(name) for name in names if name.startswith(ours)}
+    return code, [name for name, file in files.items() if file.is_file() and file.name != "__init__.py"]
 
 
 def _file_of(module: str) -> Path:
     package, *parts = module.split(".")
     first_file = Path(sys.modules[package].__file__ or "")
-    return first_file.parent.joinpath(*parts).with_suffix(".py") if parts else first_file
+    path = first_file.parent.joinpath(*parts)
+    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")) if parts else first_file

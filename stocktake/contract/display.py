@@ -26,7 +26,7 @@ class TextTable:
 
 
 def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] = ()) -> TextTable:
-    """Rows of a result view: their keys, then the estimate and its interval, and the truth where it is known."""
+    """Lay out results as text: the keys, the estimate and its interval, and the truth where it is known."""
     keys = [column for column in results.columns if column not in _STANDARD_COLUMNS]
     levels = results["ci_level"].unique()
     interval = f"{100 * levels[0]:g}% interval" if len(levels) == 1 else "interval"
@@ -53,7 +53,7 @@ def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] =
 
 
 def frame_table(rows: pl.DataFrame, digits: int = 4) -> TextTable:
-    """Any frame, with its CVs as percentages, and without the columns that are empty throughout."""
+    """Lay out any frame as text, with CVs as percentages and without the columns that are empty throughout."""
     cells = {name: [_cell(name, value, digits) for value in rows[name].to_list()] for name in rows.columns}
     cells = {name: texts for name, texts in cells.items() if any(texts)}
     figures = [name for name in cells if rows[name].dtype.is_numeric()]

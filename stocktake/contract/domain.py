@@ -72,7 +72,7 @@ class Domain:
 
     @property
     def setting_sections(self) -> tuple[str, ...]:
-        """A change to a setting in these sections makes every group stale."""
+        """Return the sections of the settings in which any change makes every group stale."""
         return ("intervals", *self.shared_settings, self.name)
 
     def code(self) -> dict[str, str]:

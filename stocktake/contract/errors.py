@@ -24,4 +24,4 @@ class WarehouseError(StocktakeError):
 
 
 class NotEstimableError(Exception):
-    """Private: how the science refuses one group. The message says why and what to do, and becomes a finding."""
+    """A method cannot estimate one group. The message says why and what to do, and becomes a finding."""

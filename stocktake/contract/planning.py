@@ -70,7 +70,7 @@ class Planner:
 
 
 def narrowed(rows: pl.DataFrame, wanted: Mapping[str, object]) -> pl.DataFrame:
-    """The rows that have these values. A value may be left out where there is no choice."""
+    """Return the rows that have these values. A value may be left out where there is no choice."""
     for name, value in wanted.items():
         rows = rows.filter(pl.col(name) == value) if value is not None and value in rows[name] else rows
     for name, value in wanted.items():

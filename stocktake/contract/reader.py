@@ -41,7 +41,7 @@ class Reader:
 
     @contextmanager
     def alone(self, *views: str) -> Iterator[Self]:
-        """The same rows of these live views, sooner. Its keys must be those of one group."""
+        """Give a reader that computes these live views for one group alone, which is quicker."""
         key = [str(self.keys[name]) for name in self.group_columns]
         with self.views_of([key], views) if self.views_of else nullcontext(self.query) as query:
             yield replace(self, query=query)
@@ -61,7 +61,7 @@ class Reader:
         return self.run("\n".join(filter(None, lines)))
 
     def select_headline(self, *, where: str = "") -> Rows:
-        """Rows of what the terminal shows after a run, in its order."""
+        """Return the rows that the terminal shows after a run, in the same order."""
         columns = f"* exclude ({', '.join([*self.keys, 'group_key'])})"
         condition = " and ".join(filter(None, [self.condition, where]))
         return self.run(
@@ -95,7 +95,7 @@ def condition_of(keys: Mapping[str, Key]) -> str:
 
 
 def sql_literal(value: str | int) -> str:
-    """Characters that a browser would change or hide, such as line ends, are written by their numbers."""
+    """Write a value as SQL. Characters that a browser would hide, such as line ends, are given by their numbers."""
     if isinstance(value, int):
         return str(value)
     pieces = []

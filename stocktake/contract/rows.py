@@ -27,7 +27,7 @@ class Parts:
 
 
 def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
-    """One frame from many small sets of rows. NaN becomes NULL."""
+    """Make one frame from many small sets of rows. NaN becomes NULL."""
     if not parts:
         return pl.DataFrame(schema=dict(schema))
     arrays = [{name: np.asarray(value) for name, value in part.items()} for part in parts]
@@ -65,6 +65,6 @@ def with_flags(rows: pl.DataFrame, /, **conditions: pl.Expr) -> pl.DataFrame:
 
 
 def refused_rows(reasons: Mapping[Any, str]) -> pl.DataFrame:
-    """What a step returns as `REFUSED`, from the reason for each group, by the tuple of its keys."""
+    """Make what a step returns as `REFUSED`, from the reason for each refused group's tuple of keys."""
     columns = {"group_key": [list(map(str, key)) for key in reasons], "message": list(reasons.values())}
     return pl.DataFrame(columns, schema={"group_key": pl.List(pl.String), "message": pl.String})

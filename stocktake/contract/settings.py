@@ -47,7 +47,7 @@ class Settings:
 
 
 def _flattened(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, str | None]]:
-    """A table of tables is spelt out, as in recruitment.survey_links.STOCK.age, since views cannot read JSON."""
+    """Yield each setting by its dotted name. Nested tables are spelt out, because views cannot read JSON."""
     for name, value in values.items():
         if isinstance(value, dict) and value and all(isinstance(table, dict) for table in value.values()):
             for key, table in value.items():

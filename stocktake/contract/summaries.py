@@ -15,7 +15,7 @@ MOST_FINDINGS = 30
 
 
 def severity_lines(findings: pl.DataFrame) -> list[str]:
-    """The first findings. A warning ends in the id that accepts it."""
+    """Describe the first findings. A warning ends with the id that accepts it."""
     shown = findings.head(MOST_FINDINGS)
     return [
         f"{severity}: {line}" + (f" [{finding_id}]" if severity == "warning" and finding_id else "")
@@ -24,7 +24,7 @@ def severity_lines(findings: pl.DataFrame) -> list[str]:
 
 
 def inbox_lines(outcome: InboxOutcome) -> list[str]:
-    """A line for each unchanged file would bury the news."""
+    """Describe a load of the inbox. Unchanged files are not listed, because they would hide the news."""
     unchanged = {f"{file}: unchanged" for file in outcome.unchanged}
     return [
         *(note for note in outcome.notes if note not in unchanged),

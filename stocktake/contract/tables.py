@@ -67,18 +67,18 @@ class Table:
         return self._as_list(self.reload_by)
 
     def _as_list(self, keys: Iterable[str]) -> str:
-        """Keys as one list of text. An empty key is '', which no loaded value can be."""
+        """Return SQL that makes one list of text from keys. An empty key is '', which no loaded value can be."""
         values = [key if key in self.columns else _FROM_DATE[key] for key in keys]
         return "[" + ", ".join(f"coalesce({value}::varchar, '')" for value in values) + "]"
 
     @property
     def digest_sql(self) -> str:
-        """An aggregate that changes with any value of any record, and not with their order or their file."""
+        """Return an aggregate that changes with any value of any record, and not with their order or their file."""
         return f"sum(hash(hash({', '.join(self.columns)})))"
 
 
 def same_sql(columns: Iterable[str], left: str, right: str) -> str:
-    """A join condition under which an empty key matches an empty key."""
+    """Return a join condition under which an empty key matches an empty key."""
     return " and ".join(f"{left}.{column} is not distinct from {right}.{column}" for column in columns)
 
 

@@ -32,7 +32,7 @@ def closest(name: str, known: Iterable[str], likeness: float = 0.7) -> str | Non
 
 
 def figure(value: float | None, digits: int = 4) -> str:
-    """A number to so many significant digits, without an exponent; empty for NULL."""
+    """Write a number with so many significant digits and no exponent. NULL gives an empty text."""
     if value is None:
         return ""
     if value == 0:
@@ -42,5 +42,5 @@ def figure(value: float | None, digits: int = 4) -> str:
 
 
 def percent(fraction: float | None) -> str:
-    """Never 0% for what is not zero, which would pass an estimate off as exact."""
+    """Write a fraction as a percentage. Only zero gives 0%, so that no estimate seems exact when it is not."""
     return "" if fraction is None else "<1%" if 0 < fraction <= 0.005 else f"{fraction:.0%}"

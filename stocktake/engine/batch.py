@@ -24,7 +24,10 @@ _LEAST_RECORDS_SPLIT = 40_000
 
 
 def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
-    """About equal, and in pairs, to keep the cores busy. They are the same on any machine, as the results must be."""
+    """Split the groups into batches of about equal size.
+
+    About equal, and in pairs, to keep the cores busy. They are the same on any machine, as the results must be.
+    """
     total = sum(group.record_count for group in groups)
     share = total / (2 * math.ceil(total / BATCH_RECORDS / 2)) if total > _LEAST_RECORDS_SPLIT else math.inf
     batch: list[Group] = []
@@ -40,7 +43,7 @@ def batches(groups: Sequence[Group]) -> Iterator[list[Group]]:
 
 
 def batch_inputs(database: Database, domain: Domain, group_keys: Sequence[Sequence[str]]) -> dict[str, pl.DataFrame]:
-    """The records are sorted and bare of their files, so that neither can change a sum's last digit.
+    """Return the records that these groups read, sorted and without their files, so that sums do not vary.
 
     It reads the temporary tables of `groups`, which must have run on this connection.
     """
@@ -78,7 +81,7 @@ def compute_batch(domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: 
 def views_of(
     database: Database, domain: Domain, group_keys: Sequence[Sequence[str]], reads: Sequence[str]
 ) -> Iterator[Query]:
-    """These views, over just the records of these groups."""
+    """Give a way to query these views over just the records of these groups."""
     reading = replace(domain, reads=tuple(reads))
     with scratch_views(reading, batch_inputs(database, reading, group_keys)) as query:
         yield query
@@ -86,7 +89,7 @@ def views_of(
 
 @contextmanager
 def scratch_views(domain: Domain, inputs: Mapping[str, pl.DataFrame]) -> Iterator[Query]:
-    """The domain's views as tables, so that each is computed once.
+    """Give a way to query the domain's views over these inputs. Each is stored as a table, and computed once.
 
     On one thread, since parallel sums of floats vary from run to run in their last digit.
     """

@@ -43,7 +43,7 @@ def input_tables(domain: Domain) -> list[Table]:
 
 
 def groups(database: Database, domain: Domain, settings: Settings) -> list[Group]:
-    """Every group that has records or published results, in the order of their keys.
+    """Return every group that has records or published results, in the order of their keys.
 
     What they read is left in temporary tables, for `batch_inputs` and `record_sources`: `<domain>_inputs`, each input
     table's `scopes_<table>`, and `<domain>_sources`, with the columns of history.sources.
@@ -167,7 +167,7 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
 
 
 def _add_other_names(database: Database, domain: Domain) -> None:
-    """A group that reads a taxon's records also reads those of each name that is counted under it, and its row."""
+    """Let each group also read the records of the names that `count_as` puts under its species."""
     places = {
         table.name: table.scope.index("species") + 1
         for table in input_tables(domain)

@@ -31,7 +31,7 @@ Result = dict[str, pl.DataFrame] | Failure
 
 
 class Job:
-    """Holds its records, and no path to the warehouse. Not a dataclass, which Prefect and Dask would take apart."""
+    """A batch to compute, with its records. It is not a dataclass, because Prefect and Dask would take that apart."""
 
     def __init__(self, name: str, domain: Domain, inputs: Mapping[str, pl.DataFrame], settings: Settings) -> None:
         self.name, self.domain, self.inputs = name, domain, inputs
@@ -54,7 +54,7 @@ RunJobs = Callable[[Iterable[Job]], Iterable[Result]]
 
 
 def run_here(jobs: Iterable[Job]) -> Iterable[Result]:
-    """On all the cores, since DuckDB and NumPy let other threads run. A very large group runs alone."""
+    """Run the jobs in threads on all the cores. A very large group runs alone, to spare memory."""
     workers = min(os.cpu_count() or 1, _MOST_WORKERS)
     threads: set[int] = set()
     pool = ThreadPoolExecutor(workers, initializer=lambda: threads.add(threading.get_ident()))
@@ -79,7 +79,7 @@ def run_here(jobs: Iterable[Job]) -> Iterable[Result]:
 def computed(
     database: Database, domain: Domain, due: Sequence[Group], settings: Settings, run_jobs: RunJobs
 ) -> Iterator[tuple[list[Group], Result]]:
-    """Each group once, with its batch's result. A batch that fails is halved until its failure is one group's."""
+    """Yield each batch with its result. A batch that fails is halved until the failure is one group's."""
     pending = list(batches(due))
     while pending:
         jobs = (
@@ -97,7 +97,7 @@ def computed(
 
 
 def _unstorable(database: Database, results: Mapping[str, pl.DataFrame]) -> Failure | None:
-    """Looked for here, since a row that DuckDB refuses would abort the whole run."""
+    """Return a failure if DuckDB would refuse a row of the results, since that would abort the whole run."""
     for table, rows in results.items():
         if table.startswith("history."):
             for column, _, takes_null, *_ in database.rows(f"describe {table}"):

@@ -18,7 +18,7 @@ _MOST_FINDINGS = 10
 
 
 class Results:
-    """The estimates from some data frames. Each view of `results` is an attribute, as in `results.survey_total`.
+    """The estimates from some data frames. Each view of `results` is an attribute, as a Polars frame.
 
     Attributes:
         findings: The rows of `qc.findings`, with the errors first.

@@ -16,8 +16,8 @@ from stocktake.contract.settings import Settings
 from stocktake.contract.tables import tables
 from stocktake.contract.wording import Say, counted
 from stocktake.engine.checks.findings import check_outcome, forget_refusals, record_refusals
-from stocktake.engine.checks.holdings import Holding
 from stocktake.engine.checks.left_out import WAITS_FOR_FILE, awaited_files
+from stocktake.engine.checks.possible_contents import PossibleRecords
 from stocktake.engine.groups import Group, groups, record_sources
 from stocktake.engine.jobs import Failure, RunJobs, computed, run_here
 from stocktake.engine.store.database import Database, utc_now
@@ -52,7 +52,7 @@ def estimate(
 @dataclass(frozen=True)
 class _Run:
     database: Database
-    awaited: Mapping[str, Sequence[Holding]]
+    awaited: Mapping[str, Sequence[PossibleRecords]]
     settings: Settings
     force: bool
     run_id: int
@@ -60,7 +60,7 @@ class _Run:
     run_jobs: RunJobs
 
     def estimate(self, domain: Domain) -> dict[Group, str]:
-        """What became of each group."""
+        """Estimate the groups of a domain that are due, and return what became of each group."""
         forget_refusals(self.database, domain.name)
         found = groups(self.database, domain, self.settings)
         due_states = ("new", "changed", "current") if self.force else ("new", "changed")

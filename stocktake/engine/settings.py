@@ -74,7 +74,7 @@ def _explain(fault: ErrorDetails, source: str, text: str) -> str:
 
 
 def _line_of(path: list[str], text: str) -> int | None:
-    """tomllib keeps no positions, so look for the line that names the setting or its section."""
+    """Find the line that names a setting or its section, since tomllib keeps no positions."""
     section: list[str] = []
     for number, line in enumerate(text.splitlines(), start=1):
         name = [part.strip(" \t[]\"'") for part in line.split("#")[0].split("=")[0].split(".")]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from stocktake.contract.domain import Domain
 from stocktake.contract.settings import Settings
 from stocktake.contract.tables import tables
-from stocktake.engine.checks.holdings import Holding
+from stocktake.engine.checks.possible_contents import PossibleRecords
 from stocktake.engine.groups import Group, input_tables
 from stocktake.engine.store.database import Database
 
@@ -21,9 +21,9 @@ def waiting_groups(
     domain: Domain,
     settings: Settings,
     changed: Sequence[Group],
-    awaited: Mapping[str, Sequence[Holding]],
+    awaited: Mapping[str, Sequence[PossibleRecords]],
 ) -> dict[tuple[str, ...], str]:
-    """Each with its message. `groups` must just have run for this domain."""
+    """Return a message for each group that waits for a file. `groups` must just have run for this domain."""
     if not changed or not awaited:
         return {}
     scopes: dict[tuple[str, ...], dict[str, list[list[str]]]] = defaultdict(dict)
@@ -35,7 +35,7 @@ def waiting_groups(
     for group in changed:
         reach = list(_reach(domain, settings, group.key, scopes[group.key], tables_read))
         for file, held in awaited.items():
-            if any(holding.table in names and holding.may_have(keys) for holding in held for names, keys in reach):
+            if any(records.table in names and records.may_have(keys) for records in held for names, keys in reach):
                 remedy = "Mend or remove that file, and refresh again."
                 waiting[group.key] = f"may have records in {file}, which is left out. {remedy}"
                 break
@@ -50,7 +50,10 @@ def _tables_read(domain: Domain, settings: Settings) -> set[str]:
 def _reach(
     domain: Domain, settings: Settings, key: Sequence[str], scopes: _Scopes, tables_read: Mapping[str, Set[str]]
 ) -> Iterator[tuple[Set[str], dict[str, set[str]]]]:
-    """Tables that a group could read, with the values that its keys have there. Any other key can have any value."""
+    """Yield tables that a group could read, with the values that its keys have there.
+
+    Any other key can have any value.
+    """
     own = {name: {value} for name, value in zip(domain.keys, key, strict=True)}
     if domain.years_read:
         year = int(key[domain.keys.index("year")])

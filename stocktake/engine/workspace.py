@@ -21,7 +21,7 @@ from stocktake.engine.store.warehouse import Draft, Warehouse
 
 class Workspace:
     def __init__(self, path: Path, say: Say, settings: Settings | None = None) -> None:
-        """Given `settings` take the place of the folder's stocktake.toml."""
+        """Work on the project at `path`. If `settings` are given, its stocktake.toml is not read."""
         self.path, self.say, self._settings = path, say, settings
         self.warehouse = Warehouse(path, say)
 
@@ -29,7 +29,7 @@ class Workspace:
         return self._settings or read_settings(self.path)
 
     def require_inbox_or_warehouse(self) -> None:
-        """A mistyped folder in a crontab must not become an empty project that is found sound every night."""
+        """Refuse a folder that is no project. A mistyped folder in a crontab must not be found sound every night."""
         if not (self.path / "inbox").is_dir():
             self.warehouse.require()
 

@@ -86,7 +86,7 @@ def _results(database: Database) -> Iterator[tuple[str, pl.DataFrame]]:
 
 
 def _written(path: Path, write: Callable[[Path], object]) -> Path:
-    """An export that fails leaves the earlier one as it was."""
+    """Write a file under a temporary name and then rename it, so that a failure leaves the earlier file whole."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".export-") as folder:

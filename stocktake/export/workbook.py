@@ -43,7 +43,7 @@ def write_workbook(path: Path, database: Database, results: Mapping[str, pl.Data
 
 
 def _write_sheet(workbook: xlsxwriter.Workbook, name: str, frame: pl.DataFrame) -> None:
-    """Each cell is written as its own type, so that a name such as =1+1 or 44E3 is never a formula or a number."""
+    """Write each cell as its own type, so that a name such as =1+1 or 44E3 is never a formula or a number."""
     sheet = workbook.add_worksheet(name)
     as_text, heading = workbook.add_format({"num_format": "@"}), workbook.add_format({"bold": True})
     frame = frame.select(_as_cell(column, dtype) for column, dtype in frame.schema.items())
@@ -73,5 +73,5 @@ def _as_cell(name: str, dtype: pl.DataType) -> pl.Expr:
 
 
 def _never_markup(text: str) -> str:
-    """XlsxWriter copies a text between <r> and </r> into the sheet as XML."""
+    """Protect a text between <r> and </r>, which XlsxWriter would copy into the sheet as XML."""
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -42,12 +42,12 @@ def has_reader(name: str) -> bool:
 
 
 def is_archive(name: str) -> bool:
-    """Only zip archives can be read, but any other may hold a part of a delivery too."""
+    """Say whether a file is an archive. Only zip can be read, but any other may hold a part of a delivery."""
     return name.lower().endswith(_ARCHIVES)
 
 
 def must_be_readable(name: str) -> bool:
-    """Whether a file that cannot be read is damaged. Text and JSON are as often notes or settings as tables."""
+    """Say whether a file is damaged if it cannot be read. Text and JSON are often only notes or settings."""
     return not name.lower().endswith((".txt", ".json"))
 
 
@@ -58,7 +58,7 @@ def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
 
 
 def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
-    """A file whose name says nothing of its format is read as delimited text."""
+    """Read a file. One whose name says nothing of its format is read as delimited text."""
     content, suffix = gunzipped(content), _suffix(name)
     if not content:
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
@@ -104,7 +104,7 @@ def _as_lists(grid: pl.DataFrame) -> pl.DataFrame:
 
 
 def _exchange_format(name: str, top: Iterable[Sequence[str]], options: LoadOptions) -> tuple[Format, int] | None:
-    """The format, and which of the top rows opens it."""
+    """Return the format, and which of the top rows opens it."""
     for index, cells in enumerate(top):
         fields = [squashed(cell) for cell in cells[:1000]]
         if found := next((known for known in FORMATS if known.opens_with(fields)), None):
@@ -115,7 +115,7 @@ def _exchange_format(name: str, top: Iterable[Sequence[str]], options: LoadOptio
 
 
 def _is_asked_as_table(name: str, header: Sequence[str], found: Format, options: LoadOptions) -> bool:
-    """Whether the file's name or the options make one of our tables of it, in spite of its fields."""
+    """Say whether the file's name or the options make one of our tables of it, in spite of its fields."""
     mapped = {options.renames.get(normalised(label)) for label in header} - {None, ""}
     if mapped - set(found.mappable) or (options.table and options.table not in found.tables):
         return True

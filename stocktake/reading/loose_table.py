@@ -17,7 +17,7 @@ from stocktake.reading.tables.records import read_records
 
 
 def read_columns(path: Path, table_name: str, required: Sequence[str], optional: Sequence[str]) -> pl.DataFrame:
-    """With row_number. They are spelt, converted and checked as that table's columns are."""
+    """Read some columns of a file, with row_number. They are spelt and checked as that table's columns are."""
     whole, options = tables()[table_name], LoadOptions()
     try:
         sheets = read_file(path.name, path.read_bytes(), options).sheets

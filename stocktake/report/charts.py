@@ -38,7 +38,7 @@ class Estimates:
         return [lines, *self.warnings(base, colour)]
 
     def warnings(self, base: alt.Chart, colour: str) -> list[alt.Chart]:
-        """Marks where an interval is cut, and where a missing estimate could be taken for zero."""
+        """Draw marks where an interval is cut, and where a missing estimate could be taken for zero."""
         layers = []
         if self.rows["is_cut"].any():
             arrow = base.mark_point(color=colour, shape="triangle-up", filled=True, opacity=1, size=60)
@@ -55,7 +55,7 @@ class Estimates:
         return [diamonds.encode(alt.Y("true_total:Q", title=self.unit))]
 
     def key(self, marks: str = "Vertical lines are {}intervals.", truths: str = "totals") -> str:
-        """Words for the marks that this chart has, and for no others."""
+        """Return words for the marks that this chart has, and for no others."""
         known = self.rows.drop_nulls("estimate")
         levels = known.drop_nulls("ci_high")["ci_level"].unique()
         sentences = {
@@ -85,7 +85,7 @@ def trend(results: pl.DataFrame) -> Drawing:
 
 
 def bars(results: pl.DataFrame, column: str) -> Drawing:
-    """One bar per value of a column, in the order of the rows."""
+    """Draw one bar per value of a column, in the order of the rows."""
     estimates = Estimates(results.with_columns(label=pl.col(column).cast(pl.String).fill_null("unknown")))
     width = FULL_WIDTH if results.height > 30 else WIDTH
     is_crowded = max(map(len, estimates.rows["label"])) * _CHARACTER_WIDTH > width / results.height
@@ -105,7 +105,7 @@ def lengths(results: pl.DataFrame) -> Drawing:
 
 
 def band(results: pl.DataFrame) -> Drawing:
-    """A curve over lengths, within its interval."""
+    """Draw a curve over lengths, within its interval."""
     estimates = Estimates(results)
     base = chart_of(estimates.rows).encode(length_axis())
     layers = [
@@ -147,7 +147,7 @@ def lengths_by_year(quantiles: pl.DataFrame) -> Drawing:
 
 
 def years_flagged_apart(flags_by_year: list[list[str]]) -> list[bool]:
-    """A trend can be no more than a change in what was sampled or assumed."""
+    """Say which years have other flags than most. A trend may be only a change in what was sampled or assumed."""
     shared = set.intersection(*map(set, flags_by_year))
     return [not shared.issuperset(flags) for flags in flags_by_year]
 

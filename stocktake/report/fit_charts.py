@@ -14,7 +14,7 @@ _FEWEST_ANIMALS_FITTED = 10
 
 
 def histograms(counts: pl.DataFrame, small_gear: str, large_gear: str) -> Drawing:
-    """One row per age group, one column per filter."""
+    """Draw the lengths that two gears caught, with a row for each age group and a column for each filter."""
     counts = counts.with_columns(
         pl.col("tow_filter").replace(_FILTERS),
         age_group=pl.format("age {}", "age_group").replace("age all", "all ages"),
@@ -32,7 +32,7 @@ def histograms(counts: pl.DataFrame, small_gear: str, large_gear: str) -> Drawin
 
 
 def ratios(rows: pl.DataFrame) -> Drawing:
-    """A ratio of a few animals can be anything, so those beyond the chart are drawn on its edge."""
+    """Draw the ratios of two gears' catches. Those beyond the chart, from a few animals, are on its edge."""
     rows = rows.with_columns(animals=pl.col("small_caught") + pl.col("large_caught"))
     solid = rows.filter(pl.col("animals") >= pl.col("animals").median())
     top = 1.5 * max(solid["observed_ratio"].drop_nulls(), default=0.0) or 1.5

@@ -16,7 +16,7 @@ _MOST_CLASSES = 40
 
 
 def correlations(pairs: pl.DataFrame, title: str) -> Drawing:
-    """From rows of two classes and their correlation."""
+    """Draw a matrix from rows of two classes and their correlation."""
     pairs = pairs.select(first=pl.nth(0), second=pl.nth(1), correlation=pl.nth(2).round(2))
     classes = pairs["first"].unique().sort()
     every = math.ceil(len(classes) / _MOST_CLASSES)
@@ -33,7 +33,7 @@ def correlations(pairs: pl.DataFrame, title: str) -> Drawing:
 
 
 def shares(rows: pl.DataFrame, part: str, order: Sequence[str], title: str) -> Drawing:
-    """One stacked bar per class, from rows of class, the part and its share."""
+    """Draw one stacked bar per class, from rows of class, the part and its share."""
     ranked = rows.with_columns(rank=pl.col(part).replace_strict(order, range(len(order))))
     labels = alt.Axis(labelAngle=0, labelOverlap=True, labelSeparation=6)
     stacks = chart_of(ranked).mark_bar()
@@ -47,7 +47,7 @@ def shares(rows: pl.DataFrame, part: str, order: Sequence[str], title: str) -> D
 
 
 def coverage(quarters: pl.DataFrame) -> Drawing:
-    """From rows of port, quarter, landed_t and share. Shares are rounded down, so that 100% means all."""
+    """Draw the share that was sampled of each port and quarter. It is rounded down, so that 100% means all."""
     labels = [
         f"{figure(landed_t, 3)} t, {math.floor(round(100 * share, 6))}%"
         for landed_t, share in quarters.select("landed_t", "share").rows()

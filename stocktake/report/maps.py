@@ -17,7 +17,7 @@ _LEAST_SPAN_DEG = 0.02
 
 
 def tows(rows: pl.DataFrame, unit: str) -> Drawing:
-    """From rows of lat, lon and density, of which at least one has all three."""
+    """Draw a map from rows of lat, lon and density, of which at least one has all three."""
     placed = rows.select("lat", "lon", "density").drop_nulls()
     if max(placed["lon"]) - min(placed["lon"]) > 180:  # Across the date line.
         placed = placed.with_columns(pl.col("lon") % 360)
@@ -51,7 +51,7 @@ def tows(rows: pl.DataFrame, unit: str) -> Drawing:
 
 
 def densities(squares: pl.DataFrame, track: pl.DataFrame) -> Drawing:
-    """Colour goes with the root of density, since a few patches hold most of it."""
+    """Draw a map of densities. Colour follows their square root, since a few patches hold most of the fish."""
     half, x, y = pl.col("side_nmi") / 2, pl.col("x_nmi"), pl.col("y_nmi")
     tiles = squares.select(pl.col("density").clip(0), west=x - half, east=x + half, south=y - half, north=y + half)
     west, east, south, north = min(tiles["west"]), max(tiles["east"]), min(tiles["south"]), max(tiles["north"])

@@ -7,7 +7,7 @@ from stocktake.contract.errors import UsageError
 
 
 def write_page(project_folder: Path, name: str, page: str) -> Path:
-    """By renaming, so that no reader sees half of it."""
+    """Write a page under a temporary name and then rename it, so that no reader sees half of it."""
     path = project_folder / "reports" / name
     unfinished = path.with_name(f".{path.stem}-{os.getpid()}.html")
     try:

@@ -36,7 +36,7 @@ def section(database: Database, settings: Settings, status: Status) -> Section |
 
 
 def _is_ready(needed: list[Domain], status: Status) -> bool:
-    """Otherwise the command would check and estimate first, and give another plan than the one shown."""
+    """Say whether these domains are up to date. If not, the command would give another plan than the report."""
     waiting = {*status.stale, *status.unpublished} - {*status.held_back}
     return status.is_checked and {domain.name for domain in needed}.isdisjoint(group[0] for group in waiting)
 

@@ -12,7 +12,7 @@ from stocktake.report.templates import TEMPLATES
 
 
 def in_a_row(results: pl.DataFrame) -> Markup:
-    """For a cell of a table: from zero, and with no scale."""
+    """Draw a small trend for a cell of a table. It starts from zero, and has no scale."""
     if results.height < 2 or not results["estimate"].count():
         return Markup()
     return _drawn(Estimates(results.sort("year")), width=84, height=26, has_scale=False)

@@ -34,13 +34,13 @@ _IDENTIFIER = re.compile(r'(\bid="|url\(#)')
 
 
 def chart_of(rows: pl.DataFrame) -> alt.Chart:
-    """As one JSON text, which Altair does not walk through value by value."""
+    """Start a chart. Its rows go in as one JSON text, which Altair does not walk through value by value."""
     values = rows.drop("flags", strict=False).write_json()
     return alt.Chart(alt.InlineData(values, format=alt.JsonDataFormat(type="json")))
 
 
 def colour_by(column: str, rows: pl.DataFrame, order: Sequence[str] = ()) -> alt.Color:
-    """A name in `order` has the same colour in every chart."""
+    """Colour a chart by a column. A name in `order` has the same colour in every chart."""
     present = rows[column].unique(maintain_order=True).to_list()
     colours = dict(zip(order or present, CATEGORIES, strict=False))
     shown = [name for name in colours if name in present]

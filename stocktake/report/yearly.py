@@ -119,7 +119,7 @@ def stock_title(row: _Row) -> str:
 
 
 def add_composition(part: Part, stock: Reader, what: str, by_age: str, by_length: str) -> None:
-    """Ages and lengths over the years, from the two views of numbers."""
+    """Add charts of the ages and lengths over the years, from the two views of numbers."""
     ages = stock.select("year, age, estimate, unit, flags", by_age, where="age is not null")
     if ages.frame.filter(pl.col("estimate") > 0)["year"].n_unique() > 1:
         part.add_figure(f"{what} by age and year", charts.ages_by_year(ages.frame), ages, by="year")

@@ -35,7 +35,7 @@ class Cluster:
     watch: Watch
 
     def run_jobs(self, jobs: Iterable[Job]) -> Iterator[Result]:
-        """The jobs are those of a local run, so the results are too. Only a few are in memory at a time."""
+        """Run the jobs on the cluster, with only a few in memory at a time. The results are those of a local run."""
         sent: deque[Callable[[], Result]] = deque()
         for job in jobs:
             threads = self._threads()
@@ -91,7 +91,7 @@ def job_runner(address: str, watch: Watch | None = None) -> Iterator[RunJobs]:
 
 
 def _run_on_worker(job: Job, expected: dict[str, str]) -> Result:
-    """Another release would give other figures under this one's fingerprint."""
+    """Run a job, but only under the same release. Another would give other figures under this fingerprint."""
     found = _installed(job.domain)
     if differing := [name for name in expected if found.get(name) != expected[name]]:
         raise UsageError(

@@ -121,7 +121,7 @@ def _stop_requests() -> Iterator[threading.Event]:
 def _child(
     command: list[str], folder: Path, environment: Mapping[str, str], log: IO[bytes] | None = None
 ) -> Iterator[subprocess.Popen[bytes]]:
-    """In a session of its own, so that Ctrl-C reaches only us, and the runner is stopped before its server."""
+    """Run a child process in its own session, so that Ctrl-C reaches only us, and we stop the runner first."""
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "stocktake.service.child", *command],
         cwd=folder,

@@ -55,7 +55,7 @@ def load_inbox(work: Workspace, job: str) -> InboxOutcome:
 def check_night(work: Workspace) -> Changes:
     with work.write() as (draft, _):
         draft.changed = True
-        check(draft.database, work.path, work.say)
+        check(draft.database, work.path, work.say, in_full=True)
         record_night(draft.database)
         night = changes(draft.database)
     if night.new.errors:

@@ -17,7 +17,7 @@ _ROUNDING = 1 + 1e-9
 
 @dataclass(frozen=True)
 class Allocation:
-    """A plan is the index of one option for each stratum."""
+    """A problem of sharing effort between strata. A plan is the index of one option for each stratum."""
 
     costs: Sequence[FloatArray]
     variances: Sequence[FloatArray]
@@ -29,18 +29,18 @@ class Allocation:
         return _total(self.variances, plan)
 
     def frontier(self) -> tuple[FloatArray, FloatArray]:
-        """Costs and variances of the best plans, from the cheapest to the most precise."""
+        """Return the costs and variances of the best plans, from the cheapest to the most precise."""
         cheapest, strata, options = self._steps
         return _along(self.costs, cheapest, strata, options), _along(self.variances, cheapest, strata, options)
 
     def within(self, budget: float, rivals: Sequence[IndexArray] = ()) -> IndexArray | None:
-        """The most precise plan found for the budget, and never a worse one than a rival that it allows."""
+        """Return the most precise plan found for the budget, and never a worse one than a rival that it allows."""
         step_count = int(np.searchsorted(self.frontier()[0], budget * _ROUNDING, "right")) - 1
         starts = [self._after(step_count)] * (step_count >= 0) + list(rivals)
         return _best(self.variances, self.costs, budget, starts)
 
     def reaching(self, variance: float, rivals: Sequence[IndexArray] = ()) -> IndexArray | None:
-        """The cheapest plan found with no more than this variance."""
+        """Return the cheapest plan found with no more than this variance."""
         reached = np.flatnonzero(self.frontier()[1] <= variance * _ROUNDING)
         return _best(self.costs, self.variances, variance, [*map(self._after, reached[:1]), *rivals])
 
@@ -52,7 +52,7 @@ class Allocation:
 
     @cached_property
     def _steps(self) -> tuple[IndexArray, IndexArray, IndexArray]:
-        """The cheapest plan, and then the stratum and the option of each step."""
+        """Return the cheapest plan, and then the stratum and the option of each step."""
         hulls = [_hull(*pair) for pair in zip(self.costs, self.variances, strict=True)]
         slopes = [
             np.maximum.accumulate(np.diff(variances[hull]) / np.diff(costs[hull]))

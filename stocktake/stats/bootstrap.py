@@ -16,13 +16,13 @@ _CACHED_VALUES = 64_000
 
 
 def random_stream(seed: int, *key: object) -> np.random.Generator:
-    """A stream that depends on the seed and on what is resampled, and on nothing else that a run computes."""
+    """Return a stream that depends on the seed and on what is resampled, and on nothing else that a run computes."""
     named = hashlib.sha256(repr([str(part) for part in key]).encode()).digest()
     return np.random.default_rng([seed, int.from_bytes(named[:16])])
 
 
 def blocks_of(values: FloatArray) -> list[slice]:
-    """Runs of rows to work on in turn."""
+    """Return slices of rows to work on in turn, so that memory stays bounded."""
     step = max(_CACHED_VALUES // values.shape[1], 1)
     return [slice(start, start + step) for start in range(0, len(values), step)]
 
@@ -40,7 +40,7 @@ class Replicates:
 
     @classmethod
     def of_total(cls, strata: Sequence["StratumMeans"], areas: Sequence[float], series: IndexArray) -> Self:
-        """Those of Σ area × mean over independent strata, for the chosen series."""
+        """Return the replicates of Σ area × mean over independent strata, for the chosen series."""
         parts = [(part.resampling, area * part.residuals[series]) for part, area in zip(strata, areas, strict=True)]
         deviation, variance = np.zeros((2, len(series), strata[0].resampling.replicate_shares.shape[1]))
         for rows in blocks_of(deviation):
@@ -55,7 +55,7 @@ class Replicates:
         return cls(deviation, variance, squares.sum(axis=1), (squares * influence).sum(axis=1), is_studentized)
 
     def rescaled(self, estimates: FloatArray, factors: FloatArray) -> Self:
-        """With an error of scale that is independent of the sampling. Its draws (series × draws) are used in turn."""
+        """Return the replicates with an independent error of scale. Its draws (series × draws) are used in turn."""
         relative_variance = np.log(factors).var(axis=1, keepdims=True)
         factors = factors[:, np.arange(self.deviation.shape[1]) % factors.shape[1]]
         totals, scale_variance = estimates[:, None] + self.deviation, estimates**2 * relative_variance[:, 0]
@@ -89,7 +89,7 @@ class Resampling:
         )
 
     def replicate(self, values: FloatArray) -> "StratumMeans":
-        """The weighted mean of each row of `values` (series × units), for `Replicates.of_total` to resample."""
+        """Return the weighted mean of each row of `values` (series × units), for `Replicates.of_total` to resample."""
         # Centred values keep the sums of squares in `add_to` from cancelling.
         return StratumMeans(self, values - (values @ self.shares)[:, None])
 

@@ -17,7 +17,7 @@ _WIDENING_CVS = (0.2, 0.3)
 
 @dataclass(frozen=True)
 class Estimates:
-    """One element per series. Standard errors are above 0."""
+    """Estimates with standard errors above 0. Each array has one element for each series."""
 
     value: FloatArray
     se: FloatArray
@@ -32,7 +32,7 @@ class Bounds:
 
 
 def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicates: Replicates) -> Bounds:
-    """A series falls back at all levels or at none, so that its intervals are nested."""
+    """Return the bounds at each level. A series falls back at all levels or at none, so its intervals nest."""
     tail = (1 - np.asarray(levels)) / 2
     probabilities = np.concatenate([tail, 1 - tail])
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -47,7 +47,7 @@ def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicate
 
 
 def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[FloatArray, FloatArray]:
-    """Bounds by "lognormal" or "normal", which need no replicates. They are NaN where there are none."""
+    """Return bounds by "lognormal" or "normal", which need no replicates. They are NaN where there are none."""
     probabilities = np.array([1 - level, 1 + level]) / 2
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         limits = {"lognormal": _lognormal, "normal": _normal}[method](probabilities, estimates)
@@ -56,7 +56,7 @@ def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[Flo
 
 
 def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
-    """Bootstrap-t: T - t*(1 - p) se, with t* = (T* - T) / se*."""
+    """Return the bootstrap-t bounds T - t*(1 - p) se, with t* = (T* - T) / se*."""
     se = estimates.se[:, None]
     t_limits = np.empty((len(se), len(probabilities)))
     for rows in blocks_of(replicates.deviation):
@@ -69,7 +69,7 @@ def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Re
 
 
 def _margin_shares(method: str, sampling_cv: FloatArray) -> FloatArray:
-    """How much of z² se² / T is added to an upper bound.
+    """Return the share of z² se² / T that is added to an upper bound.
 
     A sample that missed the rare large catch has too small a total and too small a standard error, and no replicate of
     it can show that. The margin's factor of 1, and the CVs between which it comes in, were chosen by simulation.
@@ -80,7 +80,7 @@ def _margin_shares(method: str, sampling_cv: FloatArray) -> FloatArray:
 
 
 def _bca(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:
-    """Efron 1987. A replicate equal to the estimate counts half below it."""
+    """Return the BCa bounds (Efron 1987). A replicate equal to the estimate counts as half below it."""
     rounding = 1e-9 * estimates.se[:, None]
     below = sum((replicates.deviation < edge).sum(axis=1, dtype=np.int32) for edge in (-rounding, rounding))
     bias = ndtri(np.asarray(below) / (2 * replicates.deviation.shape[1]))[:, None]
@@ -96,7 +96,7 @@ def _percentile(probabilities: FloatArray, estimates: Estimates, replicates: Rep
 
 
 def _lognormal(probabilities: FloatArray, estimates: Estimates, _: Replicates | None = None) -> FloatArray:
-    """T exp(t √ln(1 + cv²)), with Student's t."""
+    """Return the log-normal bounds T exp(t √ln(1 + cv²)), with Student's t."""
     log_se = np.sqrt(np.log1p((estimates.se / estimates.value) ** 2))
     t = stdtrit(estimates.degrees_of_freedom[:, None], probabilities)
     limits: FloatArray = estimates.value[:, None] * np.exp(t * log_se[:, None])
@@ -108,7 +108,7 @@ def _normal(probabilities: FloatArray, estimates: Estimates, _: Replicates | Non
 
 
 def _quantiles(values: FloatArray, probabilities: FloatArray) -> FloatArray:
-    """As `np.quantile` along each row, except that each row may have its own probabilities."""
+    """Do as `np.quantile` along each row, except that each row may have its own probabilities."""
     last = values.shape[1] - 1
     position = np.broadcast_to(probabilities * last, (len(values), probabilities.shape[-1]))
     index = np.minimum(position.astype(np.intp), last - 1)

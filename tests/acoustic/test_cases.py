@@ -72,7 +72,7 @@ def project(estimated):
     add("passes", passes(), shapely.box(0, 0, 60, 60), {"cell_nmi": 1.0})
     patches = gaussian_field(np.random.default_rng(0), (90, 70), 6)[2::6].ravel()
     add("noisy", WIDE | {"density": WIDE["density"] + 10 + patches}, shapely.box(0, 0, 90, 70))
-    add("twice", {name: np.tile(values, 2) for name, values in TRACK.items()})
+    add("twice", {name: np.tile(values, 2) for name, values in TRACK.items()}, model=MODEL)
     add("half empty", TRACK | {"density": TRACK["density"] * (TRACK["y_nmi"] < 6)}, HALVES)
     add("empty", TRACK | {"density": np.zeros(48)})
     add("constant", TRACK | {"density": np.full(48, 0.1)})

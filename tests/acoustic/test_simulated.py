@@ -8,6 +8,8 @@ from stocktake.domains.acoustic.simulate.field import Scenario
 from stocktake.domains.acoustic.simulate.survey import write_demo
 from tests.report_page import chart, parsed, words
 
+pytestmark = pytest.mark.system
+
 
 def test_intervals_from_fitted_models_cover_skewed_fields(project):
     scenarios = {"small": Scenario(1.0, range_nmi=3, side_nmi=32, spacing_nmi=4)}

@@ -1,5 +1,7 @@
 """Traps of the exchange formats. The right values are worked out by hand from the files in tests/cases."""
 
+import re
+
 import pytest
 
 from tests.exchange.samples import SDEF, datras, rdbes
@@ -162,3 +164,22 @@ def test_a_copied_interval_counts_once_in_every_method(estimated):
     totals = acoustic_totals(estimated(files), "all")
     assert totals == pytest.approx(acoustic_totals(estimated(once), "all"))
     assert totals["transect"] == pytest.approx(18_600)
+
+
+def test_small_fish_with_no_total_are_left_out_and_flagged(estimated):
+    files = case("bms-landings-dropped")
+    files["CommercialLanding.csv"] = b"\n".join(
+        line for line in files["CommercialLanding.csv"].splitlines() if b"BMS" not in line
+    )
+    project = estimated(files)
+    total = one(project, "results.landings_total")
+    assert (total["estimate"], "bms_without_total" in total["flags"]) == (pytest.approx(25_000), True)
+    assert len(findings(project, "bms_without_total")) == 1
+
+
+def test_a_vessel_that_met_no_fish_and_names_no_class_gives_zeros(estimated):
+    files = case("ices-acoustic-two-vessels")
+    files["vessel_b.csv"] = re.sub(rb",SPR,(\w*),m2nmi-2,[\d.]+", rb",,\1,m2nmi-2,0", files["vessel_b.csv"])
+    assert estimates(estimated(files), "acoustic_total", "series", period="all", method="mean") == pytest.approx(
+        {"HER": 10_000}
+    )

@@ -66,3 +66,20 @@ def test_a_class_that_cannot_be_used_is_an_error_on_its_row(new_project, name, o
     project = new_project(edited(case(name), "catch_at_length.csv", old, new))
     assert len(project.estimate().held_back) == 1
     assert [finding["row_number"] for finding in findings(project, check_name)] == [row]
+
+
+def test_names_that_are_each_landed_and_sampled_are_raised_apart(estimated):
+    """600 kg at 2 fish per kg, and 60 kg at 10."""
+    day = "P,2023-02-01"
+    project = estimated(
+        {
+            "species.csv": "species,count_as\nsmall,taxon\nlarge,taxon",
+            "auctions.csv": "port,design\nP,weight_by_trip",
+            "landing_totals.csv": "port,year,quarter,species,weight_kg\nP,2023,1,large,600\nP,2023,1,small,60",
+            "boxes.csv": f"port,date,species,box,weight_kg\n{day},large,1,10\n{day},small,1,10",
+            "box_fish.csv": f"port,date,species,box,length_mm,count\n{day},large,1,400,20\n{day},small,1,200,100",
+        }
+    )
+    assert estimates(project, "landings_by_length", "length_mm", species="taxon") == pytest.approx(
+        {400: 1200, 200: 600}
+    )

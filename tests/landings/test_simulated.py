@@ -1,9 +1,12 @@
 """A quick version of benchmarks/coverage/landings.py, which judges each class; this judges their mean."""
 
 import polars as pl
+import pytest
 
 from benchmarks.coverage._table import by_class
 from benchmarks.coverage.landings import DESIGNS, trials_of
+
+pytestmark = pytest.mark.system
 
 
 def test_each_design_is_unbiased_with_honest_variances_and_intervals(project):

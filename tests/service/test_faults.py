@@ -18,6 +18,8 @@ from stocktake.engine.store import warehouse
 from tests.service.support import SMALL_ABUNDANCE
 from tests.support import SMALL_SURVEY, load, warehouse_digest, warehouse_path, write_files
 
+pytestmark = pytest.mark.system
+
 # Writers are forked from a process that has already imported everything.
 FORKS = multiprocessing.get_context("forkserver")
 FORKS.set_forkserver_preload(

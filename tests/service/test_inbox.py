@@ -7,7 +7,7 @@ import zipfile
 import polars as pl
 import pytest
 
-from stocktake.engine.checks.holdings import holdings
+from stocktake.engine.checks.possible_contents import possible_records
 from stocktake.engine.inbox import arrivals
 from stocktake.engine.loading.load import Loader
 from stocktake.service import steps
@@ -151,6 +151,6 @@ def written(write):
 )
 def test_the_keys_in_a_file_are_made_out_in_each_format(tmp_path, name, content):
     (path,) = write_files(tmp_path, {name: content("species;date\nÉglefin;2023-05-01")})
-    (held,) = holdings(None, path, name, is_whole=True)
+    (held,) = possible_records(None, path, name, is_whole=True)
     asked = [("Églefin", "2023"), ("Églefin", "2022"), ("cod", "2023")]
     assert [held.may_have({"species": {species}, "year": {year}}) for species, year in asked] == [True, False, False]

@@ -24,6 +24,7 @@ from stocktake.service import cluster as cluster_module
 from tests.service.support import ABUNDANCE, NO_WAIT, SMALL_ABUNDANCE, drop, webhook
 from tests.support import SMALL_SURVEY, write_files
 
+pytestmark = pytest.mark.system
 # Only so that a broken test ends.
 GIVE_UP_SECONDS = 400
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
@@ -257,7 +258,7 @@ def test_a_cluster_that_is_away_is_a_passing_fault(monkeypatch):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(warehouse.BusyError, match="No Dask scheduler answers"):
-            cluster_module.without_prefect(f"tcp://127.0.0.1:{closed.getsockname()[1]}").__enter__()
+            cluster_module.job_runner(f"tcp://127.0.0.1:{closed.getsockname()[1]}").__enter__()
 
 
 def test_with_prefect_api_url_it_uses_that_server_and_if_killed_leaves_no_child(served, new_project, tmp_path):

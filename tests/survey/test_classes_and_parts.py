@@ -24,6 +24,7 @@ FILES = {
         widths,0.00001,3,,
         minimum,,,102,
         kinds,0.00001,3,,
+        mantles,0.00001,3,,
         genus,,,,taxon""",
     "specimens.csv": "species,length_mm,class_width_mm,weight_g\n"
     + "\n".join(f"fitted,{edge},20,{1e-5 * (edge + 10) ** 3}" for edge in range(60, 200, 20)),
@@ -45,6 +46,9 @@ FILES = {
         S,2022,1,unsexed,200,4,,,,,
         S,2022,1,genus,50,2,,,,,
         S,2022,1,taxon,90,2,,,,,
+        S,2022,1,extra,200,4,,,M,,
+        S,2022,1,extra,100,3,,,U,,
+        S,2022,1,mantles,100,3,,mantle,,,
         S,2022,1,old,300,2,,,,,9
         S,2022,1,rings,100,1,,,,,0+
         S,2022,1,rings,200,2,,,,,1+""",
@@ -56,6 +60,7 @@ FILES = {
         S,2022,1,pooled,100,,,,
         S,2022,1,unsexed,6,,M,,
         S,2022,1,unsexed,2,,F,,
+        S,2022,1,extra,8,,M,,
         S,2022,1,genus,100,,,,
         S,2022,1,taxon,4,,,,
         S,2022,1,old,6,,,,8+
@@ -123,6 +128,15 @@ def test_lengths_with_no_sex_serve_a_catch_by_sex_and_add_no_animals(survey):
     assert numbers(survey, "unsexed", "length_mm") == pytest.approx({200: 8})
 
 
+def test_lengths_of_a_part_with_no_catch_row_are_more_animals(survey):
+    assert numbers(survey, "extra", "sex") == pytest.approx({"M": 8, "U": 3})
+
+
+def test_a_relation_on_another_kind_of_length_is_flagged(survey):
+    flagged = ["relation_of_unknown_type" in total(survey, name, "biomass")["flags"] for name in ("mantles", "kinds")]
+    assert flagged == [True, False]
+
+
 def test_one_weight_on_every_part_is_questioned(survey):
     assert [row["value"] for row in findings(survey, "catch_parts_overlap")] == ["9"]
 
@@ -160,9 +174,15 @@ def test_catch_rows_by_sex_add_up(estimated):
     assert project.explain("survey_by_sex", "F", "abundance").estimate["estimate"][0] == pytest.approx(42_500)
 
 
-def test_a_row_that_totals_the_parts_holds_the_group_back(new_project):
+@pytest.mark.parametrize("count", ["11", ""])
+def test_a_row_that_totals_the_parts_holds_the_group_back(new_project, count):
     files = case("catch-rows-by-sex")
-    files["survey_catches.csv"] += b"S,2022,1,dogfish,,11,20\n"
+    files = (
+        files
+        if count
+        else edited(edited(files, "survey_catches.csv", "M,6,9", "M,6,"), "survey_catches.csv", "F,5,11", "F,5,")
+    )
+    files["survey_catches.csv"] += f"S,2022,1,dogfish,,{count},20\n".encode()
     assert new_project(files).estimate().held_back == [("survey", "S", "2022", "dogfish")]
 
 

@@ -10,6 +10,7 @@ from polars.testing import assert_frame_equal
 from stocktake.engine import batch
 from tests.support import SMALL_SURVEY, load
 
+pytestmark = pytest.mark.system
 RESULTS = "select * exclude (run_id) from history.current_survey_estimates order by all"
 # Each example runs the whole product several times, so there are few, and they are not shrunk.
 few_examples = settings(max_examples=4, deadline=None, derandomize=True, phases=[Phase.generate])

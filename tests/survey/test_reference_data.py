@@ -84,6 +84,7 @@ def test_parts_add_up_to_the_total(dredge, view):
     assert parts == pytest.approx(total, rel=1e-12)
 
 
+@pytest.mark.system
 def test_a_plain_client_reads_every_view_under_another_name(dredge, tmp_path):
     copy = shutil.copy(warehouse_path(dredge), tmp_path / "copy.duckdb")
     with duckdb.connect(config={"autoload_known_extensions": False}) as client:

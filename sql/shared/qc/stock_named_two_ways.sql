@@ -2,10 +2,10 @@
 with records as (
     select
         'landing_totals' as table_name, file_id, row_number, species, stock,
-        [port, year::varchar, quarter::varchar, area, category, metier] as others
+        [recorded_species, port, year::varchar, quarter::varchar, area, category, metier] as others
     from counted.landing_totals
     union all
-    select 'catch_at_length', file_id, row_number, species, stock, [year::varchar, length_mm::varchar]
+    select 'catch_at_length', file_id, row_number, species, stock, [recorded_species, year::varchar, length_mm::varchar]
     from counted.catch_at_length
 )
 

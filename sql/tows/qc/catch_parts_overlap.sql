@@ -7,8 +7,8 @@ with parts as (
         case when count(sex) over catch > 0 and sex is null then 'sex' else 'size_category' end as column_name,
         count(*) over catch as parts,
         detail < max(detail) over catch as is_general,
-        sum(count) over catch - count as other_count,
-        sum(weight_kg) over catch - weight_kg as other_kg,
+        case when count(count) over catch > 1 then sum(count) over catch - count end as other_count,
+        case when count(weight_kg) over catch > 1 then sum(weight_kg) over catch - weight_kg end as other_kg,
         min(weight_kg) over catch = max(weight_kg) over catch and count(weight_kg) over catch = parts
         and max(count) over catch > 1.5 * min(count) over catch as has_one_weight,
         row_number() over (catch order by file_id, row_number) as place

@@ -2,7 +2,9 @@
 with lengths as (
     select
         *,
-        case when catch_part is null then 'part' when age is null then 'no age' else 'age' end as lack,
+        case
+            when is_own_part then 'own part' when catch_part is null then 'part' when age is null then 'no age' else 'age'
+        end as lack,
         case when size_category is not null or sex is null then 'size_category' else 'sex' end as part_column
     from counted.survey_lengths
     inner join tows.matched_parts using (survey, year, species, tow, dredge, part)
@@ -16,9 +18,13 @@ with lengths as (
 
 select
     'warning' as severity, 'survey_lengths' as table_name, file_id, min(row_number) as row_number,
-    case when lack = 'part' then min(part_column) else 'age' end as column_name,
-    case when lack = 'part' then nullif(min(part), '') else min(age)::varchar end as value,
+    case when lack like '%part' then min(part_column) else 'age' end as column_name,
+    case when lack like '%part' then nullif(min(part), '') else min(age)::varchar end as value,
     case lack
+        when 'own part'
+            then
+                format('the catch of tow "{}" has no row for this part, so these are taken as more animals. ', tow)
+                || 'Add its row to survey_catches, or write the part as it is there.'
         when 'part'
             then
                 format(

@@ -15,7 +15,7 @@ _OWN = "where (species, stock, year) = (?, ?, ?)"
 
 
 def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Settings) -> Working:
-    """The days that weigh most are those that do in the number landed in its last year."""
+    """Work through an analysis. Days are ranked by their influence on the number landed in its last year."""
     group = {key: row[key] for key in ("species", "stock", "year")}
     parameters = query("from cohort.parameters where (species, stock) = (?, ?)", row["species"], row["stock"])
     classes = published(f"from results.cohort_by_length {_OWN} order by length_mm", *group.values())

@@ -21,7 +21,7 @@ _PAIR_LOG_SD = 0.15
 def simulate(
     survey: str, tow_count: int, repeats: int, seed: int, curves: Mapping[str, tuple[float, float, float]] = CURVES
 ) -> dict[str, pl.DataFrame]:
-    """Input tables of one survey of 1 km², in which each "species" is an independent repeat."""
+    """Simulate the input tables of one survey of 1 km², in which each "species" is an independent repeat."""
     random, shape = random_stream(seed, survey), (repeats, tow_count)
     profiles = np.exp(-(((_LENGTHS_MM - _MODES_MM[:, None]) / _MODE_SD_MM) ** 2) / 2)
     in_path = _PER_MODE * random.lognormal(-0.32, 0.8, (*shape, len(_MODES_MM))) @ (profiles / profiles.sum(1)[:, None])

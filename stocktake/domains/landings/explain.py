@@ -109,7 +109,7 @@ def _by_design(query: Query, row: Mapping[str, Any]) -> Working:
 
 
 def _loadings(stock: StockYear, row: Mapping[str, Any], settings: Settings) -> tuple[Raised, FloatArray]:
-    """What one fish of each cell adds to the number."""
+    """Return what one fish of each cell adds to the number."""
     raised = stock.raised["length"]
     if "age" in row and (ageing := ageing_of(stock, settings.of(LandingsSettings))):
         return stock.raised[ageing.breakdown], ageing.numbers().loadings[ageing.key.ages == row["age"]][0]
@@ -120,7 +120,7 @@ def _loadings(stock: StockYear, row: Mapping[str, Any], settings: Settings) -> t
 
 
 def _stages(query: Query, paths: pl.DataFrame) -> pl.DataFrame:
-    """Each factor is what its stage multiplies the stratum's count by, so that the row multiplies out."""
+    """Return the factor by which each stage multiplies a stratum's count. Their product is the raised number."""
     counted = pl.col("measured") * pl.col("loading")
 
     def raised_through(level: int) -> pl.Expr:
@@ -145,7 +145,7 @@ def _stages(query: Query, paths: pl.DataFrame) -> pl.DataFrame:
 
 
 def _days(paths: pl.DataFrame) -> pl.DataFrame:
-    """Ranked by what leaving each out would do to its strata's ratios, with the key as it is."""
+    """Rank the days by how much their strata's ratios would move without them, under the same key."""
     number = pl.col("measured") * pl.col("loading") * pl.col("times") * pl.col("ratio_below")
     units = (
         paths.filter(level=1)
@@ -170,7 +170,7 @@ def _days(paths: pl.DataFrame) -> pl.DataFrame:
 
 
 def _without(inputs: Inputs, unit: Mapping[str, Any]) -> Inputs:
-    """Its samples go, and its sales stay."""
+    """Return the inputs without the samples of one day. The sales of that day stay."""
     boxes = pl.DataFrame(unit["_boxes"]).with_columns(port=pl.lit(unit["port"]))
     # As in counted.boxes, the box of a name that is counted under another has that name after its own.
     other_names = inputs["raw.species"].filter(pl.col("count_as") != pl.col("species"))["species"]

@@ -85,7 +85,7 @@ def intercatch_text(
 
 
 def _require_one_each(rows: pl.DataFrame, fields: Mapping[str, str]) -> None:
-    """One code for two species or areas would send the landings of one under the name of the other."""
+    """Refuse one code for two species or areas, which would send one's landings under the other's name."""
     for name, column in _COLUMNS.items():
         if name in fields and len(loaded := sorted(rows[column].drop_nulls().unique())) > 1:
             raise UsageError(
@@ -105,7 +105,7 @@ def _pool_notes(rows: pl.DataFrame) -> list[str]:
 
 
 def _keys(fleet: Mapping[str, Any], fields: Mapping[str, str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Fields 2 to 9, and 10 to 13."""
+    """Return fields 2 to 9, and 10 to 13."""
     stock = fleet["stock"] if fleet["stock"] != fleet["species"] else None
     codes = {
         "Species": fleet["species"],
@@ -128,7 +128,7 @@ def _keys(fleet: Mapping[str, Any], fields: Mapping[str, str]) -> tuple[tuple[st
 
 
 def _classes(fleet: pl.DataFrame, by: str, relation: Relation) -> pl.DataFrame:
-    """Numbers for the whole weight landed, and mean weights that multiply out to it."""
+    """Return numbers for the whole weight landed, and mean weights that multiply out to it."""
     classes = fleet.filter(
         pl.col("breakdown") == by, pl.col("covered_kg") >= _LEAST_COVERED_SHARE * pl.col("landed_kg")
     )
@@ -141,7 +141,7 @@ def _classes(fleet: pl.DataFrame, by: str, relation: Relation) -> pl.DataFrame:
 
 
 def _catch_lines(fleet: pl.DataFrame, by: str, relation: Relation) -> Iterator[list[str]]:
-    """The SI and SD lines, less their fields 2 to 13."""
+    """Yield the SI and SD lines, less their fields 2 to 13."""
     classes, first = _classes(fleet, by, relation), fleet.row(0, named=True)
     share = first["covered_kg"] / first["landed_kg"] if classes.height else 1
     remarks = [f"numbers raised from {share:.1%} of the weight"] * (share < 0.9995) + first["flags"]
@@ -160,7 +160,7 @@ def _catch_lines(fleet: pl.DataFrame, by: str, relation: Relation) -> Iterator[l
 
 
 def _figure(value: Any) -> str:
-    """To eight digits, with no exponent."""
+    """Write a number with eight digits and no exponent."""
     if value is None:
         return _NO_NUMBER
     return np.format_float_positional(float(f"{value:.8g}"), trim="-")

@@ -22,7 +22,7 @@ class Relation:
 
     @property
     def weight_g(self) -> pl.Expr:
-        """The mean over a class's lengths, to second order. Without `a`, it is only in proportion to that."""
+        """Return a class's mean weight, to second order. Without `a`, it is only in proportion to that weight."""
         mean, sd = pl.col("mean_length_mm"), pl.col("length_sd_mm")
         return (self.a or 1.0) * mean**self.b * (1 + self.b * (self.b - 1) / 2 * (sd / mean) ** 2)
 

@@ -14,7 +14,7 @@ _RECRUITS = alt.Y("recruits:Q", title="recruits")
 
 
 def observed_and_fitted(years: pl.DataFrame, key: str) -> Drawing:
-    """The line breaks at a year class that is absent, or left out of the fit."""
+    """Draw observed and fitted recruits. The line breaks at a year class that is absent or not fitted."""
     span = pl.DataFrame({"year": range(min(years["year"]), max(years["year"]) + 1)})
     rows = span.join(years.select("year", "recruits", "fitted"), on="year", how="left")
     base = chart_of(rows).encode(year_axis(rows, "year class"))
@@ -31,7 +31,7 @@ def curves(points: pl.DataFrame, years: pl.DataFrame) -> Drawing:
 
 
 def f_by_candidate(candidates: pl.DataFrame) -> Drawing:
-    """Rows of one step: label, kind, f and both thresholds, in the order of the axis."""
+    """Draw one step's F for each candidate, from rows of label, kind, f and both thresholds."""
     labels = alt.Axis(labelAngle=-90 if candidates["label"].n_unique() > 8 else 0, labelOverlap=True, ticks=False)
     x = alt.X("label:N", sort=candidates["label"].unique(maintain_order=True).to_list(), title=None, axis=labels)
     base = chart_of(candidates).encode(x, alt.Y("f:Q", title="F"), colour_by("kind", candidates, _KINDS))

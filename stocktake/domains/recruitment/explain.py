@@ -38,7 +38,7 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], _: Settings)
 
 
 def _without(inputs: Inputs, unit: Mapping[str, Any]) -> Inputs:
-    """Its recruits become unknown. Its effort stays, since the next year class may need it."""
+    """Return the inputs with one year class's recruits unknown. Its effort stays, as the next may need it."""
     recruits = pl.when(pl.col("year") != unit["year"]).then("recruits")
     return {
         **inputs,

@@ -124,6 +124,6 @@ def _add_step(part: Part, stock: Reader, step: int) -> None:
 
 
 def _is_the_papers(years: pl.DataFrame) -> bool:
-    """By its figures, since a user's own stock may have the same name."""
+    """Say whether this is the paper's series. It goes by the figures, as a user's stock may have the same name."""
     columns = ["year", "recruits", "spawning_biomass"]
     return years.select(columns).rows() == SERIES.select(columns).drop_nulls().rows()

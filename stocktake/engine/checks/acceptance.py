@@ -44,7 +44,7 @@ def reopen(database: Database, finding_ids: Sequence[str]) -> pl.DataFrame:
 
 
 def acceptances(database: Database) -> pl.DataFrame:
-    """Those in force, at today's place of their record. `is_found` is false where the checks no longer find it."""
+    """Return the accepted warnings. `is_found` is false for one that the checks no longer find."""
     return database.frame(
         f"""
         with given as (from meta.acceptances where ended_at is null),
@@ -94,7 +94,7 @@ def _end(database: Database, ids: Sequence[str]) -> None:
 
 
 def _typed(finding_id: str) -> str:
-    """Ids are shown in brackets, which get copied with them."""
+    """Return an id without the brackets in which it is shown, since people copy those too."""
     return finding_id.strip(" []").lower()
 
 

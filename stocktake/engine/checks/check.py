@@ -9,23 +9,29 @@ from stocktake.contract.wording import Say
 from stocktake.engine.checks.file_findings import FILES, Finding, file_findings, store_file_findings
 from stocktake.engine.checks.findings import apply_acceptances, store_findings
 from stocktake.engine.checks.left_out import LEFT_OUT, forget_mended_files
+from stocktake.engine.checks.screen import not_shown_to_pass
 from stocktake.engine.checks.suite_files import Suite, built_in_suite, suites
 from stocktake.engine.checks.suites import suite_findings
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.digest import digest
 from stocktake.engine.store.views import View, upstream, views
 
+_SCREENED = " screened"  # Ends the digest of a suite of which Great Expectations ran only a part.
+
 
 def is_checked(database: Database, project_folder: Path) -> bool:
     return not _due(database, suites(project_folder), file_findings(database, project_folder))
 
 
-def check(database: Database, project_folder: Path, say: Say) -> bool:
-    """Run the checks that are out of date, and say whether anything changed."""
+def check(database: Database, project_folder: Path, say: Say, in_full: bool = False) -> bool:
+    """Run the checks that are out of date, and say whether anything changed.
+
+    With `in_full`, Great Expectations runs every expectation, including those that so far were only screened.
+    """
     any_mended = forget_mended_files(database, project_folder)
     in_force = suites(project_folder)
     on_files = file_findings(database, project_folder)
-    if not (due := _due(database, in_force, on_files)):
+    if not (due := _due(database, in_force, on_files, in_full)):
         return any_mended
     database.execute("delete from meta.checks where subject in (select unnest(?))", list(due))
     # This also clears the findings of a rule that an earlier release had.
@@ -36,12 +42,16 @@ def check(database: Database, project_folder: Path, say: Say) -> bool:
     )
     if FILES in due:
         store_file_findings(database, on_files)
-    filled = [name for name, table in tables().items() if database.value(f"select count(*) from {table.raw}")]
+    counts = [f"select '{name}', count(*) from {table.raw}" for name, table in tables().items()]
+    filled = [name for name, count in database.rows(" union all ".join(counts)) if count]
     for name, table in tables().items():
         # A built-in expectation is on values, so only a user's own can fault an empty table.
-        suite = [each for each in in_force[name] if name in filled or each not in built_in_suite(table)]
+        built_in = built_in_suite(table)
+        suite = [each for each in in_force[name] if name in filled or each not in built_in]
         if name in due and (suite or name in filled):
             say(f"Checking {name}")
+            if not in_full:
+                suite, due[name] = not_shown_to_pass(database, table, suite), due[name] + _SCREENED
             for findings in suite_findings(database, table, suite):
                 with database.holding("suite_findings", findings):
                     store_findings(database, table, "suite_findings", name)
@@ -58,26 +68,30 @@ def check(database: Database, project_folder: Path, say: Say) -> bool:
     return True
 
 
-def _due(database: Database, in_force: Mapping[str, Suite], on_files: list[Finding]) -> dict[str, str]:
-    """The suites and rules whose records or definitions have changed since they ran, each with its new digest."""
-    contents = {
-        table.raw: database.value(f"select sum(hash(hash(*columns(*)))) from {table.raw}")
-        for table in tables().values()
-    }
+def _due(
+    database: Database, in_force: Mapping[str, Suite], on_files: list[Finding], in_full: bool = False
+) -> dict[str, str]:
+    """Return the suites and rules whose records or definitions have changed, each with its new digest."""
+    hashes = [f"select '{table.raw}', sum(hash(hash(*columns(*)))) from {table.raw}" for table in tables().values()]
+    contents = dict(database.rows(" union all ".join(hashes)))
     contents["meta.settings"] = database.rows("from meta.settings order by name")
     digests = {name: digest(suite, contents[tables()[name].raw]) for name, suite in in_force.items()}
     digests[FILES] = digest(on_files)
 
     def of_views(names: Iterable[str]) -> str:
-        """Any other table that a view reads is one that its domain prepares."""
+        """Return a digest of these views and of all that they read, including the tables that a domain prepares."""
         steps = upstream(names)
         read = [relation for step in steps for relation in step.reads if relation not in views()]
-        return digest(steps, [contents.get(name, digests.get(name.partition(".")[0])) for name in read])
+        return digest(
+            [step.digest for step in steps], [contents.get(name, digests.get(name.partition(".")[0])) for name in read]
+        )
 
     for domain in (domain for domain in domains() if domain.prepare):
         digests[domain.name] = digest(of_views(domain.prepare_reads), domain.code())
     digests |= {name: of_views([name]) for name, view in views().items() if view.schema == "qc"}
     done = dict(database.rows("select subject, digest from meta.checks"))
+    if not in_full:
+        done = {subject: value.removesuffix(_SCREENED) for subject, value in done.items()}
     return {subject: value for subject, value in digests.items() if done.get(subject) != value}
 
 

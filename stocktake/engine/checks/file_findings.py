@@ -39,7 +39,7 @@ def store_file_findings(database: Database, findings: list[Finding]) -> None:
 
 
 def _caveats(database: Database, in_use: Set[int]) -> list[Finding]:
-    """A caveat lasts while its version of the file is the current one, or records that it concerns are in use."""
+    """Return the readers' caveats that still hold: their file is current, or their records are in use."""
     return database.rows(
         """
         with in_use as (select unnest(?::integer[]) as file_id)

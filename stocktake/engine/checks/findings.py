@@ -11,12 +11,12 @@ _REFUSALS = "refusals"
 
 
 def finding_id_sql(*parts: str) -> str:
-    """Twelve digits of MD5, which unlike DuckDB's own hash is the same in every release."""
+    """Return SQL for a finding's id. It uses MD5, which unlike DuckDB's own hash is the same in every release."""
     return f"left(md5(concat_ws(chr(31), {', '.join(parts)})), 12)"
 
 
 def store_findings(database: Database, table: Table, relation: str, subject: str) -> None:
-    """A finding names a record by file_id and row_number, and takes that record's scope.
+    """Store findings. Each names its record by file_id and row_number, and takes that record's scope.
 
     It is known by its check, its value, the record's cells and its message, but not by any file or row number. Where
     the message quotes figures that move with other records, the relation gives a `finding_key` to stand in for it.
@@ -67,7 +67,7 @@ def check_outcome(database: Database) -> CheckOutcome:
 
 
 def record_refusals(database: Database, domain_name: str, refusals: pl.DataFrame, check_name: str) -> None:
-    """Groups that could not be computed are errors until the records or settings change, or a run tries again."""
+    """Store an error for each group that could not be computed. It stays until a run tries again."""
     with database.holding("refusals", refusals):
         database.execute(
             f"""

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from pathlib import Path, PurePosixPath
 
 from stocktake.engine.checks.findings import apply_acceptances, finding_id_sql
-from stocktake.engine.checks.holdings import Holding, holdings, holdings_of
-from stocktake.engine.checks.pieces import Piece, pieces
+from stocktake.engine.checks.inbox_files import InboxFile, files_within
+from stocktake.engine.checks.possible_contents import PossibleRecords, possible_records, possible_records_in
 from stocktake.engine.store.database import Database
 from stocktake.reading.files import is_archive
 
@@ -25,7 +25,7 @@ def record_left_out(
     companions: Mapping[str, str],
     skipped: Mapping[str, str],
 ) -> None:
-    """These take the place of the earlier ones. Each mapping has the message for each file."""
+    """Replace the findings on files that were left out. Each mapping has the message for each file."""
     found = [("error", _FAULTY, file, message) for file, message in faults.items()]
     found += [("warning", "file_still_arriving", file, _ARRIVING) for file in arriving]
     found += [("warning", "file_waits_for_set", file, message) for file, message in companions.items()]
@@ -57,10 +57,10 @@ def forget_mended_files(database: Database, project_folder: Path) -> bool:
     return bool(mended)
 
 
-def awaited_files(database: Database, project_folder: Path) -> dict[str, list[Holding]]:
-    """What each may hold, those at fault first. Accepting a warning does not bring its file's records."""
+def awaited_files(database: Database, project_folder: Path) -> dict[str, list[PossibleRecords]]:
+    """Return the records that each file left out may hold. To accept its warning does not end the wait."""
     return {
-        file: holdings(database, project_folder / file, file, is_whole=check_name == _FAULTY)
+        file: possible_records(database, project_folder / file, file, is_whole=check_name == _FAULTY)
         for file, check_name in _findings(database).items()
         if check_name != _SKIPPED
     }
@@ -80,14 +80,14 @@ def _forget(database: Database, files: Collection[str], frees_groups: bool) -> N
 
 
 def _is_loaded(database: Database, project_folder: Path, file: str) -> bool:
-    """An archive is, once each of its members that is input is."""
+    """Say whether a file is loaded. An archive counts as loaded when all the input files in it are."""
     loaded = set(database.rows("select file, sha256 from meta.files where is_current and starts_with(file, ?)", file))
     if not loaded or not is_archive(file):
         return bool(loaded) and (file, _sha256(project_folder, file)) in loaded
     return not any(
-        holdings_of(database, piece, is_whole=False)
-        for piece in pieces(project_folder / file, file)
-        if (piece.name, piece.sha256) not in loaded
+        possible_records_in(database, member, is_whole=False)
+        for member in files_within(project_folder / file, file)
+        if (member.name, member.sha256) not in loaded
     )
 
 
@@ -101,15 +101,17 @@ def is_gone(project_folder: Path, file: str) -> bool:
     return False
 
 
-def _member(project_folder: Path, file: str) -> Piece | None:
+def _member(project_folder: Path, file: str) -> InboxFile | None:
     for parent in PurePosixPath(file).parents:
         if is_archive(parent.name) and (project_folder / parent).is_file():
-            return next((piece for piece in pieces(project_folder / parent, str(parent)) if piece.name == file), None)
+            return next(
+                (member for member in files_within(project_folder / parent, str(parent)) if member.name == file), None
+            )
     return None
 
 
 def _sha256(project_folder: Path, file: str) -> str:
-    """Of a file, a member of an archive, or the names and files in a folder. Empty where it cannot be read."""
+    """Return the digest of a file, a member of an archive, or a folder. It is empty if they cannot be read."""
     path = project_folder / file
     try:
         if path.is_dir():

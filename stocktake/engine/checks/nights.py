@@ -14,7 +14,7 @@ _OPEN = "(from qc.findings where accepted_reason is null)"
 
 @dataclass(frozen=True)
 class Changes:
-    """Since the night before the latest, so that a refresh at dawn does not hide what the night found."""
+    """The findings that changed since the night before the latest. So a refresh at dawn hides nothing of the night."""
 
     since: datetime | None  # None until there have been two nights.
     check: CheckOutcome

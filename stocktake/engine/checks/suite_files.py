@@ -20,7 +20,7 @@ _SHAPE = 'Write {"expectations": [{"type": …, "kwargs": {"column": …}}, …]
 
 
 def suites(project_folder: Path) -> dict[str, Suite]:
-    """By table."""
+    """Return the expectations in force for each table."""
     found = {name: built_in_suite(table) for name, table in tables().items()}
     folder = project_folder / "expectations"
     try:
@@ -40,7 +40,7 @@ def built_in_suite(table: Table) -> Suite:
 
 
 def _table_of(path: Path) -> Table:
-    """A misnamed suite is refused, as its checks would silently never run."""
+    """Return the table that a suite's file is named after. Refuse any other name, whose checks would never run."""
     name = path.name.lower().removesuffix(".json")
     if name not in tables():
         guess = closest(name, tables())
@@ -83,7 +83,7 @@ def _fault(expectation: object) -> str | None:
 
 
 def _laid_over(built_in: Suite, own: Suite, file: str) -> Suite:
-    """Only the same column and check_name override, so that adding a limit never drops a built-in one."""
+    """Add a project's expectations to the built-in ones. Only the same column and check_name replace one."""
     overridden = {_slot(expectation) for expectation in own}
     kept = [expectation for expectation in built_in if _slot(expectation) not in overridden]
     for expectation in own:

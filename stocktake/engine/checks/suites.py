@@ -24,7 +24,7 @@ _FINDING_SCHEMA = pl.Schema(
 
 
 def suite_findings(database: Database, table: Table, suite: Suite) -> list[pl.DataFrame]:
-    """Frames of severity, check_name, file_id, row_number, column_name, value, message and finding_key."""
+    """Run a suite, and return frames with the columns of its findings."""
     if not suite:
         return []
     source, gx_suite = data_source(new_context(), table), as_gx_suite(table, suite)
@@ -38,7 +38,7 @@ def suite_findings(database: Database, table: Table, suite: Suite) -> list[pl.Da
 
 
 def record_batches(database: Database, table: Table, suite: Suite) -> Iterator[pl.DataFrame]:
-    """file_id, row_number and the columns that the suite names."""
+    """Yield the records in batches, with file_id, row_number and the columns that the suite names."""
     text = json.dumps(suite)
     named = set(re.findall(r"\w+", text))
     columns = [name for name in table.columns if name in named or "expect_table" in text] or table.key

@@ -12,7 +12,7 @@ import psutil
 
 from stocktake.contract.errors import UsageError
 from stocktake.contract.wording import Say, counted
-from stocktake.engine.checks.pieces import UNFINISHED
+from stocktake.engine.checks.inbox_files import UNFINISHED
 
 # Hidden files, rsync's among them, and the locks of Excel and LibreOffice.
 _NEVER_INPUT = (".", "~$")
@@ -27,7 +27,7 @@ class Stamp:
 
 @dataclass
 class Arrivals:
-    """By path under the inbox, with links not followed."""
+    """The state of the inbox's files, by their paths under it. Links are not followed."""
 
     whole: dict[Path, Stamp] = field(default_factory=dict)
     arriving: list[Path] = field(default_factory=list)
@@ -35,7 +35,7 @@ class Arrivals:
 
 
 def arrivals(inbox: Path, settle_seconds: float, most_waits: int, say: Say) -> Arrivals:
-    """A file is whole once it has not changed for `settle_seconds` and no process is seen writing to it."""
+    """Wait for the inbox's files to be whole: unchanged for `settle_seconds`, and not open for writing."""
     found = _listing(inbox)
     busy = {path for path, stamp in found.whole.items() if _age_seconds(stamp) < settle_seconds}
     busy |= _open_for_writing(found.whole)
@@ -89,12 +89,12 @@ def _stamp(status: os.stat_result) -> Stamp:
 
 
 def _age_seconds(stamp: Stamp) -> float:
-    """A time in the future, from another machine's clock, counts as now."""
+    """Return the time since a file changed. A time in the future, from another machine's clock, counts as now."""
     return max(time() - max(stamp.modified_at, stamp.changed_at), 0)
 
 
 def _open_for_writing(paths: Mapping[Path, Stamp]) -> set[Path]:
-    """Catches a copy that has stalled. The system shows only this user's processes, and their modes only on Linux."""
+    """Return the files that a process of this user is writing, as in a stalled copy. Only Linux can tell."""
     written = set(_files_being_written()) if paths else set()
     return {path for path in paths if str(path.resolve()) in written}
 

@@ -4,23 +4,22 @@ A load takes a folder, all or nothing. So it is given a copy of the inbox, from 
 until the rest load together. The files of a set in an exchange format go in together or not at all.
 """
 
-import re
 import shutil
 from collections.abc import Iterable, Set
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from stocktake.contract.errors import DataError
-from stocktake.contract.outcomes import InboxOutcome, LoadOutcome
+from stocktake.contract.outcomes import InboxOutcome
 from stocktake.contract.wording import Say, listed
-from stocktake.engine.checks.holdings import holdings
 from stocktake.engine.checks.left_out import record_left_out
+from stocktake.engine.checks.possible_contents import possible_records
 from stocktake.engine.inbox.arrivals import Arrivals, has_changed
-from stocktake.engine.inbox.sorting import SetName, Sorting
+from stocktake.engine.inbox.sets import SetName, changed_sets
 from stocktake.engine.loading.load import Loader, load_options
+from stocktake.engine.loading.load_report import Report
 from stocktake.engine.loading.paths import stored_name
 from stocktake.engine.store.warehouse import Draft, stops_all_work
 from stocktake.reading.files import is_archive
@@ -53,18 +52,18 @@ class InboxLoad:
         (self._stand_in / "inbox").mkdir(parents=True)
         for path in self.arrivals.whole:
             self._copy(path)
-        sorting = self._sort()
-        while (loaded := self._try()) is None:
-            pass
-        skipped = _skipped(loaded, sorting.in_a_format)
         database = self.draft.database
+        self._sets = changed_sets(database, {name: self._copy_of(path) for path, name in self._copied.items()})
+        while (report := self._try()) is None:
+            pass
+        loaded, skipped = report.outcome, _skipped(report)
         record_left_out(database, self.project_folder, self._faults, self._arriving, self._companions, skipped)
         left_out = sorted(self._faults | self._companions)
         return InboxOutcome(**asdict(loaded), left_out=left_out, arriving=sorted(self._arriving))
 
     @property
     def _stand_in(self) -> Path:
-        """Takes the project's place, so that the copies are known by the names of their originals."""
+        """Return the folder that takes the project's place, so that copies have the names of their originals."""
         return self.draft.work_folder.resolve() / "project"
 
     def _name(self, path: Path) -> str:
@@ -74,7 +73,7 @@ class InboxLoad:
         return self._stand_in / path.relative_to(self.project_folder)
 
     def _copy(self, path: Path) -> None:
-        """A link stays a link, since a file is known by the path that it leads to."""
+        """Copy a file to the stand-in folder. A link stays a link, as a file is known by the path it leads to."""
         target = path.resolve()
         try:
             source = target.open("rb")
@@ -92,20 +91,8 @@ class InboxLoad:
             entry.symlink_to(target)
         self._copied[path] = self._name(path)
 
-    def _sort(self) -> Sorting:
-        sorting = Sorting(set(self.draft.database.rows("select file, sha256 from meta.files where is_current")))
-        for path, name in self._copied.items():
-            sorting.add(self._copy_of(path), name)
-        self._sets = sorting.sets
-        with suppress(_ChangedError):
-            self._require_unchanged()
-        damaged = sorting.damaged.keys() - self._arriving
-        self._faults |= {name: f"is left out: {sorting.damaged[name]}" for name in damaged}
-        self._take_out(damaged)
-        return sorting
-
     def _leave_out_sets(self) -> None:
-        """Hauls that were read without their catches would count as zeros."""
+        """Leave out the other files of a faulty file's set. Hauls without their catches would count as zeros."""
         for name in sorted({*self._faults, *self._arriving} - self._looked_at) if self._sets else []:
             self._looked_at.add(name)
             # An archive's sets are within it.
@@ -113,20 +100,21 @@ class InboxLoad:
                 continue
             state = "is left out" if name in self._faults else "is still being written"
             message = f"is read with {name}, which {state}. They will load together once that file is mended or whole."
-            for held in holdings(self.draft.database, self.project_folder / name, name, is_whole=False):
+            for held in possible_records(self.draft.database, self.project_folder / name, name, is_whole=False):
                 others = self._sets.get((PurePosixPath(name).parent, held.format or ""), set())
                 others = others.intersection(self._copied.values())
                 self._companions |= dict.fromkeys(others, message)
                 self._take_out(others)
 
-    def _try(self) -> LoadOutcome | None:
+    def _try(self) -> Report | None:
         """Load what is left of the copy, or else take at least one file out of it."""
         self._leave_out_sets()
+        loader = self._loader()
         try:
             with self.draft.attempt():
-                outcome = self._load(self._stand_in / "inbox")
+                loader.load([self._stand_in / "inbox"])
                 self._require_unchanged()
-                return outcome
+                return loader.report
         except _ChangedError:
             return None
         except (Exception, pl.exceptions.PanicException) as error:
@@ -136,15 +124,15 @@ class InboxLoad:
                 self._require_unchanged()
             except _ChangedError:
                 return None
-            faults = self._refused(error) if isinstance(error, DataError) else self._crashing()
+            faults = self._refused(loader.report) if isinstance(error, DataError) else self._crashing()
             if not faults:
                 raise
             self._faults |= faults
             self._take_out(set(faults))
             return None
 
-    def _load(self, *paths: Path) -> LoadOutcome:
-        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say).load(paths)
+    def _loader(self) -> Loader:
+        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say)
 
     def _require_unchanged(self) -> None:
         if changed := {name for path, name in self._copied.items() if has_changed(path, self.arrivals.whole[path])}:
@@ -152,18 +140,22 @@ class InboxLoad:
             self._take_out(changed)
             raise _ChangedError
 
-    def _refused(self, error: DataError) -> dict[str, str]:
-        """A name at fault may also be a folder's, or that of a member of an archive."""
-        lines = str(error).splitlines()[:-1] or [str(error)]  # The last says that nothing was loaded.
+    def _refused(self, report: Report) -> dict[str, str]:
+        """Return the message for each file at fault. The fault may lie with its folder, or with one of its members."""
         faults = {}
         for name in self._copied.values():
-            if any(_is_within(name, file) or _is_within(file, name) for file in error.files):
-                own = [line.removeprefix(name).lstrip(",:/ ") for line in lines if _is_within(line, name)]
-                faults[name] = "is left out: " + listed(own or lines, _MOST_PROBLEMS, "\n    ")
+            lines = []
+            for file in map(PurePosixPath, report.files_at_fault):
+                if file.is_relative_to(name):
+                    lines += report.problem_lines(str(file), str(file)[len(name) + 1 :])
+                elif PurePosixPath(name).is_relative_to(file):
+                    lines += report.problem_lines(str(file), str(file))
+            if lines:
+                faults[name] = "is left out: " + listed(lines, _MOST_PROBLEMS, "\n    ")
         return faults
 
     def _crashing(self) -> dict[str, str]:
-        """The files on which a reader fails unforeseen, found by loading each file or set alone."""
+        """Return the files on which a reader fails unforeseen, found by loading each file or set alone."""
         return self._crashing_of({name} for name in self._copied.values()) or self._crashing_of(self._sets.values())
 
     def _crashing_of(self, trials: Iterable[Set[str]]) -> dict[str, str]:
@@ -172,7 +164,7 @@ class InboxLoad:
             tried = {self._copy_of(path): name for path, name in self._copied.items() if name in names}
             try:
                 with self.draft.attempt():
-                    self._load(*tried)
+                    self._loader().load(list(tried))
                     raise DataError  # Undoes it.
             except DataError:
                 continue
@@ -196,18 +188,12 @@ class InboxLoad:
         self._faults[self._name(path)] = f"is left out: it cannot be read ({error.strerror}). Check it, or remove it."
 
 
-def _skipped(outcome: LoadOutcome, in_a_format: Set[str]) -> dict[str, str]:
-    """Why each file or folder gave nothing, since it may be data under a wrong name. One sheet does not count."""
-    reasons = {}
-    for where in outcome.skipped:
-        name = where.split(', sheet "')[0]
-        # A download has tables that no estimate needs.
-        is_known = name in in_a_format or name in (*outcome.loaded, *outcome.unchanged)
-        if not is_known and not name.lower().endswith(_NEVER_DATA):
-            notes = (note.removeprefix(f"{where}: ") for note in outcome.notes if note.startswith(f"{where}: "))
-            reasons[name] = f"is {next(notes, 'skipped').rstrip('.')}. If it holds records, name it after their table."
-    return reasons
-
-
-def _is_within(place: str, name: str) -> bool:
-    return bool(re.match(rf"{re.escape(name.rstrip('/'))}($|[/,:])", place))
+def _skipped(report: Report) -> dict[str, str]:
+    """Return why each file or folder gave nothing, since it may be data under a wrong name."""
+    # A download has tables that no estimate needs, and a workbook may have a sheet of notes.
+    known = {*report.in_a_format, *report.outcome.loaded, *report.outcome.unchanged}
+    return {
+        name: f"is skipped, as {reason.rstrip('.')}. If it holds records, name it after their table."
+        for name, reason in report.skips.items()
+        if name not in known and not name.lower().endswith(_NEVER_DATA)
+    }

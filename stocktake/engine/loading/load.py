@@ -50,7 +50,7 @@ def existing_paths(paths: Sequence[Path], project_folder: Path) -> list[Path]:
 
 
 class Loader:
-    """Reads every file before it refuses any, so that all problems are given at once."""
+    """One load of files. It reads them all before it refuses any, so that all problems are reported at once."""
 
     def __init__(
         self,
@@ -63,15 +63,15 @@ class Loader:
     ) -> None:
         self.database, self.project_folder, self.options = database, project_folder, options
         self.replace, self.say = replace, say
-        self._report = Report()
-        self._staging = Staging(database, options, self._report, is_preview)
+        self.report = Report()
+        self._staging = Staging(database, options, self.report, is_preview)
         self._sets = Sets(self._staging, project_folder)
         self._seen: dict[Path, bool] = {}  # Whether each path is, or holds, an input.
         self._names_used: set[tuple[str, str]] = set()
         self._withdrawn: list[str] = []  # Members that an archive no longer holds.
 
     def load(self, paths: Sequence[Path]) -> LoadOutcome:
-        report, change, mergers = self._report, Change(self.database, "load"), self._open_mergers()
+        report, change, mergers = self.report, Change(self.database, "load"), self._open_mergers()
         for path in paths:
             if not self._visit(path, is_named=True) and path.is_dir() and path != self.project_folder / "inbox":
                 report.refuse(self._name(path), None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
@@ -82,7 +82,7 @@ class Loader:
 
     def load_frames(self, named: Mapping[str, Mapping[str, bytes]]) -> LoadOutcome:
         """Load frames, which are given as Parquet by name and then by table. A name stands where a path would."""
-        report, change, mergers = self._report, Change(self.database, "load"), self._open_mergers()
+        report, change, mergers = self.report, Change(self.database, "load"), self._open_mergers()
         for name, frames in named.items():
             sha256 = hashlib.sha256(b"".join(table.encode() + frames[table] for table in sorted(frames))).hexdigest()
             if not self.replace and sha256 in {version.sha256 for version in self._staging.versions(name)}:
@@ -114,13 +114,16 @@ class Loader:
         return mergers
 
     def _store(self, mergers: Sequence[Merger], change: Change | None) -> LoadOutcome:
-        for merger in mergers if self._report.outcome.loaded else []:
-            self._merge(merger, change)
-        if self._report.problems:
-            raise self._report.refusal()
-        if change and self._report.outcome.loaded:
-            change.keep(self._report.outcome.loaded)
-        return self._report.outcome
+        files = [*self.report.outcome.loaded, *self._withdrawn] if self.report.outcome.loaded else []
+        query = "select distinct table_name from meta.files where file in (select unnest(?::varchar[]))"
+        touched = {name for (name,) in self.database.rows(query, files)}
+        for merger in (merger for merger in mergers if merger.table.name in touched):
+            self._merge(merger, files, change)
+        if self.report.problems:
+            raise self.report.refusal()
+        if change and self.report.outcome.loaded:
+            change.keep(self.report.outcome.loaded)
+        return self.report.outcome
 
     def _visit(self, path: Path, is_named: bool) -> bool:
         """Stage a file or a folder's files, and say whether there was any input."""
@@ -137,27 +140,29 @@ class Loader:
                     self._seen[target] = self._file(name, partial(_content, target), is_named, target.name)
             except OSError as error:
                 problem = Problem(f"cannot be read ({error.strerror}). Check it, and try again.")
-                return self._report.refuse(name, None, problem)
+                return self.report.refuse(name, None, problem)
         return self._seen[target]
 
     def _folder(self, folder: Path, is_named: bool) -> bool:
-        outcome = self._report.outcome
+        outcome = self.report.outcome
         skipped_before, notes_before = len(outcome.skipped), len(outcome.notes)
+        skips_before = dict(self.report.skips)
         found = [self._visit(entry, is_named=False) for entry in entries(folder, self.project_folder)]
         if not any(found) and not is_named:
             del outcome.skipped[skipped_before:], outcome.notes[notes_before:]
-            self._report.skip(self._name(folder) + "/", "it holds no input table")
+            self.report.skips = skips_before
+            self.report.skip(self._name(folder) + "/", "it holds no input table")
         return any(found)
 
     def _archive(self, name: str, path: Path, is_named: bool) -> bool:
-        """An archive is read as a folder, and a member is known as archive.zip/member.csv."""
-        self._report.archives.append(name)
+        """Read an archive as if it were a folder. A member is known as archive.zip/member.csv."""
+        self.report.archives.append(name)
         query = "select distinct file from meta.files where is_current and starts_with(file, ?) order by all"
         earlier = [file for (file,) in self.database.rows(query, f"{name}/")]
         try:
             archive = Archive(_content(path))
         except UnreadableError as error:
-            return self._report.refuse(name, None, Problem(str(error)))
+            return self.report.refuse(name, None, Problem(str(error)))
         members = {f"{name}/{member}": member for member in archive.names}
         is_alone = len(members) == 1
         found = []
@@ -166,19 +171,19 @@ class Loader:
             label = path.name if is_alone and not table_name_in(label) and table_name_in(path.name) else label
             if is_archive(member):
                 problem = Problem("is an archive within an archive, and may hold records. Unpack the outer one.")
-                found.append(self._report.refuse(file, None, problem))
+                found.append(self.report.refuse(file, None, problem))
             else:
                 found.append(self._file(file, partial(archive.read, member), is_named and is_alone, label))
         if gone := [file for file in earlier if file not in members]:
             self._forget_members(name, gone)
         if is_named and not any(found):
-            return self._report.refuse(name, None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
+            return self.report.refuse(name, None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
         return any(found)
 
     def _forget_members(self, archive: str, files: Sequence[str]) -> None:
         names = listed([file.removeprefix(f"{archive}/") for file in files])
         if not self.replace:
-            self._report.note(
+            self.report.note(
                 archive, f"kept the records of {names}, which it no longer holds; --replace withdraws them"
             )
             return
@@ -187,7 +192,7 @@ class Loader:
 
     def _file(self, name: str, read: Callable[[], bytes], is_named: bool, label: str) -> bool:
         if not is_named and not has_reader(name):
-            return self._report.skip(name, _NO_READER)
+            return self.report.skip(name, _NO_READER)
         earlier = self._staging.versions(name)
         # A file that was meant as input is refused if it holds no table; any other is only skipped.
         is_meant = is_named or bool(earlier or self.options.table or table_name_in(label))
@@ -198,7 +203,7 @@ class Loader:
             # A preview reads it all the same, unless that needs the options that it was loaded with.
             is_shown = self._staging.is_preview and is_same and str(self.options) == earlier[0].options
             if is_same and not self.replace and not is_shown and not self._is_outdated(earlier[0]):
-                self._report.mark_unchanged(name)
+                self.report.mark_unchanged(name)
                 self._sets.unchanged[name] = read
                 return True
             self.say(f"Reading {name}")
@@ -209,21 +214,22 @@ class Loader:
         return self._contents(name, sha256, contents, label, earlier, is_meant)
 
     def _is_outdated(self, version: Version) -> bool:
-        """Whether an earlier release read the file, and this load has the options to read it again."""
+        """Say whether an earlier release read the file, and this load has the options to read it again."""
         return version.reader_version != READER_VERSION and version.options == str(self.options)
 
     def _unreadable(self, name: str, error: UnreadableError, is_meant: bool) -> bool:
         if is_meant or error.is_input or must_be_readable(name):
-            return self._report.refuse(name, None, Problem(str(error)))
-        return self._report.skip(name, f"it {error}")
+            return self.report.refuse(name, None, Problem(str(error)))
+        return self.report.skip(name, f"it {error}")
 
     def _contents(
         self, name: str, sha256: str, contents: Contents, label: str, earlier: Sequence[Version], is_meant: bool
     ) -> bool:
-        report = self._report
+        report = self.report
         parts = [part for part in contents.parts if part.blocks]
         for part in (part for part in contents.parts if not part.blocks):
-            report.skip(place(name, part.sheet), f"it holds no {part.format.name} table that an estimate reads")
+            report.skip(name, f"it holds no {part.format.name} table that an estimate reads", part.sheet)
+        report.in_a_format.update(part.file for part in contents.parts)
         is_only_sheet = len(contents.sheets) + len(contents.parts) == 1
         readings = [(sheet, table_of(label, sheet, is_only_sheet, self.options)) for sheet in contents.sheets]
         has_input = bool(parts) or any(isinstance(table, Table) for _, table in readings)
@@ -242,7 +248,7 @@ class Loader:
             elif earlier_options or (is_meant and not has_input):
                 report.refuse(name, sheet.name, Problem(f"{table}. {_NAMING_REMEDY}"))
             else:
-                report.skip(place(name, sheet.name), table)
+                report.skip(name, table, sheet.name)
         return has_input or is_meant
 
     def _stage(self, name: str, sha256: str, sheet: Sheet, table: Table, format_name: str | None = None) -> None:
@@ -251,7 +257,7 @@ class Loader:
         self._names_used |= {("--map", normalised(label)) for label in sheet.header}
         self._names_used |= {("--set", column) for column in spellings(table.name)}
         if problems := layout.problems + sheet.problems + records.problems:
-            self._report.refuse(name, sheet.name, *problems)
+            self.report.refuse(name, sheet.name, *problems)
             return
         batch = self._staging.stage(name, sheet.name, sha256, table, records.frame, format_name)
         for caveat in records.caveats:
@@ -259,24 +265,17 @@ class Loader:
             touched = batch._replace(records=batch.records.filter(is_touched))
             store_caveat(self.database, batch.file_id, caveat, [touched])
         count = f"{counted(records.frame.height, 'record')} of {table.name}"
-        self._report.note(place(name, sheet.name), count, *sheet.notes, *layout.notes, *records.notes)
+        self.report.note(place(name, sheet.name), count, *sheet.notes, *layout.notes, *records.notes)
         if self._staging.is_preview:
             columns = [
                 f"{source.label} → {column}" + (f" (× {source.factor:.10g})" if source.factor != 1 else "")
                 for column, source in layout.sources.items()
             ]
-            self._report.outcome.notes.append(f"  columns: {', '.join(columns)}")
+            self.report.outcome.notes.append(f"  columns: {', '.join(columns)}")
         self._staging.preview(name, sheet.name, table, records.frame)
 
-    def _merge(self, merger: Merger, change: Change | None) -> None:
-        report = self._report
-        files = [*report.outcome.loaded, *self._withdrawn]
-        if not self.database.value(
-            "select count(*) from meta.files where table_name = ? and file in (select unnest(?))",
-            merger.table.name,
-            files,
-        ):
-            return
+    def _merge(self, merger: Merger, files: Sequence[str], change: Change | None) -> None:
+        report = self.report
         self.say(f"{'Comparing' if self._staging.is_preview else 'Storing'} {merger.table.name}")
         if change:
             change.will_alter(merger.table)
@@ -290,7 +289,7 @@ class Loader:
             report.outcome.notes.extend(notes + merger.kept_notes(files))
 
     def _require_options_used(self) -> None:
-        options, outcome = self.options, self._report.outcome
+        options, outcome = self.options, self.report.outcome
         given = [
             *(("--map", name) for name in options.renames),
             *(("--set", name) for name in options.constants),

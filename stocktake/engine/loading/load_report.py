@@ -13,13 +13,16 @@ class Report:
     outcome: LoadOutcome = field(default_factory=LoadOutcome)
     problems: dict[tuple[str, str | None], list[Problem]] = field(default_factory=dict)  # By file and sheet.
     archives: list[str] = field(default_factory=list)
+    skips: dict[str, str] = field(default_factory=dict)  # The reason, by file or folder.
+    in_a_format: set[str] = field(default_factory=set)  # The files that are in an exchange format.
 
     def note(self, where: str, *notes: str) -> None:
         self.outcome.notes.append(f"{where}: {'; '.join(notes)}")
 
-    def skip(self, where: str, reason: str) -> bool:
-        """Says that there was no input, as `refuse` says that there was."""
-        self.outcome.skipped.append(where)
+    def skip(self, file: str, reason: str, sheet: str | None = None) -> bool:
+        """Note that a file or sheet is no input, and return False for "there was no input"."""
+        self.skips.setdefault(file, reason)
+        self.outcome.skipped.append(where := place(file, sheet))
         self.note(where, f"skipped, as {reason}")
         return False
 
@@ -38,17 +41,25 @@ class Report:
         if file not in self.outcome.loaded:
             self.outcome.loaded.append(file)
 
-    def refusal(self) -> DataError:
-        lines, total = [], 0
-        for (file, sheet), found in self.problems.items():
+    def problem_lines(self, file: str, shown_as: str) -> list[str]:
+        """Return the first problems of one file, each after its place."""
+        lines = []
+        for sheet, found in ((sheet, found) for (name, sheet), found in self.problems.items() if name == file):
             shown = sorted(found, key=lambda problem: problem.row_number or 0)[:PROBLEM_LIMIT]
-            lines += [
-                f"{place(file, sheet, problem.row_number, problem.column)}: {problem.message}" for problem in shown
-            ]
-            count = sum(problem.occurrences for problem in found)
-            if count > len(shown):
-                lines.append(f"{place(file, sheet)}: and {counted(count - len(shown), 'more problem')}.")
-            total += count
-        files = {file for file, _ in self.problems}
-        files |= {archive for archive in self.archives if any(file.startswith(f"{archive}/") for file in files)}
-        return DataError("\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."]), files=sorted(files))
+            messages = [(place(shown_as, sheet, each.row_number, each.column), each.message) for each in shown]
+            if (unlisted := sum(problem.occurrences for problem in found) - len(shown)) > 0:
+                messages.append((place(shown_as, sheet), f"and {counted(unlisted, 'more problem')}."))
+            lines += [f"{where}: {message}" if where else message for where, message in messages]
+        return lines
+
+    @property
+    def files_at_fault(self) -> list[str]:
+        return list(dict.fromkeys(file for file, _ in self.problems))
+
+    def refusal(self) -> DataError:
+        files = self.files_at_fault
+        lines = [line for file in files for line in self.problem_lines(file, file)]
+        total = sum(problem.occurrences for found in self.problems.values() for problem in found)
+        archives = {archive for archive in self.archives if any(file.startswith(f"{archive}/") for file in files)}
+        message = "\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."])
+        return DataError(message, files=sorted({*files, *archives}))

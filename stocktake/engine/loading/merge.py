@@ -19,7 +19,7 @@ from stocktake.reading.tables.records import key_text
 
 @dataclass(frozen=True)
 class Merger:
-    """Works on one table. The records to add wait in the temporary table `staged`, which has the columns of `raw`."""
+    """Merges new records into one table. They wait in the temporary table `staged`, which has the columns of `raw`."""
 
     database: Database
     table: Table
@@ -174,7 +174,7 @@ class Merger:
         ]
 
     def _tally(self, relation: str, *parameters: object) -> list[tuple[str, str]]:
-        """By file, how many records there are, and of which surveys and years."""
+        """Say for each file how many records there are, and of which surveys and years."""
         periods = f"list(distinct trim(array_to_string({self.table.reload_sql}, ' ')))"
         rows = self.database.rows(
             f"select file, count(*), {periods} from {relation} group by all order by all", *parameters

@@ -31,7 +31,7 @@ class Sets:
     _frequencies: dict[tuple[object, ...], tuple[float, str]] = field(default_factory=dict)  # kHz and file, by series.
 
     def add(self, sha256: str, parts: Sequence[Part]) -> None:
-        """The parts of one file."""
+        """Add the parts of one file."""
         self._open(parts[0].file, sha256)
         for format_name in dict.fromkeys(part.format.name for part in parts):
             own = [part for part in parts if part.format.name == format_name]
@@ -55,7 +55,7 @@ class Sets:
         self.staging.open_version(file)
 
     def _loaded_companions(self, folder: str, format_name: str, parts: Sequence[Part]) -> list[Part] | None:
-        """Their records depend on the files that have changed, so they are read again. None if they cannot be."""
+        """Read again the loaded files of a set of which some have changed. Return None if that is impossible."""
         found: list[Part] = []
         for file, sha256 in self.staging.database.rows(
             "select distinct file, sha256 from meta.files where is_current and format = ? order by all", format_name
@@ -137,7 +137,7 @@ class Sets:
         return staged
 
     def _require_one_frequency(self, part: Part, khz: float, series: Sequence[tuple[object, ...]]) -> None:
-        """Echoview writes a file for each frequency, which would pass for more samples of the same series."""
+        """Refuse a second frequency of a series. Echoview writes a file for each, which would pass for more samples."""
         firsts = {self._frequencies.setdefault(key, (khz, part.file)) for key in series}
         rivals = sorted(first for first in firsts if first[0] != khz)
         if rivals and (part.file, part.sheet) not in self.staging.report.problems:

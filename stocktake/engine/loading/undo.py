@@ -96,7 +96,7 @@ def undo(database: Database) -> UndoOutcome:
 
 
 def _all_records(table: Table) -> str:
-    """Those in use have no reason."""
+    """Return SQL for the records in use and those set aside. Only the latter have a reason."""
     return f"from {table.superseded} union all by name from {table.raw}"
 
 

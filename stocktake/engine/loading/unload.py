@@ -31,7 +31,7 @@ def unload(database: Database, project_folder: Path, paths: Sequence[Path]) -> U
 
 
 def _lender_notes(database: Database, files: Sequence[str]) -> list[str]:
-    """A file of an exchange format can have lent dates or weights to others, and have no records to withdraw."""
+    """Return notes on files that had no records to withdraw, but lent dates or weights to others of their set."""
     return [
         f"{file}: had no records of its own. Those that it was read with stay: {listed(others)}"
         for file, others in database.rows(
@@ -52,7 +52,7 @@ def _lender_notes(database: Database, files: Sequence[str]) -> list[str]:
 
 
 def _loaded_under(path: Path, loaded: Sequence[str], project_folder: Path) -> list[str]:
-    """The path need not exist any more."""
+    """Return the loaded files that are at or under a path, which need not exist any more."""
     for meaning in meanings_of(path, project_folder):
         if found := [file for file in loaded if (project_folder / file).is_relative_to(meaning)]:
             return found

@@ -23,7 +23,7 @@ _OPEN_LOCK = threading.Lock()
 
 
 class Database:
-    """Starts in memory. Files are attached, since `duckdb.connect` would hand back a cached, outdated snapshot."""
+    """A connection that starts in memory. Files are attached, as `duckdb.connect` could return an outdated snapshot."""
 
     def __init__(self, spill_folder: Path, threads: int | None = None) -> None:
         self.connection = duckdb.connect(
@@ -53,7 +53,7 @@ class Database:
         return frame
 
     def frames(self, sql: str, rows_each: int) -> Iterator[pl.DataFrame]:
-        """A large result in parts. No other query may run until the last has been read."""
+        """Yield a large result in parts. No other query may run until the last has been read."""
         import polars as pl
 
         return map(pl.DataFrame, self.connection.sql(sql).to_arrow_reader(rows_each))
@@ -78,7 +78,7 @@ class Database:
 
 
 def interrupt_queries(threads: Container[int]) -> None:
-    """Ctrl-C itself reaches only the main thread's."""
+    """Stop the queries of these threads. Ctrl-C itself reaches only the query of the main thread."""
     with _OPEN_LOCK:
         for database, thread in _OPEN.items():
             if thread in threads:
@@ -86,5 +86,5 @@ def interrupt_queries(threads: Container[int]) -> None:
 
 
 def utc_now() -> datetime:
-    """Without a time zone, which some clients need an extension to read."""
+    """Return the time in UTC. It has no time zone, which some clients need an extension to read."""
     return datetime.now(UTC).replace(tzinfo=None)

@@ -18,13 +18,13 @@ _SQL_TYPES = {
 
 
 def migrations() -> list[str]:
-    """The script at index i takes a file from format i to format i + 1."""
+    """Return the migration scripts. The one at index i takes a file from format i to format i + 1."""
     scripts = sorted((files("stocktake.warehouse") / "migrations").iterdir(), key=lambda path: path.name)
     return [script.read_text(encoding="utf-8") for script in scripts]
 
 
 def stored_format(database: Database, shown_as: str) -> int:
-    """The file's format version, if this release can open it."""
+    """Return the file's format version, if this release can open it."""
     if not database.value("select count(*) from duckdb_tables() where schema_name = 'meta' and table_name = 'format'"):
         raise WarehouseError(f"{shown_as} is a DuckDB file, but not a stocktake warehouse. Move it elsewhere.")
     version: int = database.value("select version from meta.format")

@@ -25,7 +25,7 @@ def keep_writers_out(published: BinaryIO) -> bool:
 
 
 def is_written_by_this_process(path: Path) -> bool:
-    """A lock does not stop its own process, such as a notebook that also has a connection. Only Linux can tell."""
+    """Say whether this process has the file open for writing, which no lock would show. Only Linux can tell."""
     import psutil
 
     with suppress(psutil.Error, OSError):

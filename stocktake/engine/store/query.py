@@ -34,7 +34,7 @@ def run_query(database: Database, query: str, parameters: tuple[object, ...]) ->
 
 
 def shown_query(database: Database, query: str) -> tuple[list[str], list[str], list[tuple[Any, ...]]]:
-    """The columns, the numeric ones and the rows. Plain values do without Polars, which is slow to import."""
+    """Return a query's columns, the numeric ones and the rows. This does without Polars, which is slow to import."""
     with _as_usage_error():
         result = _relation(database, query, ())
         kinds = [str(kind) for kind in result.types]
@@ -70,7 +70,7 @@ def _as_usage_error() -> Iterator[None]:
 
 
 def _only_reads(database: Database, query: str) -> bool:
-    """A read-only connection guards the tables, but would still let a statement write over the warehouse's file."""
+    """Say whether a statement writes nothing. A read-only connection would still let it write over a file."""
     kinds = [statement.type.name for statement in database.connection.extract_statements(query)]
     if kinds not in (["SELECT"], ["MULTI"]):
         return False
@@ -90,7 +90,7 @@ def _only_reads(database: Database, query: str) -> bool:
 
 
 def _tokens(query: str) -> list[str]:
-    """The text of each token as DuckDB reads it, with the space after it. A comment counts as space."""
+    """Return the text of each token as DuckDB reads it, with the space after it. A comment counts as space."""
     text = query.encode()
     tokens: list[str] = []
     for (start, kind), (end, _) in pairwise([*duckdb.tokenize(query), (len(text), None)]):

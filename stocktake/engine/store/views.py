@@ -1,6 +1,5 @@
 """The views in `sql/`: their order, their comments, and building them."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,16 +9,15 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
-
-import duckdb
 
 from stocktake.contract.query import literal
 from stocktake.contract.registry import outside_folders
 from stocktake.contract.tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
 from stocktake.engine.store.database import Database
+from stocktake.engine.store.definitions import definitions
 from stocktake.engine.store.digest import digest
 from stocktake.engine.store.migrations import complete_tables
+from stocktake.engine.store.syntax import relations_in
 
 _TEXT_OR_GAP = re.compile(r"""('[^']*'|"[^"]*")|(?:\s|--.*)+""")
 _COLUMN_COMMENT = re.compile(r"- (\w+): (.+)")
@@ -27,7 +25,7 @@ _COLUMN_COMMENT = re.compile(r"- (\w+): (.+)")
 
 @dataclass(frozen=True)
 class View:
-    """A file opens with comment lines: its description, then `- column: meaning` for each column that it introduces."""
+    """A view of sql/. Its file opens with a description, and with `- column: meaning` for each column that it adds."""
 
     name: str
     sql: str
@@ -39,12 +37,16 @@ class View:
 
     @cached_property
     def code(self) -> str:
-        """The SQL on one line and without its comments."""
+        """Return the SQL on one line and without its comments."""
         return _TEXT_OR_GAP.sub(lambda match: match[1] or " ", self.sql).strip()
 
     @cached_property
+    def digest(self) -> str:
+        return digest(self.name, self.sql)
+
+    @cached_property
     def reads(self) -> list[str]:
-        return relations_in(self.sql)
+        return relations_in(self.code)
 
     @property
     def description(self) -> str:
@@ -77,7 +79,7 @@ def _read_views(outside: tuple[tuple[str, Path], ...]) -> dict[str, View]:
 
 
 def _views_in(folder: Traversable, owner: str, schema: str) -> Iterator[View]:
-    """A view's schema is the name of the folder that holds its file, as in survey/, survey/qc/ or survey/results/."""
+    """Yield the views under a folder. A view's schema is the name of the folder that holds its file."""
     for path in folder.iterdir():
         if path.is_dir():
             yield from _views_in(path, owner, path.name)
@@ -85,37 +87,26 @@ def _views_in(folder: Traversable, owner: str, schema: str) -> Iterator[View]:
             yield View(f"{schema}.{path.name.removesuffix('.sql')}", path.read_text(encoding="utf-8"), owner)
 
 
-def relations_in(sql: str) -> list[str]:
-    """Return the tables and views that a query reads, as DuckDB's own parser finds them."""
-    found: list[str] = []
-
-    def note_table(node: dict[str, Any]) -> None:
-        if node.get("type") == "BASE_TABLE" and node.get("schema_name"):
-            found.append(f"{node['schema_name']}.{node['table_name']}")
-        elif node.get("error"):
-            raise ValueError(f"{node['error_message']} in: {sql}")
-
-    with _parser().cursor() as cursor:
-        tree = cursor.execute("select json_serialize_sql(?, skip_null := true, skip_empty := true)", [sql]).fetchall()
-    json.loads(tree[0][0], object_hook=note_table)
-    return list(dict.fromkeys(found))
+def upstream(names: Iterable[str]) -> list[View]:
+    """Return these views and all those that they read, in building order. Published results are inputs, not steps."""
+    return _upstream(frozenset(names), outside_folders())
 
 
 @cache
-def _parser() -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(config={"threads": 1})
-
-
-def upstream(names: Iterable[str]) -> list[View]:
-    """These views and all those that they read, in building order. Published results are inputs, not steps."""
-    needed = set(names)
-    for view in reversed(list(views().values())):
+def _upstream(names: frozenset[str], outside: tuple[tuple[str, Path], ...]) -> list[View]:
+    needed, every = set(names), _read_views(outside).values()
+    for view in reversed(every):
         if view.name in needed:
             needed.update(name for name in view.reads if not name.startswith("results."))
-    return [view for view in views().values() if view.name in needed]
+    return [view for view in every if view.name in needed]
 
 
 def definitions_digest() -> str:
+    return _definitions_digest(outside_folders())
+
+
+@cache
+def _definitions_digest(_outside: tuple[tuple[str, Path], ...]) -> str:
     return digest(list(views().values()), list(tables().values()))
 
 
@@ -141,9 +132,10 @@ def rebuild_views(database: Database) -> None:
 
     comments = _stored_comments(database)
     stored = list(comments)
-    for view in views().values():
-        database.execute(f"create schema if not exists {view.schema}")
-        database.execute(f"create or replace view {view.name} as {view.sql}")
+    for schema in {view.schema for view in views().values()}:
+        database.execute(f"create schema if not exists {schema}")
+    for name, sql in definitions({name: view.code for name, view in views().items()}).items():
+        database.execute(f"create or replace view {name} as {sql}")
     columns = dict(
         database.rows("select schema_name || '.' || table_name, list(column_name) from duckdb_columns() group by all")
     )
@@ -151,7 +143,7 @@ def rebuild_views(database: Database) -> None:
         # A column means what it does in the first relation read that has it, or else in its schema's own table.
         meanings = {}
         for source in reversed([*view.reads, *(name for name in stored if name.startswith(f"{view.schema}."))]):
-            meanings |= comments[source]
+            meanings |= comments.get(source, {})
         meanings |= view.column_comments
         comments[view.name] = {column: meanings[column] for column in columns[view.name] if column in meanings}
         _comment(database, "view", view.name, view.description, comments[view.name])

@@ -1,5 +1,6 @@
 """The published DuckDB file: read as a snapshot, and changed only by renaming a finished copy over it."""
 
+import io
 import os
 import shutil
 import socket
@@ -20,7 +21,7 @@ from stocktake.contract.wording import Say
 from stocktake.engine.store.database import Database, utc_now
 from stocktake.engine.store.migrations import migrate, migrations, stored_format
 from stocktake.engine.store.other_clients import is_written_by_this_process, keep_writers_out
-from stocktake.engine.store.views import rebuild_views, views_are_current
+from stocktake.engine.store.views import definitions_digest, rebuild_views, views_are_current
 
 LOCK_WAIT_SECONDS = 600.0
 RENAME_WAITS_SECONDS = (0.1, 0.3, 1.0, 3.0, 5.0)
@@ -28,10 +29,11 @@ RENAME_WAITS_SECONDS = (0.1, 0.3, 1.0, 3.0, 5.0)
 STORAGE_VERSION = "v1.2.0"
 # What a full or failing disk raises. DuckDB reports a log that it cannot write as a failed commit.
 _DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+_EMPTY: dict[str, bytes] = {}  # By the digest of its tables and views.
 
 
 def stops_all_work(error: BaseException) -> bool:
-    """Whether no one file or group is to blame. DuckDB turns Ctrl-C, or any signal, into an ordinary error."""
+    """Say whether an error is an interruption or a fault of the disk, for which no file or group is to blame."""
     is_interrupt = isinstance(error, duckdb.InterruptException) or error.args == ("Query interrupted",)
     return is_interrupt or isinstance(error, _DISK_ERRORS)
 
@@ -66,7 +68,7 @@ class Warehouse:
 
     @property
     def path(self) -> Path:
-        """Where the warehouse is a symbolic link, the file that it leads to. The link itself is never replaced."""
+        """Return the warehouse's path. A symbolic link gives its target, so the link itself is never replaced."""
         path = self._project_folder / "warehouse" / "stocktake.duckdb"
         return Path(os.path.realpath(path))
 
@@ -94,7 +96,7 @@ class Warehouse:
         return database
 
     def is_current(self, database: Database) -> bool:
-        """Whether the file already has this release's tables and views."""
+        """Say whether the file already has this release's tables and views."""
         return stored_format(database, str(self.path)) == len(migrations()) and views_are_current(database)
 
     @contextmanager
@@ -183,17 +185,16 @@ class Warehouse:
         self, database: Database, copy: Path, settings: Mapping[str, str | None], published: BinaryIO | None
     ) -> bool:
         """Attach a copy, bring it up to date, and say whether that changed it."""
-        exists = published is not None
-        if published:
-            # Opening and closing the file a second time would release the lock on it.
-            with copy.open("wb") as target:
-                shutil.copyfileobj(published, target, 2**22)
-        self._attach(database, copy, f"storage_version '{STORAGE_VERSION}'" if not exists else "read_only false")
+        # Opening and closing the published file a second time would release the lock on it.
+        with copy.open("wb") as target:
+            shutil.copyfileobj(published or io.BytesIO(_empty_warehouse(copy.parent)), target, 2**22)
+        self._attach(database, copy, "read_only false")
         database.execute("begin")
-        changed = migrate(database, stored_format(database, str(self.path)) if exists else 0)
+        changed = migrate(database, stored_format(database, str(self.path)))
         if changed or not views_are_current(database):
             rebuild_views(database)
             changed = True
+        changed |= published is None
         if dict(database.rows("select name, value from meta.settings")) != settings:
             database.execute("delete from meta.settings")
             database.execute(
@@ -246,6 +247,20 @@ class Warehouse:
                 f"Warning: {self.path} loses its group ({published.st_gid}), because this user is not a member. "
                 "Its readers may be shut out. Add this user to the group, and give the file that group again."
             )
+
+
+def _empty_warehouse(work_folder: Path) -> bytes:
+    """Return a warehouse with no records. Its views take seconds to build, so each process builds it only once."""
+    if (key := definitions_digest()) not in _EMPTY:
+        path = work_folder / "empty.duckdb"
+        with closing(Database(work_folder / "empty-spill")) as database:
+            database.execute(f"attach {literal(str(path))} as stocktake (storage_version '{STORAGE_VERSION}')")
+            database.execute("use stocktake; begin")
+            migrate(database, 0)
+            rebuild_views(database)
+            database.execute("commit; checkpoint stocktake")
+        _EMPTY[key] = path.read_bytes()
+    return _EMPTY[key]
 
 
 def _sync_folder(folder: Path) -> None:

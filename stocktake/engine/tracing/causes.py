@@ -24,7 +24,7 @@ class Causes:
     _superseded: dict[tuple[str, int, int], pl.DataFrame] = field(default_factory=dict)
 
     def of(self, domain: Domain, key: tuple[str, ...], runs: tuple[int | None, int | None]) -> list[str]:
-        """The runs are those that published the group, with None where it had no results."""
+        """Return what changed for a group between two runs that published it. None stands for no results."""
         old_run, new_run = runs
         old, new = (self._sources_of(domain, run).get(key, {}) if run else {} for run in runs)
         if not (old_run and new_run):
@@ -75,7 +75,7 @@ class Causes:
         return f"{listed(files)} ({name}): {'; '.join(details) or 'other values'}"
 
     def _files_of_any_group(self, domain: Domain, old_run: int, new_run: int) -> list[str]:
-        """For a run of an earlier release, which did not record each group's own files."""
+        """Return the files that changed, for a run of an earlier release that did not record each group's own."""
         rows = self.database.rows(
             "select distinct file from meta.files semi join (select file_id from meta.run_files where run_id in (?, ?) "
             "group by all having count(*) = 1) using (file_id) where table_name in (select unnest(?)) order by all",
@@ -84,7 +84,7 @@ class Causes:
         return [f"{file}: changed, though perhaps not for this group" for (file,) in rows]
 
     def _changed(self, column: str, old_run: int, new_run: int) -> list[tuple[str, str | None, str | None]]:
-        """A name that the older run's release lacked has not changed."""
+        """Return the settings or versions that differ. A name that the older release lacked has not changed."""
         old, new = (self._runs[run][column] for run in (old_run, new_run))
         return [(name, old[name], value) for name, value in new.items() if old.get(name, value) != value]
 
@@ -121,6 +121,6 @@ class Causes:
 
 
 def _of_group(table: Table, group: Mapping[str, str]) -> list[pl.Expr]:
-    """An empty key is for all."""
+    """Return the conditions that pick a group's records. A record with an empty key applies to every group."""
     has = {*table.scope, *["year"] * ("date" in table.columns)}
     return [(pl.col(name).cast(pl.String) == value).fill_null(True) for name, value in group.items() if name in has]

@@ -64,7 +64,7 @@ def _publications(database: Database, view: EstimateView, run: int) -> dict[tupl
 def _pairs(
     database: Database, view: EstimateView, old_run: int, new_run: int
 ) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
-    """Each figure as it stood after each run; empty where it did not."""
+    """Yield each figure as it stood after each run; empty where it did not."""
     sides = []
     for run in (old_run, new_run):
         with as_after_run(database, run):

@@ -57,7 +57,7 @@ def explain(
 
 
 def _files(database: Database, domain: Domain, key: tuple[str, ...], run_id: int) -> pl.DataFrame:
-    """A run of an earlier release did not record each group's own, so all that it had of those tables are given."""
+    """Return the files behind a group. A run of an earlier release gives all the files of the domain's tables."""
     return database.frame(
         """
         with own as (
@@ -82,7 +82,7 @@ def _influences(
     top: int,
     say: Say,
 ) -> pl.DataFrame:
-    """The whole estimate is made again without each unit, so keys, fits and borrowed lengths all move with it."""
+    """Make the estimate again without each unit in turn, so that keys, fits and borrowed lengths move too."""
     units, found = working.units.head(top), []
     if units.is_empty() or row["estimate"] is None:
         return pl.DataFrame()
@@ -106,7 +106,7 @@ def _influences(
 def _as_published(
     database: Database, view: EstimateView, row: Mapping[str, Any], results: Mapping[str, pl.DataFrame]
 ) -> tuple[float | None, float | None]:
-    """The estimate and its standard error, as the view would show them from these rows of history."""
+    """Return the estimate and its standard error, as the view would show them from these rows of history."""
     reading = replace(view.domain, reads=(f"results.{view.name}",), prepare=None, prepare_reads=())
     publication = {"run_id": 1, "domain": view.domain.name, "group_key": [list(view.group_key(row))], "fingerprint": ""}
     tables = {"history.publications": pl.DataFrame(publication)}

@@ -24,7 +24,7 @@ class EstimateView:
         return database.frame(f"from results.{self.name} order by {', '.join(self.keys)}")
 
     def label(self, row: Mapping[str, Any]) -> str:
-        """A value that would say nothing alone, such as an age, comes with its name."""
+        """Name an estimate by its keys. A value that says nothing alone, such as an age, comes with its name."""
         plain = {*self.domain.keys, *self.domain.plain_keys}
         words = [text_of(row[key]) if key in plain else f"{key}={text_of(row[key])}" for key in self.keys]
         return " ".join(dict.fromkeys(words))
@@ -38,7 +38,7 @@ def text_of(value: object) -> str:
 
 
 def estimate_views(database: Database) -> dict[str, EstimateView]:
-    """By name. The keys of a view are the columns before its estimate."""
+    """Return the views of estimates by name. The keys of a view are the columns before its estimate."""
     found = database.rows(
         "select table_name, list(column_name order by column_index) as names from duckdb_columns() "
         "where schema_name = 'results' "
@@ -54,7 +54,7 @@ def estimate_views(database: Database) -> dict[str, EstimateView]:
 
 
 def view_named(views: Mapping[str, EstimateView], name: str) -> EstimateView:
-    """A domain's name stands for its totals."""
+    """Return the view of this name. The name of a domain stands for its totals."""
     totals = {domain.name: domain.totals[0] for domain in domains()}
     if view := views.get(totals.get(name, name.removeprefix("results."))):
         return view
@@ -64,7 +64,7 @@ def view_named(views: Mapping[str, EstimateView], name: str) -> EstimateView:
 
 
 def find(database: Database, words: Sequence[str], keys: Mapping[str, object]) -> tuple[EstimateView, dict[str, Any]]:
-    """The words are a domain or a view, then values of any of its keys."""
+    """Find one estimate. The words are a domain or a view, and then values of any of its keys."""
     views = estimate_views(database)
     names = {*views, *(domain.name for domain in domains())}
     if words and words[0].removeprefix("results.") in names:

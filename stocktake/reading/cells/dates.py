@@ -29,7 +29,7 @@ _LONGEST = 60
 def plain_dates(
     texts: Iterable[str], needs_time: bool, style: Style
 ) -> tuple[dict[str, str], dict[str, str], list[str]]:
-    """Our spelling of each text that has one, the complaint about each that has two, and how they were read."""
+    """Return our spelling of each text that has one, the complaint about each that has two, and how they were read."""
     plain, clocked, how = {}, {}, []
     for text in texts:
         if _SERIAL.fullmatch(text):
@@ -66,7 +66,7 @@ def _without_clock(text: str) -> tuple[str, str]:
 
 
 def _readings(text: str) -> dict[str, date]:
-    """The date under each order of its parts that gives one; under "any" where its spelling shows the order."""
+    """Return the date under each order of day, month and year that fits. "any" means that the order is clear."""
     if re.fullmatch(r"(19|20)\d{6}(\.0+)?", text, re.ASCII):
         return _valid({"any": (text[:4], text[4:6], text[6:8])})
     parts = re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=\d)_?(st|nd|rd|th|er)(?=_)", "", normalised(text)))
@@ -105,7 +105,7 @@ def _valid(candidates: dict[str, tuple[str, str, str]]) -> dict[str, date]:
 
 
 def _order(readings: dict[str, dict[str, date]], style: Style) -> tuple[str | None, str]:
-    """The one order that a column's dates are in, and what to say of those that it does not fit."""
+    """Return the one order that a column's dates are in, and what to say of those that it does not fit."""
     open_ones = [found for found in readings.values() if "any" not in found]
     fitting = [order for order in ORDERS if all(order in found for found in open_ones)]
     stored = [found["any"] for found in readings.values() if "any" in found]

@@ -27,7 +27,7 @@ class Field:
 
     @property
     def value(self) -> pl.Expr:
-        """NULL where the text is empty, or is not of the column's type."""
+        """Convert the text to the column's type. It is NULL if it is empty, or is not of that type."""
         text = self.text
         number = text.cast(pl.Float64, strict=False)
         match self.type:
@@ -65,7 +65,7 @@ def trimmed(cell: pl.Expr) -> pl.Expr:
 
 
 def _utc_time(text: pl.Expr) -> pl.Expr:
-    """A time with no offset is in UTC."""
+    """Read a time, and convert it to UTC. A time with no offset is already in UTC."""
     parts = text.str.extract_groups(
         r"^(\d{4}-\d\d-\d\d)[ T](\d\d?:\d\d)(:\d\d(?:\.\d+)?)? ?(?:Z|UTC|([+-]\d\d:?\d\d))?$"
     )

@@ -22,7 +22,7 @@ class LimitError(UnreadableError):
 
 
 def require_within(amount: int, limit: int, what: str, remedy: str = "Split it into smaller files.") -> None:
-    """`what` has a {} for the amount."""
+    """Refuse an amount that is over its limit. `what` describes it, with {} in the place of the amount."""
     if amount > limit:
         raise LimitError(f"{what.format(f'{amount:,}')}, over the limit of {limit:,}. {remedy}")
 

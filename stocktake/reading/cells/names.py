@@ -18,20 +18,20 @@ class Meaning(NamedTuple):
 
 
 def normalised(name: str) -> str:
-    """`Area (km²)` as `area_km2`."""
+    """Return a name in our own spelling, such as `area_km2` for `Area (km²)`."""
     if not name.isascii():
         name = "".join(char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
     return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
 
 
 def squashed(name: str) -> str:
-    """`SweptArea` and `swept area` alike."""
+    """Return a name with only its letters and digits, so that `SweptArea` equals `swept area`."""
     return normalised(name).replace("_", "")
 
 
 @cache
 def spellings(table_name: str) -> dict[str, Meaning]:
-    """Each name that a header may use, also without its underscores."""
+    """Return each name that a header may use, also without its underscores."""
     own: dict[str, Meaning] = {}
     others: dict[str, Meaning] = {}
     for name, column in tables()[table_name].columns.items():
@@ -55,7 +55,7 @@ def _units(table_name: str, with_other_names: bool) -> list[tuple[str, Unit]]:
 
 
 def column_meant(table: Table, name: str, with_other_names: bool = True) -> str | None:
-    """The column that a normalised name stands for, even if its unit is missing or wrong."""
+    """Return the column that a normalised name stands for, even if its unit is missing or wrong."""
     if (meaning := spellings(table.name).get(name)) and (with_other_names or meaning.rank == 0):
         return meaning.column
     return next((column for column, unit in _units(table.name, with_other_names) if unit.is_misspelt_as(name)), None)
@@ -73,13 +73,13 @@ def is_known_column(name: str, with_other_names: bool = True) -> bool:
 
 
 def table_name_in(label: str) -> str | None:
-    """The table that a file or sheet is named after."""
+    """Return the table that a file or sheet is named after."""
     name = normalised(label)
     return next((table for table in tables() if re.match(rf"{table}(?![a-z])", name)), None)
 
 
 def tables_hinted_by(label: str) -> list[Table]:
-    """The tables whose usual names are among the words of a file's or sheet's name."""
+    """Return the tables whose usual names are among the words of a file's or sheet's name."""
     words = normalised(label)
     return [
         table
@@ -92,7 +92,7 @@ def tables_hinted_by(label: str) -> list[Table]:
 
 
 def lacking(table: Table, columns: Iterable[str | None]) -> list[list[str]]:
-    """The needs of a table that these columns do not meet, each as the columns that would."""
+    """Return the needs of a table that these columns do not meet, each as the columns that would."""
     needs = [[name] for name, column in table.columns.items() if column.required]
     needs += [list(table.one_of)] if table.one_of else []
     present = set(columns)
@@ -100,7 +100,7 @@ def lacking(table: Table, columns: Iterable[str | None]) -> list[list[str]]:
 
 
 def tables_fitting(names: Sequence[str], with_other_names: bool = True) -> list[Table]:
-    """The tables that a header fits best. Anything doubtful fits none, and needs a name or --table."""
+    """Return the tables that a header fits best. Anything doubtful fits none, and needs a name or --table."""
     scores = {}
     for table in tables().values():
         meant = {name: column_meant(table, name, with_other_names) for name in names if name}

@@ -67,7 +67,7 @@ def _readings(text: str) -> dict[str, str]:
 def plain_numbers(
     column: NumberColumn, others: Iterable[NumberColumn], style: Style
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """Our spelling of each text that has one, and the complaint about each that has two."""
+    """Return our spelling of each text that has one, and the complaint about each that has two."""
     file_marks = column.marks.union(*(other.marks for other in others))
     plain, complaints = {}, {}
     for text, found in column.readings.items():
@@ -84,7 +84,7 @@ def plain_numbers(
 
 
 def _decimal_mark(text: str, column: NumberColumn, file_marks: frozenset[str], style: Style) -> str | None:
-    """For a text such as 1,234. Its column speaks first, then the option, then the rest of the file."""
+    """Return the decimal mark of a text such as 1,234. Its column decides, or else the option, or else the file."""
     as_decimal, as_thousands = ("point", "comma") if "." in text else ("comma", "point")
     if column.marks == {as_decimal}:
         return as_decimal
@@ -101,7 +101,7 @@ def _decimal_mark(text: str, column: NumberColumn, file_marks: frozenset[str], s
 
 
 def plain_position(text: str, axis: str) -> str | None:
-    """Decimal degrees from 48°30.5'N, N 48 30 30, 4,5 W or 4830.5N."""
+    """Return decimal degrees from 48°30.5'N, N 48 30 30, 4,5 W or 4830.5N."""
     match = _POSITION.fullmatch(" ".join(text.upper().replace("−", "-").split()))
     if not match:
         return None

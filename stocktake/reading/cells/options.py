@@ -21,7 +21,7 @@ _ALSO_OURS = ("latitude", "longitude", "nasc")
 
 @dataclass(frozen=True)
 class LoadOptions:
-    """With their names normalised."""
+    """The options of a load. The names of columns in them are in our own spelling."""
 
     table: str | None = None
     renames: Mapping[str, str] = field(default_factory=dict)
@@ -55,7 +55,7 @@ class LoadOptions:
 
 
 def options_would_apply(options: str, header: Sequence[str]) -> bool:
-    """Whether the options of an earlier load would still rename or add a column, or could change a value."""
+    """Say whether the options of an earlier load would still rename or add a column, or could change a value."""
     names = set(map(normalised, header))
     return bool(re.search(r"--(decimal|encoding|missing) ", options)) or any(
         (name in names) == (flag == "map") for flag, name in re.findall(r"--(map|set) (\w+)=", options)

@@ -23,7 +23,7 @@ _MISSING_CODES = [-9.0, -99.0, -999.0, -9999.0, -99999.0, -99.9, -999.9]
 
 @dataclass
 class Respelling:
-    """Of one column."""
+    """The texts of one column that are rewritten in our own spelling, and those that cannot be."""
 
     plain: dict[str, str | None] = field(default_factory=dict)  # None for a text that means unknown.
     complaints: dict[str, str] = field(default_factory=dict)
@@ -99,7 +99,7 @@ def _respell_numbers(
 
 
 def _east_or_west(positions: Mapping[str, str | None]) -> dict[str, str]:
-    """O is ouest in French. Beside W it is more likely the Ost or oost of German and Dutch."""
+    """Settle what O means in longitudes. It is ouest in French, but beside W it is the German Ost."""
     read = [text for text, degrees in positions.items() if degrees]
     if not any("W" in text.upper() for text in read):
         return {}

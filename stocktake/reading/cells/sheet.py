@@ -48,7 +48,7 @@ class Sheet:
 
 
 def problems_in(rows: pl.DataFrame, describe: Callable[..., str], column: str | None = None) -> list[Problem]:
-    """Problems for the first rows of a frame of row_number and the arguments of `describe`."""
+    """Return problems for the first rows of a frame of row_number and the arguments of `describe`."""
     shown = rows.sort("row_number").head(PROBLEM_LIMIT).rows()
     unlisted = rows.height - len(shown)
     return [

@@ -40,7 +40,7 @@ class Unit:
         return next(kind for kind in _KINDS if self.symbol in kind)
 
     def spellings(self) -> dict[str, float]:
-        """The column's name in every unit of its kind, each with the factor that converts to this one."""
+        """Return the column's name in every unit of its kind, each with the factor that converts to this one."""
         per, power = ("_per", -1) if self.is_inverse else ("", 1)
         return {
             f"{self.stem}{per}_{symbol}": (size / self._kind[self.symbol]) ** power
@@ -48,7 +48,7 @@ class Unit:
         }
 
     def loose_spellings(self) -> dict[str, float]:
-        """Also with the unit spelt out, or after "in" or "en"."""
+        """Return the same as `spellings`, also with the unit spelt out or after "in" or "en"."""
         if self.is_inverse:
             return self.spellings()
         return {
@@ -59,7 +59,7 @@ class Unit:
         }
 
     def is_misspelt_as(self, name: str) -> bool:
-        """Whether a name that is none of the spellings is this column, with no unit or one that does not convert."""
+        """Say whether an unknown name is this column's, with no unit or with one that does not convert."""
         return name.startswith(self.stem) and bool(_ANY_UNIT.fullmatch(name.removeprefix(self.stem)))
 
 

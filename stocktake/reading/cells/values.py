@@ -104,7 +104,7 @@ def _complaint(field: Field, found: Respelling, text: str | None) -> str:
 
 
 def _pointed_numbers(cells: pl.LazyFrame, fields: Mapping[str, Field], style: Style) -> list[str]:
-    """Semicolons go with decimal commas, so a point before three digits may separate thousands."""
+    """Find numbers such as 1.234 in a file with semicolons, where the point may separate thousands."""
     numbers = [field.text for field in fields.values() if field.type in ("number", "integer") and not field.axis]
     if style.separator != ";" or not numbers:
         return []

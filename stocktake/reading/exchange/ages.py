@@ -10,7 +10,7 @@ _USABLE = ["AQ1", "AQ2", "QS1", "QS2", "NotApplicable", "Unknown"]
 
 
 def without_unreadable_ages(reading: Reading, fish: pl.DataFrame, field: str) -> pl.DataFrame:
-    """The fish stay, with their length and weight. `field` is the file's name for the column age_quality."""
+    """Empty the ages marked unreadable, and keep those fish. `field` is the file's name for age_quality."""
     aged = fish.drop_nulls("age")
     reading.warn_of_unknown_codes(aged, "age_quality", _UNREADABLE + _USABLE, field, "their ages are used", None)
     is_unreadable = pl.col("age_quality").str.to_uppercase().is_in(_UNREADABLE).fill_null(False)
@@ -27,7 +27,7 @@ def without_unreadable_ages(reading: Reading, fish: pl.DataFrame, field: str) ->
 
 
 def with_plus_marks(reading: Reading, fish: pl.DataFrame, field: str) -> pl.DataFrame:
-    """`field` is the file's name for the column plus_mark, where + marks a plus group."""
+    """Note the ages that + marks as a plus group. `field` is the file's name for the column plus_mark."""
     aged = fish.drop_nulls("age")
     reading.warn_of_unknown_codes(aged, "plus_mark", "+-", field, "their ages are taken as exact", "values_assumed")
     is_marked = (pl.col("plus_mark") == "+") & pl.col("age").is_not_null()

@@ -70,7 +70,7 @@ def _convert(reading: Reading) -> None:
 
 
 def _warn_of_empty_hauls(reading: Reading, hauls: pl.DataFrame, catches: pl.DataFrame) -> None:
-    """A haul may truly be empty. All the hauls of a ship are not."""
+    """Warn of hauls with no catch. One haul may truly be empty, but all the hauls of a ship are not."""
     fished = hauls.filter("valid", pl.col("presumed_empty").is_null())
     empty = fished.join(catches, on=["survey", "year", "tow"], how="anti")
     reading.note(empty.height, "{} valid haul(s) have no HL row, and are zeros for every species")

@@ -15,7 +15,7 @@ _CATCH_TABLES = ["survey_catches", "survey_lengths"]
 
 
 def with_species(reading: Reading, *frames: pl.DataFrame) -> list[pl.DataFrame]:
-    """A species is its valid AphiaID, which joins the ITIS and WoRMS codes that it may have in one file."""
+    """Name each species by its valid AphiaID, which joins the ITIS and WoRMS codes that one file may mix."""
     key = ["code_type", "code"]
     codes = pl.concat(frame.select(*key, "aphia") for frame in frames).drop_nulls("code")
     known = codes.group_by(key).agg(known=pl.col("aphia").min())
@@ -108,7 +108,7 @@ def _warn_of_counts(reading: Reading, catches: pl.DataFrame) -> None:
 
 
 def _per_haul(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
-    """Type C is per hour. The others are per haul."""
+    """Convert the numbers and weights of DataType C from per hour to per haul, as the other types are."""
     is_hourly = pl.col("data_type") == "C"
     per_haul = pl.when(is_hourly).then(positive("duration_min") / 60).when(pl.col("data_type").is_in(["R", "S", "P"]))
     # Nothing of a haul that is not valid is used, so its rows are kept as they stand.

@@ -42,7 +42,7 @@ def with_lengths(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def warn_of_length_types(reading: Reading, lengths: pl.DataFrame) -> None:
-    """The survey's own views keep kinds apart. They cannot know what was measured where the field is empty."""
+    """Warn where the kind of length is empty, since the survey's views cannot then keep kinds apart."""
     kind = pl.col("length_type")
     is_other = kind.is_not_null() & (kind != "total")
     reading.warn(
@@ -67,7 +67,7 @@ def warn_of_length_types(reading: Reading, lengths: pl.DataFrame) -> None:
 
 
 def with_one_length_type(reading: Reading, fish: pl.DataFrame, lengths: pl.DataFrame) -> pl.DataFrame:
-    """Specimens keep only lengths of the kind that their species' catches use, since their weights serve those."""
+    """Keep a specimen's length only if it is of the kind that its species' catches use."""
     stated = pl.concat(
         rows.select("species", "length_type", is_catch=is_catch) for rows, is_catch in [(lengths, True), (fish, False)]
     ).drop_nulls()

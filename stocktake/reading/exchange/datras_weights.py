@@ -15,7 +15,7 @@ _FEWEST_SPECIES = 3
 
 
 def without_weights_in_other_units(reading: Reading, rows: pl.DataFrame, weighed_by: Sequence[str]) -> pl.DataFrame:
-    """The unit cannot be known for certain, so such weights are unknown and biomass comes from the lengths."""
+    """Empty the weights that seem to be in another unit. Biomass then comes from the lengths."""
     cubes_cm3 = (pl.col("at_length") * pl.col("factor") * (pl.col("length_mm") / 10) ** 3).sum()
     parts = rows.group_by(list(dict.fromkeys([*_CRUISE, *weighed_by]))).agg(
         condition=100 * pl.col("weight_g").max() / cubes_cm3

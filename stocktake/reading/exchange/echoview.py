@@ -63,19 +63,28 @@ def _convert(reading: Reading) -> None:
     # A cell with no good sample has no data, whatever its other fields hold.
     cells = cells.with_columns(nasc=pl.when(pl.col("good_samples").ne_missing(0)).then("nasc"))
     lengths_nmi = [(pl.col("end_m") - pl.col("start_m")) / _M_PER_NMI, pl.col("end_nmi") - pl.col("start_nmi")]
-    # The row of a region gives the extent of that region, and not of its interval.
-    is_whole_cell = pl.col("region").is_null().all()
     intervals = cells.group_by("source", "interval_id", maintain_order=True).agg(
         pl.col("row_number").min(),
         pl.col("lat", "lon").filter(has_fix).first(),
         pl.col("time").drop_nulls().first(),
         pl.col("day").min(),
-        distance_nmi=pl.when(is_whole_cell).then(pl.coalesce(pl.when(nmi > 0).then(nmi) for nmi in lengths_nmi).max()),
+        extent_nmi=pl.coalesce(pl.when(nmi > 0).then(nmi) for nmi in lengths_nmi).max(),
         has_data=pl.col("good_samples").ne_missing(0).any(),
     )
     intervals = intervals.with_columns(
         survey=pl.lit("Echoview"), year=pl.col("day").min().dt.year(), on_transect=not is_by_region
     )
+    # The row of a region gives the extent of that region, which may be a small part of its interval.
+    if cells["region"].null_count() == cells.height:
+        intervals = intervals.with_columns(distance_nmi="extent_nmi")
+    else:
+        reading.warn(
+            intervals.filter(not is_by_region, pl.col("extent_nmi") < pl.col("extent_nmi").max() / 2),
+            "intervals_taken_as_equal",
+            "the regions of {} interval(s) cover under half of the longest extent. The file does not say whether those "
+            "intervals are shorter, so all are taken as equally long. Export on a grid of equal distances",
+            "values_assumed",
+        )
     reading.note(not reading.constant("survey"), 'the survey is called "Echoview"; --set survey=NAME names it')
     reading.note(intervals["time"].count(), "times are taken as UTC")
     reading.note(
@@ -133,7 +142,7 @@ def _with_times(reading: Reading, track: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_nasc(reading: Reading, kind: str) -> pl.DataFrame:
-    """Codes are looked for only in the columns that are used, since good rows carry them in others."""
+    """Add each cell's NASC. Codes for no data count only in the columns used, as good rows have them in others."""
     is_regional = reading.has(kind, "Region_ID") and reading.has(kind, "Interval")
     field = next((name for name in ("PRC_NASC", "NASC") if reading.has(kind, name)), None)
     if is_regional and field != "PRC_NASC":
@@ -160,7 +169,7 @@ def _with_nasc(reading: Reading, kind: str) -> pl.DataFrame:
 
 
 def _with_intervals(reading: Reading, cells: pl.DataFrame, is_by_region: bool) -> pl.DataFrame:
-    """Numbers restart where exports were joined, so an interval is a run of one number in time."""
+    """Number the intervals anew. Echoview's numbers restart where exports were joined."""
     if is_by_region:
         return cells.with_columns(interval_id=pl.int_range(pl.len()))
     reading.refuse(cells.filter(pl.col("interval").is_null()), lambda: "is empty. Export it again.", field="Interval")

@@ -74,7 +74,7 @@ def cell(position: int) -> pl.Expr:
 
 
 def under_headers(rows: pl.DataFrame, is_header: pl.Expr | None = None) -> Iterator[Block]:
-    """The first row is a header, and so is each that the expression picks, or else each that repeats it."""
+    """Yield the blocks of rows under each header. The expression picks headers, or else they repeat the first."""
     marks = pl.col("cells") == pl.col("cells").first() if is_header is None else is_header
     starts = sorted({0, *rows.select(marks.fill_null(False)).to_series().arg_true()})
     require_within(len(starts), _MOST_HEADERS, "has {} headers")

@@ -93,6 +93,16 @@ def _convert(reading: Reading) -> None:
         data.filter(~pl.struct("interval_id", "category", "echo_type", "upper_m", "lower_m").is_first_distinct()),
         lambda: "repeats the interval, layer and category of an earlier row, and would be added to it. Remove one.",
     )
+    layers = data.sort("upper_m", "lower_m")
+    reach_m = pl.col("lower_m").cum_max().shift().over("interval_id", "category", "echo_type")
+    reading.refuse(
+        layers.filter(
+            pl.col("upper_m") < reach_m - 0.01,
+            pl.struct("interval_id", "series", "upper_m", "lower_m").is_first_distinct(),
+        ),
+        lambda: "overlaps another layer of the same interval and category, and would be added to it. Remove one.",
+        field="SampleChannelDepthUpper",
+    )
     reading.refuse(
         data.filter(pl.col("density") < 0),
         lambda value: f"{value:g} is not a NASC. Leave it empty if it is unknown.",
@@ -130,7 +140,7 @@ def _linked(reading: Reading, data: pl.DataFrame, described: pl.DataFrame, key: 
 
 
 def _with_distances(reading: Reading, intervals: pl.DataFrame) -> pl.DataFrame:
-    """An interval that is set by time or by pings is as long as the ship's log advances to the next one."""
+    """Add each interval's length. One that is set by time or pings runs up to the next reading of the log."""
     reading.warn_of_unknown_codes(
         intervals, "size_type", ["distance", "time", "ping"], "SamplePingAxisIntervalType", "go by the log", None
     )

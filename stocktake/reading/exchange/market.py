@@ -16,7 +16,7 @@ _FIELD_WORDS = {"port": "ports", "area": "areas", "metier": "métiers", "categor
 
 
 def stratified(reading: Reading, rows: pl.DataFrame, kept: Sequence[str], what: str) -> pl.DataFrame:
-    """Empties the columns that do not make strata. Every record must have those that were asked for."""
+    """Empty the columns that do not make strata. Every record must have those that were asked for."""
     for name in (name for name in reading.options.split if name != "category"):
         reading.refuse(
             rows.filter(pl.col(name).is_null()),
@@ -33,7 +33,7 @@ def is_landed() -> pl.Expr:
 
 
 def warn_of_other_catch(reading: Reading, rows: pl.DataFrame, what: str, field: str) -> None:
-    """Discards are no part of the landings. A catch that was not sorted, or has an unknown code, may be."""
+    """Warn of catch that is left out but may be landings: it was not sorted, or its code is unknown."""
     is_discarded = pl.col("catch").str.to_uppercase().is_in(["DIS", "D", "REGDIS"]).fill_null(False)
     message = f"{{}} {what} that are not landings left out ({{codes}})"
     reading.warn(rows.filter(is_discarded), "discards_left_out", message, None, codes="catch", field=field)
@@ -78,5 +78,5 @@ def give_designs(reading: Reading, boxes: pl.DataFrame) -> None:
 
 
 def joined(*columns: str | pl.Expr) -> pl.Expr:
-    """A name from those of its parts that are given."""
+    """Join into one name those of its parts that are given."""
     return pl.concat_str(columns, separator="/", ignore_nulls=True)

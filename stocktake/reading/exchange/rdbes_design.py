@@ -25,7 +25,7 @@ _METHODS = [
 
 
 def sampling_units(reading: Reading, records: dict[str, pl.DataFrame]) -> pl.DataFrame:
-    """The samples that are boxes have `box`, `trip` and their SAid."""
+    """Return the units of every stage of sampling. Those that are boxes have `box`, `trip` and their SAid."""
     roots = records["SD"].join(
         records["DE"].select("DEid", "programme", "year", "design_stratum", "hierarchy"), on="DEid"
     )
@@ -70,7 +70,7 @@ def sampling_units(reading: Reading, records: dict[str, pl.DataFrame]) -> pl.Dat
 
 
 def _described(records: dict[str, pl.DataFrame]) -> pl.DataFrame:
-    """In hierarchy 7 a landing only describes its samples. Either may name the other."""
+    """Link samples to the landings that describe them in hierarchy 7, where either may name the other."""
     landings = records["LE"].select("LEid", *(pl.col(name).alias(f"{name}_of_landing") for name in _INHERITED))
     by_sample = records["LE"].drop_nulls("SAid").unique("SAid").select("SAid", of_sample="LEid")
     by_selection = records["LE"].filter(~pl.col("SSid").is_duplicated()).select("SSid", of_selection="LEid")
@@ -87,7 +87,7 @@ def _described(records: dict[str, pl.DataFrame]) -> pl.DataFrame:
 
 
 def _below(rows: pl.DataFrame, above: pl.DataFrame, kind: str, link: list[str]) -> pl.DataFrame:
-    """A unit is named by its path, which is the same in a download and in an upload."""
+    """Put units under their parents. A unit is named by its path, which is the same in downloads and uploads."""
     inherited = [pl.col(name).alias(f"{name}_above") for name in _INHERITED]
     rows = rows.join(above.select(*link, "scheme", "year", *inherited, parent="unit"), on=link).sort(PLACE)
     name = pl.format("{} {}", pl.lit(kind), pl.coalesce("sequence", "name", pl.lit("?")))
@@ -101,7 +101,7 @@ def _below(rows: pl.DataFrame, above: pl.DataFrame, kind: str, link: list[str]) 
 
 
 def _samples(rows: pl.DataFrame, selections: pl.DataFrame) -> list[pl.DataFrame]:
-    """The samples, then each level of their subsamples."""
+    """Return the samples, then each level of their subsamples."""
     levels = [_below(rows.filter(pl.col("parent_sequence").is_null()), selections, "SA", ["SSid"])]
     while levels[-1].height and len(levels) <= _DEEPEST_SUBSAMPLE:
         link = ["SSid", "parent_sequence"]
@@ -147,7 +147,7 @@ def refuse_unequal_chances(reading: Reading, units: pl.DataFrame, stratum: list[
 
 
 def _with_weights(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
-    """Live weights, as the landings are."""
+    """Add the units' weights. They are live weights, as the landings are."""
     is_whole = pl.col("presentation").str.to_uppercase().is_in(_WHOLE).fill_null(True)
     factor = pl.coalesce(positive("conversion"), pl.when(is_whole).then(1.0))
     units = units.with_columns(
@@ -164,7 +164,7 @@ def _with_weights(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_counts(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
-    """Where the counts are empty, weights or probabilities give the number of such units that the stratum holds."""
+    """Add the number of units in each stratum. If it is not given, weights or probabilities give it."""
     listed_units = pl.len().over(_STRATUM).cast(pl.Float64)
     lot = [*_STRATUM, "total_kg"]
     sampled = pl.coalesce(positive("number_sampled"), pl.when(pl.col("stage") != "SS").then(listed_units), 1.0)
@@ -211,7 +211,7 @@ def _with_counts(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_boxes(reading: Reading, units: pl.DataFrame) -> pl.DataFrame:
-    """A sample that weighs 0 is a true zero, and has no box."""
+    """Name the samples that are boxes. A sample that weighs 0 is a true zero, and has no box."""
     is_box = pl.col("is_last") & pl.col("observed") & pl.col("weight_kg").ne_missing(0)
     reading.refuse(
         units.filter(is_box, pl.col("date").is_null()),

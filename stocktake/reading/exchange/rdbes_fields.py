@@ -4,7 +4,7 @@ from stocktake.reading.exchange.reading import Wanted
 
 
 def _of(kind: str, parents: str, **fields: Wanted) -> dict[str, Wanted]:
-    """Each name takes the record's type before it."""
+    """Return the fields of one type of record, each with that type before its name."""
     ids = {f"{name}id": Wanted(f"{name}id") for name in [kind, *parents.split()]}
     named = {
         name: Wanted(" ".join(kind + spelling for spelling in want.names.split()), want.type, want.needs)

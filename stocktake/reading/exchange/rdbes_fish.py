@@ -22,7 +22,7 @@ _UNUSED = "^(sex|maturity|berried|genetic|hatch|illicium|info|otolith|scale|spec
 
 
 def give_fish(reading: Reading, boxes: pl.DataFrame, records: dict[str, pl.DataFrame]) -> None:
-    """Gives the boxes too, since their fish can tell how many they held."""
+    """Give the fish, and the boxes too, since their fish can tell how many they held."""
     classes = _classes(reading, records["FM"])
     fish = _fish(reading, records["BV"], classes)
     for kind, rows in [("FM", classes), ("BV", fish)]:
@@ -95,7 +95,7 @@ def _classes(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _kind() -> pl.Expr:
-    """What a length is once it has been converted. A factor that does not name its result gives a total length."""
+    """Return the kind of a length after conversion. A factor that does not name its result gives total length."""
     factor, target = positive("conversion"), pl.col("converted_to")
     named = pl.when(factor.is_not_null() & target.str.contains("(?i)length|width")).then(target)
     kind = pl.coalesce(named, pl.when(factor != 1).then(pl.lit("total")), "measure")
@@ -103,7 +103,7 @@ def _kind() -> pl.Expr:
 
 
 def _with_one_kind(reading: Reading, classes: pl.DataFrame, fish: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """A species keeps its total lengths or, if it has none, its commonest kind of length."""
+    """Keep each species' total lengths or, if it has none, its commonest kind of length."""
     lengths = pl.concat(rows.select(*PLACE, "species", "date", "kind") for rows in (classes, fish)).drop_nulls("kind")
     ranked = lengths.group_by("species", "kind").len().sort(pl.col("kind") == "total", "len", "kind")
     usual = ranked.unique("species", keep="last").select("species", usual="kind")

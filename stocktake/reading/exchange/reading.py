@@ -33,7 +33,7 @@ _TYPES: dict[ColumnType, pl.DataType] = {
 
 
 class RefusedError(Exception):
-    """The problems are in the reading."""
+    """The reading cannot go on. Its problems have already been recorded in the `Reading`."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Reading:
         return any(field is None or squashed(field) in block.fields for _, block in self.blocks(kind))
 
     def take(self, kind: str, wanted: Mapping[str, Wanted], unknown: str | None = None) -> pl.DataFrame:
-        """The records of one kind from all files. `unknown` is a pattern of the texts that mean it."""
+        """Return the records of one kind from all files. `unknown` is a pattern of the texts that mean it."""
         schema = {"source": pl.Int32(), "row_number": pl.Int32()} | {name: _TYPES[w.type] for name, w in wanted.items()}
         frames = [self._take(source, block, wanted, unknown) for source, block in self.blocks(kind)]
         return pl.concat([pl.DataFrame(schema=schema), *(frame.select(list(schema)) for frame in frames)])
@@ -133,7 +133,7 @@ class Reading:
             self.warned.setdefault((source, caveat.check_name), Warned(source, caveat, pl.DataFrame(), list(tables())))
 
     def _require_decimal_mark(self, source: int, cells: pl.DataFrame, fields: Mapping[str, Field]) -> None:
-        """These formats have commas. A spreadsheet that saved one with semicolons may write a thousand as 1.000."""
+        """Refuse numbers such as 1.000 in a file that a spreadsheet saved with semicolons. They may be thousands."""
         style = self.parts[source].style
         names = [name for name, field in fields.items() if field.type == "number" and not field.axis]
         if style.separator != ";" or style.decimal or not names:
@@ -154,7 +154,7 @@ class Reading:
         return pl.concat(frames)
 
     def _well_formed(self, source: int, block: Block) -> pl.DataFrame:
-        """Rows may all be padded with empty cells. One that differs from the others has shifted, or is cut short."""
+        """Refuse a row whose length differs from the others'. Rows may all be padded with empty cells."""
         named = max((position + 1 for position, label in enumerate(block.header) if label), default=0)
         rows = block.rows.with_columns(count=pl.col("cells").list.len())
         usual = min(rows["count"].mode(), default=named)
@@ -171,14 +171,14 @@ class Reading:
         return rows.filter(~is_ragged)
 
     def refuse(self, rows: pl.DataFrame, describe: Callable[..., str], *columns: str, field: str | None = None) -> None:
-        """`describe` takes these columns of each row at fault."""
+        """Record a problem for each of these rows. `describe` makes its message from these columns of the row."""
         for (source,), own in rows.partition_by("source", as_dict=True).items():
             self.problems += [
                 (source, found) for found in problems_in(own.select("row_number", *columns), describe, field)
             ]
 
     def refuse_files(self, message: str, kinds: Iterable[str] | None = None) -> None:
-        """Stops the reading. By default all of its files are at fault."""
+        """Stop the reading with an error. By default all of its files are at fault."""
         sources = range(len(self.parts)) if kinds is None else {at for kind in kinds for at, _ in self.blocks(kind)}
         self.problems += [(source, Problem(message)) for source in sources]
         raise RefusedError
@@ -225,7 +225,7 @@ class Reading:
     def warn_of_unknown_codes(
         self, rows: pl.DataFrame, column: str, known: Iterable[str], field: str, outcome: str, flag: Flag | None
     ) -> None:
-        """An empty cell is no code. `outcome` says what becomes of such rows."""
+        """Warn of codes that are not among the known ones. `outcome` says what becomes of their rows."""
         strangers = rows.filter(~pl.col(column).str.to_uppercase().is_in([code.upper() for code in known]))
         message = f"{{}} row(s) have a code of {field} that is not known ({{codes}}), and {outcome}. Check the codes"
         check_name = f"unknown_{normalised(field)}"
@@ -238,12 +238,12 @@ class Reading:
         return self.numbers(rows, "age", label, "integer")
 
     def constant(self, column: str) -> str | None:
-        """The value of --set for a column, which the format has a place for."""
+        """Return the value of --set for a column, which the format has a place for."""
         self.names_used.add(("--set", column))
         return self.options.constants.get(column)
 
     def mapped(self, column: str, kind: str) -> str | None:
-        """The field of this kind of record that --map gives for one of our columns."""
+        """Return the field of this kind of record that --map gives for one of our columns."""
         labels = [label for _, block in self.blocks(kind) for label in block.header]
         chosen = next((label for label in labels if self.options.renames.get(normalised(label)) == column), None)
         if chosen:
@@ -255,7 +255,7 @@ class Reading:
         return column in self.options.split
 
     def give(self, table_name: str, rows: pl.DataFrame) -> None:
-        """Columns that the rows lack are empty, and others than the table's are dropped."""
+        """Hand over records of one of our tables. Columns that they lack are empty, and extra ones are dropped."""
         table = tables()[table_name]
         values = []
         for name, column in table.columns.items():
@@ -269,7 +269,7 @@ class Reading:
         self._given.append((table, records))
 
     def batches(self, source: int) -> list[tuple[Table, pl.DataFrame]]:
-        """A file's records. Within a batch each has a row of its own."""
+        """Return a file's records. Within a batch each has a row of its own."""
         own = [(table, rows.filter(pl.col("source") == source).drop("source")) for table, rows in self._given]
         return [(table, rows) for table, rows in own if rows.height]
 
@@ -284,12 +284,12 @@ def positive(column: str) -> pl.Expr:
 
 
 def whole_sum(column: str | pl.Expr) -> pl.Expr:
-    """Unknown if any term is."""
+    """Return a sum that is unknown if any of its terms is unknown."""
     terms = pl.col(column) if isinstance(column, str) else column
     return pl.when(terms.null_count() == 0).then(terms.sum())
 
 
 def tally(values: pl.Series) -> str:
-    """As in "3 I, 1 empty"."""
+    """Count each value in words, as in "3 I, 1 empty"."""
     counts = values.fill_null("empty").rename("value").value_counts().sort("count", "value", descending=[True, False])
     return ", ".join(f"{count:,} {value}" for value, count in counts.head(12).rows())

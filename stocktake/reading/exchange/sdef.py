@@ -127,8 +127,7 @@ def _convert(reading: Reading) -> None:
     kept = [name for name in STRATUM if reading.splits_by(name) or name == "category"]
     if samples.height or landings.height:
         note_strata(reading, kept, samples, landings)
-    _warn_of_unsampled_use(reading, samples, landings)
-    samples, landings = _with_shared_strata(reading, samples, landings)
+    samples, landings = _with_industrial_apart(reading, *_with_shared_strata(reading, samples, landings))
     give_totals(reading, stratified(reading, landings, kept, "landing"))
     _give_boxes(reading, stratified(reading, samples, kept, "sample"), lengths)
     stock = pl.lit(reading.constant("stock"), pl.String)
@@ -138,7 +137,7 @@ def _convert(reading: Reading) -> None:
 
 
 def _lookup(reading: Reading, rows: pl.DataFrame, key: Sequence[str], kind: str) -> pl.DataFrame:
-    """One record for each key. A copy is harmless, and a rival is not."""
+    """Return one record for each key. Copies are harmless, but two records that differ are refused."""
     distinct = rows.unique([name for name in rows.columns if name not in PLACE], keep="first", maintain_order=True)
     reading.refuse(
         distinct.filter(~pl.struct(key).is_first_distinct()),
@@ -159,7 +158,7 @@ def _require_parents(
 
 
 def _market_samples(reading: Reading, records: dict[str, pl.DataFrame]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The SL records of landings sampled at market, with their station and trip, and their HL records."""
+    """Return the SL records of landings sampled at market, with their station and trip, and their HL records."""
     # M is from one known trip, and D from several together. S is at sea, and V bought from a vendor.
     is_market = pl.col("sampling").str.to_uppercase().is_in(["M", "D"])
     warn_of_other_catch(reading, records["SL"], "SL record(s)", "catchCat")
@@ -193,25 +192,33 @@ def _market_samples(reading: Reading, records: dict[str, pl.DataFrame]) -> tuple
     return with_class_width(reading, samples.filter(is_valid), "lenCode"), lengths
 
 
-def _warn_of_unsampled_use(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> None:
-    """Fish for industry are often smaller than those for human consumption, and the two make no separate strata."""
-    key, uses = ["species", "year"], ["HUC", "IND", BELOW_MINIMUM_SIZE]
-    for rows in (samples, landings):
-        reading.warn_of_unknown_codes(rows, "use", uses, "landCat", "are pooled with the others", "values_assumed")
-    stated = samples.drop_nulls("use")
-    unsampled = landings.drop_nulls("use").join(stated, on=key, how="semi").join(stated, on=[*key, "use"], how="anti")
+def _with_industrial_apart(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> list[pl.DataFrame]:
+    """Make fish for industry a category, if both tables mark them. They are far smaller than those for food."""
+    key, frames, use = ["species", "year"], [samples, landings], pl.col("use").str.to_uppercase()
+    for rows in frames:
+        known = ["HUC", "IND", BELOW_MINIMUM_SIZE]
+        reading.warn_of_unknown_codes(rows, "use", known, "landCat", "are pooled with the others", "values_assumed")
+    uses = pl.concat(rows.select(*PLACE, *key, use) for rows in frames)
+    mixed = uses.filter(((use == "IND").any() & (use == "HUC").any()).over(key), use == "IND")
+    apart = mixed.select(key).unique()
+    for rows in frames:
+        apart = apart.join(rows.drop_nulls("use"), on=key, how="semi")
     reading.warn(
-        unsampled.filter(pl.col("catch").str.to_uppercase() != BELOW_MINIMUM_SIZE),
-        "landing_category_not_sampled",
-        "{} CL record(s) are of a landCat that no sample has ({codes}), and take the lengths of the other landings",
+        mixed.join(apart, on=key, how="anti").filter(samples.height > 0 and landings.height > 0),
+        "industrial_landings_pooled",
+        "{} record(s) of landCat IND are pooled with the fish for food, since only one table gives landCat",
         "values_assumed",
-        codes="use",
         field="landCat",
     )
+    is_apart = (use == "IND") & pl.struct(key).is_in(apart.select(pl.struct(key)).to_series().implode())
+    return [
+        rows.with_columns(category=pl.when(is_apart).then(joined(use, "category")).otherwise("category"))
+        for rows in frames
+    ]
 
 
 def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> list[pl.DataFrame]:
-    """Samples and landings can be parted only as finely as both are recorded."""
+    """Part samples and landings into strata, only as finely as both are recorded."""
     frames = [samples, landings]
     level = "metier_6" if all(frame["metier_6"].null_count() == 0 for frame in frames) else "metier_5"
     reading.note("metier" in reading.options.split, f"métiers are those of level {level[-1]}")
@@ -243,7 +250,7 @@ def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.Da
 
 
 def _give_boxes(reading: Reading, samples: pl.DataFrame, lengths: pl.DataFrame) -> None:
-    """An SL record is a box as heavy as its category, of which a part was measured."""
+    """Give each SL record as a box that is as heavy as its category, and of which a part was measured."""
     key = list(_SAMPLE)
     measured = lengths.filter(pl.col("count") != 0).select(key).unique()
     samples = samples.with_columns(stratum_category="category", category="grade")

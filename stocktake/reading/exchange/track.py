@@ -11,7 +11,7 @@ _MOST_SERIES = 200
 
 
 def at_one_frequency(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
-    """Frequencies see the same fish, so they are never added."""
+    """Keep the cells of one frequency. All frequencies see the same fish, so they are never added."""
     reading.names_used.add(("--frequency", "frequency"))
     present = sorted(cells["frequency_khz"].drop_nulls().unique())
     chosen = reading.options.frequency_khz
@@ -33,7 +33,7 @@ def at_one_frequency(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame, is_classed: bool) -> None:
-    """`sums` has interval_id, series and density. An interval with no sum for a series of its survey has none of it.
+    """Give a sample for each interval and series, with 0 where `sums` has no density for it.
 
     Where the echoes are classed, that holds for the series of the survey's other files too. An interval whose
     `has_data` is false is unknown for every series.
@@ -49,7 +49,13 @@ def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame, 
         if not (year.isascii() and year.isdigit() and len(year) == 4):
             reading.refuse_files(f"cannot take --set year={year}. Give four digits.")
         constants["year"] = pl.lit(int(year))
-    intervals = intervals.with_columns(**constants, absent_is_zero=pl.when(is_classed and not renamed).then(True))
+    # A ship that met no fish has no class to name, and its intervals are zeros for every series.
+    is_sparse = (is_classed or not sums["density"].fill_null(0).sum()) and not renamed
+    intervals = intervals.with_columns(
+        **constants,
+        absent_is_zero=pl.when(is_sparse).then(True),
+        frequency_khz=pl.lit(reading.frequency_khz, pl.Float64),
+    )
     message = "has no date, which gives the survey its year. Give --set year=YEAR."
     reading.refuse(intervals.filter(pl.col("year").is_null()).head(1), lambda: message)
     reading.stop_if_refused()

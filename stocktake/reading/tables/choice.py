@@ -7,7 +7,7 @@ from stocktake.reading.cells.sheet import Sheet
 
 
 def table_of(file_name: str, sheet: Sheet, is_only_sheet: bool, options: LoadOptions) -> Table | str:
-    """The sheet's table, or why it has none."""
+    """Return the sheet's table, or why it has none."""
     names = [*options.names(sheet.header), *options.constants]
     named = table_name_in(sheet.name or "")
     hinted = tables_hinted_by(sheet.name or "")

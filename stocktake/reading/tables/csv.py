@@ -19,7 +19,7 @@ _SEPARATORS = ",;\t|"
 
 
 def top_rows(text: bytes) -> list[tuple[int, str, list[str]]]:
-    """Each way to read each of the first lines that is not blank: its index, a separator, and its cells."""
+    """Return each way to read each of the first lines that is not blank: its index, a separator, and its cells."""
     top = [line.decode(errors="replace") for line in text[:1_000_000].split(b"\n", HEADER_SEARCH_ROWS)]
     filled = [index for index, line in enumerate(top[:HEADER_SEARCH_ROWS]) if line.strip(f" {_SEPARATORS}")]
     if not filled:
@@ -56,7 +56,7 @@ def read_csv(text: bytes, header_score: HeaderScore, notes: list[str]) -> Sheet:
 
 
 def ragged_rows(text: bytes, first_index: int, separator: str) -> pl.DataFrame:
-    """From one line on, the row_number and the list of `cells` of each record, however many it has."""
+    """Return the row_number and the list of `cells` of each record from one line on, however long it is."""
     records = _records(text, first_index, separator).filter(~pl.col("is_blank"))
     limits.require_columns(records.select(pl.col("fields").max()).item() or 0)
     if b'"' not in text:
@@ -72,7 +72,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _records(text: bytes, header_index: int, separator: str, is_requoted: bool = False) -> pl.DataFrame:
-    """One row per record from the header on: its first line, its text and its number of cells.
+    """Return one row per record from the header on: its first line, its text and its number of cells.
 
     CSV readers pad short rows and skip blank lines unseen, so the layout is established here.
     """
@@ -104,7 +104,7 @@ def _records(text: bytes, header_index: int, separator: str, is_requoted: bool =
 
 
 def _requoted(text: bytes, header_index: int, mark: str) -> bytes:
-    """A quote inside a cell that does not start with one is part of it, as in 5" mesh or 48°30'15"N."""
+    """Protect the quotes inside cells that do not start with one, as in 5" mesh or 48°30'15"N."""
 
     def requote(match: re.Match[bytes]) -> bytes:
         if match["bare"] is None:
@@ -129,7 +129,7 @@ def _cells(records: pl.DataFrame, separator: str, width: int) -> pl.LazyFrame:
 
 
 def _quoted_cells(separator: str) -> pl.Expr:
-    """With a separator put before the first, every cell matches as a separator and its content."""
+    """Split lines into cells. A separator is put before the first, so that each cell starts with one."""
     mark = rf"\x{ord(separator):02x}"
     return (pl.lit(separator) + pl.col("text")).str.extract_all(rf'{mark} *"(?:[^"]|"")*"|{mark}[^{mark}]*')
 

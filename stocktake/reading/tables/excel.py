@@ -55,7 +55,7 @@ def read_grids(content: bytes) -> dict[str, Grid]:
 
 
 def _grid(workbook: fastexcel.ExcelReader, name: str, marks: Mapping[str, Marks] | None) -> Grid:
-    """Every cell as text, from the sheet's first row."""
+    """Return every cell as text, from the sheet's first row."""
     sheet = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
     batch, errors = sheet.to_arrow_with_errors()
     if not batch.num_columns:
@@ -80,7 +80,7 @@ def _grid(workbook: fastexcel.ExcelReader, name: str, marks: Mapping[str, Marks]
 
 
 def _fill_merged(columns: list[pl.Series], marks: Marks, first_column: int) -> dict[int, list[int]]:
-    """A workbook keeps the value of a merged range in its first cell only. An empty row stays empty."""
+    """Copy the value of each merged range from its first cell to the others. An empty row stays empty."""
     cells: list[tuple[int, int, str]] = []
     merged_rows: dict[int, list[int]] = defaultdict(list)
     is_filled = pl.DataFrame(columns).select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_list()

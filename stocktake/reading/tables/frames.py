@@ -29,7 +29,7 @@ def as_parquet(name: str, frame: Any) -> bytes:
 
 
 def _from_pandas(frame: Any) -> Any:
-    """A named index holds keys, so it becomes columns. A column of objects may mix text and numbers."""
+    """Convert a pandas frame. A named index becomes columns, and a column of mixed objects becomes text."""
     frame = frame.reset_index([name for name in frame.index.names if name is not None and name not in frame.columns])
     if frame.columns.has_duplicates:
         raise UsageError(f"A frame has two columns called {frame.columns[frame.columns.duplicated()][0]}. Remove one.")

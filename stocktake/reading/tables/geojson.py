@@ -69,12 +69,12 @@ def _as_text(value: object) -> str | None:
 
 
 def _as_utf8(text: str) -> str:
-    """JSON can spell half of a character, which UTF-8 cannot."""
+    """Replace the halves of characters that JSON can spell and UTF-8 cannot."""
     return text.encode(errors="replace").decode()
 
 
 def _wkt(geometry: Any) -> str:
-    """Only the form is read here. Whether the rings make a valid polygon is for the checks, as it is for WKT."""
+    """Write a geometry as WKT. The checks will say whether its rings make a valid polygon."""
     match geometry:
         case {"type": "Polygon", "coordinates": rings}:
             return f"POLYGON {_nested(rings, 2)}"

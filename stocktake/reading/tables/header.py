@@ -71,7 +71,7 @@ def match_header(table: Table, sheet: Sheet, options: LoadOptions) -> Layout:
 
 
 def _meanings(table: Table, sheet: Sheet, names: Sequence[str], options: LoadOptions) -> dict[int, Meaning]:
-    """By position. A column's own name and the options win over its other names."""
+    """Return what each column means, by position. Its own name and the options win over other names."""
     known = spellings(table.name)
     found = {position: known[name] for position, name in enumerate(names) if name in known}
     constants = [known[name].column for name in options.constants if name in known]
@@ -92,7 +92,7 @@ def _meanings(table: Table, sheet: Sheet, names: Sequence[str], options: LoadOpt
 
 
 def _numbers_its_rows(sheet: Sheet, position: int) -> bool:
-    """A column called "number" that runs 1, 2, 3 names the animals, and does not count them."""
+    """Say whether a column runs 1, 2, 3. One called "number" then names the animals, and does not count them."""
     numbers = sheet.cells.head(1000).select(pl.col(str(position)).cast(pl.Float64, strict=False)).collect().to_series()
     rises, restarts = int((numbers.diff() == 1).sum()), int((numbers.slice(1) == 1).sum())
     return rises >= 3 and rises > len(numbers) / 2 and rises + restarts >= 0.9 * (len(numbers) - 1)

@@ -18,7 +18,7 @@ _RAISES = re.compile(
 )
 _CLASS_WIDTH = re.compile(r"^(class|bin)_?(width|size)|length_?(interval|code|step)|lngt_?code|largeur_de_classe")
 _SPLITS = re.compile(
-    r"(?<![a-z])(cat|category|categorie|grade|calibre|fraction|fate|part|sort|tri|layer|frequency_khz)(?![a-z])"
+    r"(?<![a-z])(cat|category|categorie|grade|calibre|fraction|fate|part|sort|tri|layer)(?![a-z])"
     r"|size_?(cat|group|class|grade)|catidentifier|discard|(length|measure\w*)_?(type|kind)|lenmeastype"
 )
 # Tables of what was caught, landed or heard. In the others a further column only describes its row.
@@ -29,7 +29,7 @@ _OF_AMOUNTS = (
 
 
 def ignored_column_caveats(table: Table, ignored: Mapping[str, str], cells: pl.LazyFrame) -> list[Caveat]:
-    """`ignored` has the label of each column of `cells` that is not read."""
+    """Warn of ignored columns that seem to split or raise the records. `ignored` has their labels."""
     doubts = {
         label: doubt
         for position, label in ignored.items()

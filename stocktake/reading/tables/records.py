@@ -74,7 +74,7 @@ def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Re
 
 
 def _with_plus_groups(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, list[Caveat]]:
-    """Some write every age with a plus, as in 0+, 1+ and 2+, for an animal that is past that birthday."""
+    """Read ages written as 7+. If every age has a plus, it only means that the animal is past that birthday."""
     if "is_plus_group" not in table.columns or not frame["is_plus_age"].any():
         return frame, []
     marked = pl.col("age").filter("is_plus_age")

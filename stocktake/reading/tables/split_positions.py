@@ -16,7 +16,7 @@ _SIDES = {"lat": r"(?i)^(n|s|north|south|nord|sud)$", "lon": r"(?i)^(e|w|o|east|
 
 
 def with_whole_positions(sheet: Sheet, names: Sequence[str]) -> Sheet:
-    """Ignoring such a column would move a tow by up to 60 miles, or across the meridian."""
+    """Join degrees to their columns of minutes and hemisphere. Without those a tow could move by 60 miles."""
     known = spellings("survey_tows")
     for axis in _STEMS:
         ranked = [
@@ -32,7 +32,7 @@ def _cell(position: int) -> pl.Expr:
 
 
 def _parts(sheet: Sheet, names: Sequence[str], axis: str, degrees: int) -> dict[int, pl.Expr]:
-    """By position, the text that each further column adds. The cells must agree, as lat_min can be a minimum."""
+    """Return the text that each further column adds to a position. Its cells must fit, as lat_min can be a minimum."""
 
     def named(pattern: str) -> int | None:
         return next((at for at, name in enumerate(names) if re.fullmatch(pattern, name)), None)

@@ -17,7 +17,7 @@ _MARKS = {
 
 
 def as_utf8(content: bytes, fallback_encoding: str | None) -> tuple[bytes, list[str]]:
-    """The fallback is for text that is not Unicode, so that one --encoding can serve a mixed folder."""
+    """Convert text to UTF-8. The fallback is only for what is not Unicode, so it can serve a mixed folder."""
     notes = []
     try:
         if encoding := _wide_encoding(content):

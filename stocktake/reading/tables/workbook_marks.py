@@ -21,7 +21,7 @@ _XLSX_VALUE = re.compile(rb"<(?:\w+:)?[vt](?:\s[^>]*)?>([^<]*)<")
 
 @dataclass
 class Marks:
-    """Of one sheet."""
+    """What one sheet holds besides the values of its cells, such as merged ranges."""
 
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)  # The first and the last cell of each range.
     unstored: list[Cell] = field(default_factory=list)
@@ -54,7 +54,7 @@ def read_marks(content: bytes) -> tuple[bytes, Mapping[str, Marks] | None]:
 
 
 def _xlsx_sheets(archive: Archive, book: bytes) -> Iterator[tuple[str, str]]:
-    """Each sheet's name, and its member of the archive."""
+    """Yield each sheet's name, and its member of the archive."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
@@ -68,7 +68,7 @@ def _cell(letters: bytes, digits: bytes) -> Cell:
 
 
 def _may_be_sparse(xml: bytes) -> bool:
-    """A quick look, which also counts the cells that have only a style."""
+    """Say whether a sheet may have far cells. This quick look also counts cells that have only a style."""
     columns = set(re.findall(rb"""\br=["']([A-Z]{1,9})\d""", xml))
     last_row = max(map(int, re.findall(rb"""row\s[^>]*?\br=["'](\d{1,12})""", xml)), default=1)
     width = max((_cell(letters, b"1")[1] for letters in columns), default=1)
@@ -76,7 +76,7 @@ def _may_be_sparse(xml: bytes) -> bool:
 
 
 def _without_blank_cells(name: str, xml: bytes, archive: Archive) -> bytes:
-    """The reader sets aside the whole rectangle up to a sheet's farthest cell, even if that holds only a space."""
+    """Remove blank cells, because the reader takes memory for the whole rectangle up to the farthest cell."""
     has_strings = "xl/sharedStrings.xml" in archive.names
     strings = ElementTree.fromstring(archive.read("xl/sharedStrings.xml") if has_strings else b"<sst/>")
     blanks = {b"%d" % index for index, text in enumerate(strings) if not "".join(text.itertext()).strip()}
@@ -99,7 +99,7 @@ def _without_blank_cells(name: str, xml: bytes, archive: Archive) -> bytes:
 
 
 def _unstored_formulas(xml: bytes, is_uncalculated: bool) -> list[Cell]:
-    """A script that writes a formula leaves its value out, or writes 0 and asks the spreadsheet to calculate it."""
+    """Find the formulas with no value. A script that writes one stores none, or 0 with a request to calculate."""
     values = {}
     for cell in _XLSX_CELL.finditer(xml) if _XLSX_FORMULA.search(xml) else []:
         if _XLSX_FORMULA.search(inside := cell[2] or b"") and (place := _XLSX_PLACE.search(cell[1] or b"")):

@@ -29,7 +29,7 @@ class Model:
     table: Table | None = None
 
     def covariance(self, east_nmi: FloatArray, north_nmi: FloatArray) -> FloatArray:
-        """Of cells that are so far apart."""
+        """Return the covariance of two cells that are so far apart."""
         distance_nmi = distance(east_nmi, north_nmi, self.anisotropy, self.angle_deg)
         return self.sill * correlation(self.shape, distance_nmi, self.range_nmi, self.table)
 
@@ -37,13 +37,13 @@ class Model:
 def model_axes(
     east: FloatArray, north: FloatArray, anisotropy: ArrayLike, angle_deg: ArrayLike
 ) -> tuple[FloatArray, FloatArray]:
-    """α dx and dy, where the x axis is turned anticlockwise from east."""
+    """Return α dx and dy, where the x axis is turned anticlockwise from east."""
     cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
     return np.asarray(anisotropy) * (east * cos + north * sin), north * cos - east * sin
 
 
 def distance(east: FloatArray, north: FloatArray, anisotropy: ArrayLike, angle_deg: ArrayLike) -> FloatArray:
-    """√(α² dx² + dy²)."""
+    """Return the anisotropic distance √(α² dx² + dy²)."""
     along, across = model_axes(east, north, anisotropy, angle_deg)
     return np.sqrt(along * along + across * across)
 
@@ -61,7 +61,7 @@ def correlation(shape: str, distance_nmi: FloatArray, range_nmi: ArrayLike, tabl
 
 
 def is_positive_definite(model: Model, cell_nmi: float) -> bool:
-    """Bochner: a covariance on the lattice of cells has no negative spectrum. Only a table can fail."""
+    """Say whether the covariance has no negative spectrum on the lattice of cells (Bochner's theorem)."""
     if model.table is None:
         return True
     reach = int(model.range_nmi / min(model.anisotropy, 1) / cell_nmi) + 1

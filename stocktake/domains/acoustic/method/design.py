@@ -14,7 +14,7 @@ _FEWEST_CELLS = 20
 
 
 def design_flags(cells: pl.DataFrame, cell_nmi: float, polygon: shapely.Geometry) -> list[str]:
-    """From the stratum's rows of acoustic.cells."""
+    """Return the flags on a stratum's track, from its rows of acoustic.cells."""
     centres_nmi = (cells.select("cell_x", "cell_y").to_numpy() + 0.5) * cell_nmi
     side_nmi = np.sqrt(polygon.area)
     reached = shapely.multipoints(centres_nmi).convex_hull.buffer(_REACH * side_nmi + cell_nmi)
@@ -29,14 +29,14 @@ def design_flags(cells: pl.DataFrame, cell_nmi: float, polygon: shapely.Geometry
 
 
 def _is_crowded(centres_nmi: FloatArray, samples: FloatArray, block_nmi: float) -> bool:
-    """One spot holds a twentieth of the samples, and ten times its due: a ship logging by time while on station."""
+    """Say whether one spot has 5% of the samples and ten times its share, as when a ship logs on station."""
     _, blocks = np.unique(np.floor(centres_nmi / block_nmi), axis=0, return_inverse=True)
     counts = np.bincount(blocks.ravel(), weights=samples)
     return bool(counts.max() > max(10 * np.median(counts), samples.sum() / 20))
 
 
 def _has_gaps(cells: pl.DataFrame, centres_nmi: FloatArray) -> bool:
-    """The transects are over twice as long as their samples, laid end to end at their short steps."""
+    """Say whether the transects are over twice as long as their samples would be if laid end to end."""
     step_nmi = np.quantile(np.asarray(KDTree(centres_nmi).query(centres_nmi, k=2)[0])[:, 1], 0.1)
     extents = (
         cells.select("transect", x=centres_nmi[:, 0], y=centres_nmi[:, 1])

@@ -20,7 +20,7 @@ _REFINEMENTS = 4
 
 @dataclass(frozen=True)
 class Given:
-    """A row of acoustic_models. None is to be fitted."""
+    """The parts of a model that a row of acoustic_models gives. A part that is None is to be fitted."""
 
     shape: str | None = None
     sill: float | None = None
@@ -36,7 +36,7 @@ class Given:
         return names + ["angle_deg"] * (self.anisotropy not in (None, 1) and self.angle_deg is None)
 
     def as_model(self) -> Model | None:
-        """The model, if nothing of it is to be fitted."""
+        """Return the model, if nothing of it is to be fitted."""
         if self.missing or not (self.shape and self.range_nmi) or self.sill is None or self.error_variance is None:
             return None
         turn = (self.anisotropy or 1.0, self.angle_deg or 0.0)
@@ -45,7 +45,7 @@ class Given:
 
 @dataclass(frozen=True)
 class Variogram:
-    """One element per class of lag and sector of direction."""
+    """An empirical variogram. Each array has one element for each class of lag and sector of direction."""
 
     lag_nmi: FloatArray
     bearing_deg: FloatArray
@@ -70,7 +70,7 @@ class Fit:
 
 
 def fit(variogram: Variogram, given: Given, cell_nmi: float, may_be_anisotropic: bool) -> Fit:
-    """A range that is given is along the model's y axis, so anisotropy is then not fitted."""
+    """Fit what is not given of the model. A given range is along the y axis, so anisotropy is then not fitted."""
     first, misfit = _best(variogram, replace(given, anisotropy=given.anisotropy or 1.0), cell_nmi)
     if given.anisotropy is not None or given.range_nmi is not None:
         return Fit(first, given.missing)
@@ -87,7 +87,7 @@ def fit(variogram: Variogram, given: Given, cell_nmi: float, may_be_anisotropic:
 
 
 def without_variogram(given: Given, cell_variance: float, error_share: float, cell_nmi: float) -> Fit:
-    """Of the cells' variance, what the given parts leave is noise: error, or else a range that reaches no neighbour."""
+    """Return a model in which all the variance that the given parts leave is noise, with no correlation."""
     error_variance = given.error_variance
     if error_variance is None:
         error_variance = max(cell_variance - (given.sill or 0.0), 0.0) / error_share
@@ -109,13 +109,13 @@ def _longest_axis_cosines(variogram: Variogram, model: Model) -> FloatArray:
 
 
 def _lies_along_track(variogram: Variogram, model: Model) -> bool:
-    """The nearest pairs are those along the track."""
+    """Say whether the model's long axis follows the track, which is the direction of the nearest pairs."""
     is_near = variogram.lag_nmi <= 1.6 * variogram.lag_nmi.min()
     return bool(np.average(_longest_axis_cosines(variogram, model) ** 2, weights=variogram.pairs * is_near) > 0.5)
 
 
 def _resolves(variogram: Variogram, model: Model, cell_nmi: float) -> bool:
-    """Whether the shorter range is over a cell, and enough pairs near the longer axis are correlated.
+    """Say whether the shorter range is over a cell, and enough pairs near the longer axis are correlated.
 
     One huge sample otherwise passes for a patch that is very long and thinner than a cell.
     """
@@ -131,7 +131,7 @@ def _best(variogram: Variogram, given: Given, cell_nmi: float) -> tuple[Model, f
 
 
 def _search(variogram: Variogram, given: Given, shape: str, cell_nmi: float) -> tuple[Model, float]:
-    """Over a lattice of log range, log anisotropy and angle, then finer ones around the best. No start is needed."""
+    """Find the best range, anisotropy and angle on a coarse grid, then on finer grids around the best point."""
     ranges = _RANGE_FACTOR.get(shape, 1.0) * np.array([cell_nmi / 2, variogram.lag_nmi.max()])
     is_turned = given.angle_deg is None and given.anisotropy != 1
     axes = [
@@ -168,7 +168,7 @@ def _search(variogram: Variogram, given: Given, shape: str, cell_nmi: float) -> 
 
 
 def _variances(variogram: Variogram, rises: FloatArray, given: Given) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """For each row of 1 - correlation: the sill and error variance, neither negative, and their misfit."""
+    """Return the best sill and error variance, and their misfit, for each row of 1 - correlation."""
     weights = variogram.pairs / variogram.lag_nmi
     shares, observed = variogram.error_share, variogram.semivariance
     rr, rs, ro = rises**2 @ weights, rises @ (weights * shares), rises @ (weights * observed)

@@ -15,7 +15,7 @@ class Rows:
         self._singles: dict[str, list[dict[str, object]]] = {name: [] for name in schemas}
 
     def add(self, table: str, key: Mapping[str, object], frame: pl.DataFrame | None = None, /, **values: Any) -> None:
-        """One row; or a frame's rows, where each value is a further column."""
+        """Add one row, or add the rows of a frame with each value as a further column."""
         schema = self._schemas[table]
         if frame is None:
             self._singles[table].append({**key, **values})

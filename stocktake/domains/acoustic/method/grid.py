@@ -32,7 +32,7 @@ class Grid:
         return np.column_stack([self.columns, self.rows]).astype(np.float64) * self.cell_nmi
 
     def spread(self, values: FloatArray) -> FloatArray:
-        """The sampled cells' values, with 0 in all others."""
+        """Return the sampled cells' values, with 0 in all others."""
         field = np.zeros(self.mask.shape)
         field[self.columns, self.rows] = values
         return field

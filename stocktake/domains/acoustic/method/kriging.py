@@ -27,12 +27,12 @@ class Kriging:
         return np.full(len(self._errors), self._grid.cell_count / len(self._errors))
 
     def best_weights(self) -> FloatArray:
-        """The p that minimises the variance, with Σ p = N."""
+        """Return the weights p that minimise the variance, with Σ p = N."""
         grid = self._grid
         return self._solve(self._convolve(grid.mask.astype(float))[grid.columns, grid.rows], grid.cell_count)
 
     def variance(self, weights: FloatArray) -> float:
-        """pᵀ (C + error) p - 2 pᵀ c + Σ Σ C, times the cell's area².
+        """Return the variance under these weights: pᵀ (C + error) p - 2 pᵀ c + Σ Σ C, times the cell's area².
 
         The terms in C are summed as one form in p less the mask, since apart they nearly cancel.
         """
@@ -46,7 +46,7 @@ class Kriging:
         return 0.0 if is_exact else max(variance, 0.0) * self._grid.cell_nmi**4
 
     def densities(self, observed: FloatArray) -> FloatArray:
-        """The kriged true density of every cell, by the dual system. Its sum over the mask is the kriged total's."""
+        """Krige the true density of every cell, by the dual system. They add up to the kriged total."""
         grid = self._grid
         dual = self._solve(observed - observed.mean(), 0.0)
         field = self._convolve(grid.spread(dual))

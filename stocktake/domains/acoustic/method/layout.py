@@ -77,7 +77,7 @@ def prepare(query: Query) -> dict[str, pl.DataFrame]:
 
 
 def default_cell_nmi(step: float | None, polygons: list[shapely.Geometry]) -> float:
-    """The round side nearest the samples' spacing, as the paper's cell is its elementary distance."""
+    """Return the round number nearest to the samples' spacing, as the paper's cell is its sampling distance."""
     sides = _ROUND_SIDES_NMI
     side = sides[np.abs(np.log(sides / step)).argmin()] if step else np.inf
     if not polygons:
@@ -89,7 +89,7 @@ def default_cell_nmi(step: float | None, polygons: list[shapely.Geometry]) -> fl
 
 
 def polygons_on_plane(strata: Strata) -> tuple[dict[str, shapely.Geometry], Projection | None]:
-    """Those of a survey with no samples: in degrees if they have a central longitude, and else in nmi."""
+    """Project the polygons of a survey with no samples. They are in degrees if they have a central longitude."""
     plane = _Plane(None if strata.central_lon is None else _projection(np.empty((0, 2)), strata), 1.0)
     return without_overlaps({name: plane.polygon(shape) for name, shape in strata.polygons.items()}), plane.projection
 
@@ -159,7 +159,7 @@ def _lay_out(group: Mapping[str, Any], track: pl.DataFrame, strata: Strata | Non
 
 
 def _projection(recorded: FloatArray, strata: Strata | None) -> Projection:
-    """Centred on the polygons where there are any, so that all years and series have the same cells."""
+    """Return a projection centred on the polygons, if any, so that all years and series have the same cells."""
     if strata and strata.polygons:
         west, south, east, north = shapely.total_bounds(list(strata.polygons.values()))
         return Projection.centred_on((west + east) / 2, (south + north) / 2)
@@ -180,7 +180,7 @@ def _looks_swapped(
 def _transect_names(
     track: pl.DataFrame, points_nmi: FloatArray, is_measured: np.typing.NDArray[np.bool_], step: float | None
 ) -> pl.Series:
-    """A run takes the name that most of its samples have, so that an empty cell does not start a transect."""
+    """Name each run as most of its samples are named, so that an empty cell does not start a transect."""
     names = pl.Series([None] * track.height, dtype=pl.String)
     if not (track["lacks_transect"].any() and is_measured.any()):
         return names

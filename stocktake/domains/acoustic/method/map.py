@@ -10,7 +10,7 @@ _MOST_SQUARES = 3000
 
 
 def map_squares(grid: Grid, densities: FloatArray, survey_area_nmi2: float) -> pl.DataFrame:
-    """The side depends on the survey's area, and the edges are on its multiples, so that strata line up."""
+    """Average the kriged densities in squares. Their edges are on multiples of the side, so strata line up."""
     side = int(np.ceil(np.sqrt(survey_area_nmi2 / _MOST_SQUARES) / grid.cell_nmi))
     columns, rows = np.nonzero(grid.mask)
     cells = pl.DataFrame(

@@ -38,7 +38,7 @@ class _InvalidError(Exception):
 
 
 def read_strata(wkt_of: Mapping[str, str | None], is_geographic: bool | None) -> Strata:
-    """With no samples to say, coordinates that could be degrees are taken as degrees."""
+    """Read the polygons. If there are no samples to tell, coordinates that could be degrees are taken as such."""
     polygons, faults = {}, []
     for name, wkt in wkt_of.items():
         try:
@@ -59,7 +59,7 @@ def read_strata(wkt_of: Mapping[str, str | None], is_geographic: bool | None) ->
 
 
 def holds(polygon: shapely.Geometry, x: FloatArray, y: FloatArray) -> NDArray[np.bool_]:
-    """A point on a border goes to the side that is east or north of it, so to just one of two neighbours."""
+    """Say which points are in the polygon. A point on a border goes to the side east or north of it."""
     shapely.prepare(polygon)
     return np.asarray(shapely.contains_xy(polygon, x + _ON_EDGE, y + 0.618 * _ON_EDGE))
 
@@ -67,7 +67,7 @@ def holds(polygon: shapely.Geometry, x: FloatArray, y: FloatArray) -> NDArray[np
 def place(
     polygons: Mapping[str, shapely.Geometry], points: FloatArray, listed: Sequence[str | None]
 ) -> list[str | None]:
-    """Each point's stratum, borders included. Between two that touch it, the one that is listed for it wins."""
+    """Return each point's stratum. A point on the border of two goes to the one that is listed for it."""
     found = np.full(len(points), None, dtype=object)
     claims = np.zeros(len(points), dtype=int)
     geometries, listed_names = shapely.points(points), np.array(listed, dtype=object)
@@ -82,7 +82,7 @@ def place(
 
 
 def without_overlaps(polygons: Mapping[str, shapely.Geometry]) -> dict[str, shapely.Geometry]:
-    """What two polygons share stays with the first."""
+    """Return the polygons with no overlap. What two of them share stays with the first."""
     kept: dict[str, shapely.Geometry] = {}
     for name, polygon in polygons.items():
         rivals = [other for other in kept.values() if shapely.relate_pattern(polygon, other, "2********")]
@@ -117,7 +117,7 @@ def _parse(wkt: str, is_geographic: bool | None) -> shapely.Geometry:
 
 
 def _joined(geometry: shapely.Geometry, central_lon: float | None) -> shapely.Geometry:
-    """Parts may share an edge, as they do when a polygon is cut at the 180th meridian."""
+    """Join the parts of a polygon. They may share an edge, as when it was cut at the 180th meridian."""
     if central_lon is not None:
         geometry = shapely.transform(geometry, lambda corners: unwrapped(corners, central_lon))
         if geometry.bounds[2] - geometry.bounds[0] > 180:

@@ -11,12 +11,12 @@ from stocktake.stats.bootstrap import FloatArray
 
 
 def central_longitude(lon: FloatArray) -> float:
-    """The mean direction, so that 179 and -179 give 180."""
+    """Return the mean direction of the longitudes, so that 179 and -179 give 180."""
     return float(np.angle(np.exp(1j * np.radians(lon)).sum(), deg=True))
 
 
 def unwrapped(lon_lat: FloatArray, central_lon: float) -> FloatArray:
-    """The same places, with longitudes within 180° of the central one."""
+    """Return the same places, with longitudes within 180° of the central one."""
     return lon_lat - np.round((lon_lat[:, :1] - central_lon) / 360) * [360, 0]
 
 
@@ -36,7 +36,7 @@ class Projection:
         return pyproj.Proj(self.definition)
 
     def to_plane(self, lon_lat: FloatArray) -> FloatArray:
-        """The centre's antipode is infinitely far."""
+        """Project degrees to nautical miles. The point opposite the centre on the globe is infinitely far."""
         return np.column_stack(self._proj(lon_lat[:, 0], lon_lat[:, 1]))
 
     def to_lon_lat(self, points_nmi: FloatArray) -> FloatArray:

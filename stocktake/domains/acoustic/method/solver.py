@@ -24,7 +24,7 @@ Solver = Callable[[FloatArray, float], FloatArray]
 
 
 def covariance_matrix(model: Model, points_nmi: FloatArray, errors: FloatArray) -> FloatArray:
-    """C + error, of points × 2, or of a stack of such sets."""
+    """Return C + error for an array of points × 2, or for a stack of such arrays."""
     east, north = points_nmi[..., 0], points_nmi[..., 1]
     matrix = model.covariance(east[..., :, None] - east[..., None, :], north[..., :, None] - north[..., None, :])
     diagonal = np.arange(east.shape[-1])
@@ -60,7 +60,7 @@ def factorised(matrix: FloatArray) -> Solver:
 
 
 def _conjugate_gradients(multiply: Operator, inverse: Operator, target: FloatArray, total: float) -> FloatArray:
-    """From equal weights, in steps that keep their sum (Gould, Hribar and Nocedal's projected method)."""
+    """Solve for the weights in steps that keep their sum (Gould, Hribar and Nocedal's projected method)."""
     of_ones = inverse(np.ones(len(target)))
     weights = np.full(len(target), total / len(target))
     start = multiply(weights)
@@ -90,7 +90,7 @@ def _conjugate_gradients(multiply: Operator, inverse: Operator, target: FloatArr
 
 
 def _vecchia(model: Model, points_nmi: FloatArray, errors: FloatArray) -> Operator:
-    """Nearly K⁻¹, as Wᵀ W: each row of W is a cell less its kriging from a few earlier ones (Vecchia 1988).
+    """Approximate K⁻¹ as Wᵀ W. Each row of W is a cell less its kriging from a few earlier ones (Vecchia 1988).
 
     It only hastens convergence. The order is scattered, so that the first cells carry the long distances.
     """

@@ -176,7 +176,7 @@ def _krige(zone: _Zone, grid: Grid, settings: AcousticSettings, rows: Rows) -> t
 
 
 def _with_error_variance(given: Given, zone: _Zone, source: str) -> tuple[Given, str]:
-    """Halves or passes that are all equal, as copies are, do not show that there is no error."""
+    """Add the measured error variance. Halves or passes that are all equal may be copies, and give none."""
     if given.error_variance is not None:
         return given, "given"
     measured = dict(zone.error_variances.select("error_source", "error_variance").rows()).get(source)
@@ -193,7 +193,7 @@ def _given(zone: _Zone) -> Given:
 
 
 def _with_model(zone: _Zone, variogram: Variogram, fit: Fit | None) -> pl.DataFrame:
-    """The model's semivariance over the same pairs as each point of the empirical one."""
+    """Return the model's semivariance over the same pairs as each point of the empirical one."""
     if fit is None:
         return zone.variograms.with_columns(model_semivariance=None)
     sums = zone.variogram_sums.with_columns(expected=variogram.expected(fit.model))

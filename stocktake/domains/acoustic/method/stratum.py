@@ -18,7 +18,7 @@ _FEWEST_TRANSECTS_FOR_ANISOTROPY = 4
 
 @dataclass(frozen=True)
 class Cells:
-    """One element per sampled cell, in the order of the grid's."""
+    """The sampled cells of a stratum. Each array has one element for each, in the order of the grid."""
 
     density: FloatArray
     samples: FloatArray
@@ -93,7 +93,7 @@ def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Give
 
 
 def choose_model(cells: Cells, variogram: Variogram, given: Given, cell_nmi: float) -> tuple[Fit | None, list[str]]:
-    """None where the cells cannot show a variance that is not given."""
+    """Return the model and its flags. There is no model where the cells cannot show a variance."""
     if model := given.as_model():
         return Fit(model, []), []
     if not cells.do_vary and (given.sill is None or given.error_variance is None):
@@ -109,7 +109,7 @@ def choose_model(cells: Cells, variogram: Variogram, given: Given, cell_nmi: flo
 
 
 def nugget(cells: Cells, variogram: Variogram, given: Given, cell_nmi: float, used: Fit | None) -> float | None:
-    """The error variance that the variogram gives at 0, whether or not it is the one used."""
+    """Return the error variance that the variogram gives at 0, whether or not it is the one used."""
     if not _supports_fit(cells, variogram, cell_nmi):
         return None
     if given.error_variance is not None:
@@ -124,7 +124,7 @@ def _supports_fit(cells: Cells, variogram: Variogram, cell_nmi: float) -> bool:
 
 
 def _degrees_of_freedom(cells: Cells) -> float:
-    """Of a variance that is estimated from the cells: 2 n / (kurtosis - 1), so few where a few cells make it."""
+    """Return 2 n / (kurtosis - 1), the degrees of freedom of a variance that is estimated from the cells."""
     if not cells.do_vary:
         return float(max(len(cells.density) - 1, 1))
     squares = (cells.density - cells.density.mean()) ** 2

@@ -10,7 +10,7 @@ _TOTAL_KEY = ["survey", "year", "series", "period", "method"]
 
 
 def with_totals(strata: pl.DataFrame, level: float) -> pl.DataFrame:
-    """The strata's rows, and a row with no stratum for their sum."""
+    """Return the strata's rows, and a row with no stratum for their sum."""
     estimate, variance, freedom = pl.col("estimate"), pl.col("variance"), pl.col("degrees_of_freedom")
     strata = strata.with_columns(pl.coalesce("validated_variance", variance), pl.coalesce("validated_freedom", freedom))
     totals = strata.group_by(_TOTAL_KEY, maintain_order=True).agg(
@@ -35,14 +35,14 @@ def _satterthwaite(variance: pl.Expr, freedom: pl.Expr) -> pl.Expr:
 
 
 def _factor(variance: str, freedom: pl.Series, level: float) -> pl.Expr:
-    """exp(t √ln(1 + cv²)), with Student's t. A total that is not above 0 has none."""
+    """Return the interval's factor, exp(t √ln(1 + cv²)) with Student's t. Only a total above 0 has one."""
     t = pl.Series(stdtrit(freedom.fill_null(np.inf).clip(1, 1e12).to_numpy(), (1 + level) / 2))
     cv = pl.when(pl.col("estimate") > 0).then(pl.col(variance).sqrt() / pl.col("estimate"))
     return (t * (cv**2).log1p().sqrt()).clip(upper_bound=300).exp()
 
 
 def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
-    """Log-normal, on the model's variance or on that of the cross-validation, whichever gives the wider."""
+    """Add log-normal intervals, from the variance of the model or of cross-validation, whichever is wider."""
     estimate, se, cv = pl.col("estimate"), pl.col("se"), pl.col("cv")
     by_model = _factor("variance", rows["degrees_of_freedom"], level)
     by_validation = _factor("validated_variance", rows["validated_freedom"], level)

@@ -19,7 +19,10 @@ _LEG_SHARE, _STUB_SHARE = 0.6, 0.15
 
 
 def step_nmi(points_nmi: FloatArray) -> float | None:
-    """The usual distance between neighbours. The fourth nearest is two steps off, and sees past a second pass."""
+    """Return the usual distance between neighbours.
+
+    The fourth nearest is two steps off, and sees past a second pass.
+    """
     distinct = np.unique(points_nmi.round(9), axis=0)
     if len(distinct) < 2:
         return None
@@ -28,7 +31,7 @@ def step_nmi(points_nmi: FloatArray) -> float | None:
 
 
 def outline(points_nmi: FloatArray, step: float) -> shapely.Geometry | None:
-    """The triangles between neighbouring transects, widened by half a step. A straight track has none.
+    """Return the triangles between neighbouring transects, widened by half a step. A straight track has none.
 
     Long triangles are left out: they would span a bay, or reach to a stray position.
     """
@@ -43,7 +46,7 @@ def outline(points_nmi: FloatArray, step: float) -> shapely.Geometry | None:
 
 
 def infer_transects(points_nmi: FloatArray, seconds: FloatArray | None, step: float) -> IndexArray:
-    """Numbers from 0: straight runs between turns and gaps. Legs and stray samples join the nearest transect."""
+    """Number the straight runs between turns and gaps, from 0. Legs and stray samples join the nearest run."""
     order = None if seconds is None else np.argsort(seconds, kind="stable")
     # Times are of no use if they are only dates, or if several ships took turns.
     if order is None or np.mean(_gaps(points_nmi[order]) > _JUMP_STEPS * step) > 0.25:
@@ -65,7 +68,7 @@ def _gaps(path: FloatArray) -> FloatArray:
 
 
 def _walk(points: FloatArray, step: float) -> IndexArray:
-    """An order for positions with no times: each time to the nearest not yet seen, from one end of each stretch."""
+    """Order positions that have no times, by going each time to the nearest one that is not yet seen."""
     gaps, nearest = (np.asarray(found) for found in KDTree(points).query(points, 9, distance_upper_bound=3 * step))
     is_link = np.isfinite(gaps)
     links = sparse.csr_array((gaps[is_link] + step, (np.nonzero(is_link)[0], nearest[is_link])), (len(points),) * 2)
@@ -101,13 +104,13 @@ def _straight_runs(points: FloatArray, stretch: IndexArray, tolerance: float) ->
 
 
 def _are_opposed(points: FloatArray, runs: list[IndexArray]) -> bool:
-    """Whether there are two and they go opposite ways, as transects do on each side of a leg."""
+    """Say whether there are two and they go opposite ways, as transects do on each side of a leg."""
     headings = [complex(*(points[run[-1]] - points[run[0]])) for run in runs]
     return len(runs) == 2 and bool(abs(np.angle(headings[0] * headings[1].conjugate(), deg=True)) > 180 - _TURN_DEG)
 
 
 def _join_runs_in_line(points: FloatArray, runs: list[IndexArray], tolerance: float) -> IndexArray:
-    """A transect that was broken off, to fish or to pass an island, is one. Points on no run get -1."""
+    """Join the parts of a transect that was broken off, to fish or pass an island. Points on no run get -1."""
     labels = np.full(len(points), -1)
     places = points[:, 0] + 1j * points[:, 1]
     starts, headings = np.zeros(len(runs), complex), np.zeros(len(runs), complex)

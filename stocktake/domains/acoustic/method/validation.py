@@ -49,13 +49,13 @@ def cross_validate(
 
 
 def is_poor(predictions: list[Prediction]) -> bool:
-    """Whether the squared errors are over twice what the model says, and beyond chance at 1 in 100."""
+    """Say whether the squared errors are over twice what the model says, and beyond chance at 1 in 100."""
     squares = sum(((each.observed - each.predicted) / each.se) ** 2 for each in predictions)
     return len(predictions) > 2 and bool(squares > max(2 * len(predictions), chdtri(len(predictions), 0.01)))
 
 
 def variance_of_mean(predictions: list[Prediction], transects: IndexArray, cell_count: int) -> float | None:
-    """Of the mean density, from the errors of prediction themselves. It holds where the model is too smooth."""
+    """Return the variance of the mean density from the errors of prediction. It holds for too smooth a model."""
     if len(predictions) < _FEWEST_FOR_VARIANCE:
         return None
     shares = np.bincount(transects) / len(transects)

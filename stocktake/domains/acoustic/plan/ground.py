@@ -74,7 +74,7 @@ def surveyed_ground(query: Query, key: tuple[str, ...]) -> Ground:
 
 
 def given_ground(query: Query, survey: str, year: int | None, series: str | None, coordinates: str | None) -> Ground:
-    """Of a survey with no samples yet."""
+    """Return the strata and the models of a survey that has no samples yet."""
     year = year or query("select max(year) from raw.acoustic_strata where survey = ?", survey).item()
     applies = "where survey = ? and (year is null or year = ?::integer)"
     listed_strata = query(
@@ -114,7 +114,7 @@ def given_ground(query: Query, survey: str, year: int | None, series: str | None
 
 
 def _model(query: Query, row: dict[str, Any]) -> Model | None:
-    """From a row of acoustic_models, given or published. None where something is left to fit."""
+    """Return the model in a row of acoustic_models, or None if a part of it is left to fit."""
     values = {field.name: row.get(field.name) for field in fields(Given)}
     if row["shape"] == "table":
         table = query(

@@ -36,21 +36,21 @@ def across_nmi(area: shapely.Geometry, bearing_deg: float) -> float:
 
 
 def parallel(area: shapely.Geometry, spacing_nmi: float, bearing_deg: float) -> Track:
-    """Transects from edge to edge, sailed in turn up and down, and centred on the area."""
+    """Draw transects from edge to edge, sailed in turn up and down, and centred on the area."""
     count = max(int(np.ceil(across_nmi(area, bearing_deg) / spacing_nmi - 1e-6)), 1)
     chords = _chords(area, (np.arange(count) - (count - 1) / 2) * spacing_nmi, bearing_deg)
     return Track([chord[:: (-1) ** index] for index, chord in enumerate(chords)])
 
 
 def zigzag(area: shapely.Geometry, spacing_nmi: float, bearing_deg: float) -> Track:
-    """Legs from one edge to the other, each advancing by the spacing, which is thus their mean distance apart."""
+    """Draw legs from one edge to the other. Each advances by the spacing, which is their mean distance apart."""
     count = max(int(np.ceil(across_nmi(area, bearing_deg) / spacing_nmi - 1e-6)), 1)
     chords = _chords(area, (np.arange(count + 1) - count / 2) * spacing_nmi, bearing_deg)
     return Track([np.array([chord[index % 2] for index, chord in enumerate(chords)])] if chords else [])
 
 
 def miles_sailed(transects: list[FloatArray], step_nmi: float) -> float:
-    """From each transect's samples: straight lines through them, joined by the shortest legs in turn.
+    """Return the length of straight lines through each transect's samples, and of the legs that join them.
 
     A transect that turns, such as a whole zigzag, is as long as its samples laid end to end.
     """
@@ -78,7 +78,10 @@ def miles_sailed(transects: list[FloatArray], step_nmi: float) -> float:
 def variances(
     samples_nmi: FloatArray, strata: Mapping[str, tuple[shapely.Geometry, Model]], cell_nmi: float, most_cells: int
 ) -> tuple[float, float] | None:
-    """Of the total by kriging and with equal weights (Laloë 1985, Table I). None if a stratum has no sample."""
+    """Return the total's variance by kriging and with equal weights (Laloë 1985, Table I).
+
+    It is None if a stratum has no sample.
+    """
     kriged = equal = 0.0
     for polygon, model in strata.values():
         inside = samples_nmi[holds(polygon, samples_nmi[:, 0], samples_nmi[:, 1])]
@@ -94,13 +97,13 @@ def variances(
 
 
 def _axes(bearing_deg: float) -> FloatArray:
-    """Across the transects, and along them."""
+    """Return the unit vectors across the transects and along them."""
     sin, cos = np.round([np.sin(np.radians(bearing_deg)), np.cos(np.radians(bearing_deg))], 15)
     return np.array([[cos, -sin], [sin, cos]])
 
 
 def _chords(area: shapely.Geometry, offsets_nmi: FloatArray, bearing_deg: float) -> list[FloatArray]:
-    """Where lines at these offsets from the middle first enter the area, and last leave it."""
+    """Find where lines at these offsets from the middle first enter the area, and where they last leave it."""
     axes = _axes(bearing_deg)
     turned = shapely.transform(area, lambda corners: corners @ axes.T)
     west, south, east, north = turned.bounds

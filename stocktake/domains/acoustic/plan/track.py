@@ -143,7 +143,7 @@ def _tracks(ground: Ground, request: TrackRequest, judge: Callable[[_Label, Trac
 def _pattern(
     ground: Ground, request: TrackRequest, judge: Callable[[_Label, Track], _Judged], name: str, bearing_deg: float
 ) -> list[_Judged]:
-    """At the spacings asked for, or else at those that share the area evenly, about the one that is sought."""
+    """Judge a pattern of track at the spacings asked for, or else at spacings that divide the area evenly."""
     width_nmi = across_nmi(ground.area, bearing_deg)
     most = max(int(width_nmi / ground.cell_nmi), 1)
 
@@ -175,7 +175,7 @@ def _pattern(
 
 
 def _first(holds: Callable[[int], bool], most: int) -> int:
-    """The least count for which it holds, or one more than the most. Doubling first spares the densest tracks."""
+    """Return the least count for which the test holds, or most + 1. Doubling first spares the densest tracks."""
     high = 1
     while high < most and not holds(high):
         high = min(2 * high, most)
@@ -183,7 +183,7 @@ def _first(holds: Callable[[int], bool], most: int) -> int:
 
 
 def _best(table: pl.DataFrame, request: TrackRequest) -> tuple[int | None, str]:
-    """Its row, and why. The last track competes too, so the best is never worse."""
+    """Return the row of the best track, and the reason. The last survey's track competes too."""
     known = table.drop_nulls("cv")
     if known.is_empty():
         raise DataError("No track crosses every stratum. Give a closer --spacing, or check the track's coordinates.")

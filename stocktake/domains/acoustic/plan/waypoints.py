@@ -13,7 +13,7 @@ from stocktake.reading.loose_table import read_columns
 
 
 def read_track(path: Path, projection: Projection | None) -> Track:
-    """Waypoints in the order of sailing. A new `transect` starts a line, and the leg to it is not sampled."""
+    """Read waypoints in the order of sailing. A new `transect` starts a line, and the leg to it is not sampled."""
     axes = ["lon", "lat"] if projection else ["x_nmi", "y_nmi"]
     rows = read_columns(path, "acoustic_samples", required=axes, optional=["transect"])
     points = rows.select(axes).to_numpy()

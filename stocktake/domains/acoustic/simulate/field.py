@@ -12,7 +12,7 @@ from stocktake.stats.bootstrap import FloatArray, random_stream
 def gaussian_field(
     random: np.random.Generator, shape: tuple[int, int], range_cells: float, anisotropy: float = 1, angle_deg: float = 0
 ) -> FloatArray:
-    """Variance 1 and an exponential covariance, cut from a torus that is wide enough not to wrap."""
+    """Simulate a field of variance 1 with an exponential covariance, on a torus wide enough not to wrap."""
     sizes = [fft.next_fast_len(side + int(6 * range_cells / min(anisotropy, 1)), real=True) for side in shape]
     east, north = np.meshgrid(*(np.fft.fftfreq(size, 1 / size) for size in sizes), indexing="ij", sparse=True)
     turned = (east + 1j * north) * np.exp(-1j * np.radians(angle_deg))
@@ -22,7 +22,7 @@ def gaussian_field(
 
 
 def measured(random: np.random.Generator, densities: FloatArray, error_cv: float) -> FloatArray:
-    """With an error that has no bias and grows with the density."""
+    """Return the densities with an error that has no bias and grows with the density."""
     return densities * random.gamma(error_cv**-2, error_cv**2, densities.shape)
 
 
@@ -42,7 +42,7 @@ class Scenario:
 
 
 def simulate(name: str, scenario: Scenario, repeats: int, seed: int) -> dict[str, pl.DataFrame]:
-    """The input tables of one survey, with a new field for each series."""
+    """Return the input tables of one survey, with a new field for each series."""
     random, side = random_stream(seed, name), scenario.side_nmi
     samples, totals = [], []
     for repeat in range(repeats):

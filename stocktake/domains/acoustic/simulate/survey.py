@@ -72,7 +72,7 @@ def write_demo(inbox: Path, seed: int = 1) -> None:
 
 
 def _track(is_sea: np.typing.NDArray[np.bool_], first_row: int) -> np.typing.NDArray[np.int64]:
-    """The transect, column and row of each sample, east and west by turns."""
+    """Return the transect, column and row of each sample, east and west by turns."""
     return np.array(
         [
             (number, column, row)

@@ -43,7 +43,7 @@ def build_model(stock: Stock, catches: Sequence[YearCatch], origin_mm: float, va
 
 
 def results(model: Model, settings: Settings, random: np.random.Generator) -> Iterator[tuple[str, Rows]]:
-    """Rows of "estimates", "variances" and "sensitivities". NaN stands for NULL."""
+    """Yield rows of "estimates", "variances" and "sensitivities". NaN stands for NULL."""
     estimates, jacobians = model.estimates(), model.jacobians()
     draws = (
         model.draws(settings.intervals.replicates, random)
@@ -94,7 +94,7 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
 
 
 def _is_uneven(fishing: FloatArray, jacobian: FloatArray) -> bool:
-    """Strong and weak year classes pass for jumps in F, which a gear's selection would not make."""
+    """Say whether F jumps between classes. A gear's selection makes no jumps, but unequal year classes do."""
     caught = np.where(fishing > 0, fishing, np.nan)[:-1]  # The plus group's F is given.
     bends = np.abs(np.diff(np.log(caught), 3))
     errors = np.sqrt((np.diff(jacobian[:, :-1] / caught, 3) ** 2).sum(axis=0))
@@ -120,7 +120,7 @@ def _from_draws(draws: FloatArray, level: float) -> Rows:
 
 
 def _flags(model: Model, estimates: dict[Output, FloatArray]) -> tuple[list[str], list[str]]:
-    """Those of the whole analysis, and each class's own as one text."""
+    """Return the flags of the whole analysis, and each class's own flags as one text."""
     stock, bounds_mm = model.stock, model.bounds_mm
     fishing = estimates["length", "fishing_mortality"]
     catch = fishing * estimates["length", "mean_abundance"]

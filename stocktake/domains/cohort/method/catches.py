@@ -33,7 +33,7 @@ class YearCatch:
     def classed(
         self, metiers: Sequence[str | None], bounds_mm: FloatArray, linf_mm: Numbers, k_per_year: Numbers
     ) -> Numbers:
-        """Sets of growth parameters × métiers × classes."""
+        """Return the numbers caught, as sets of growth parameters × métiers × classes."""
         numbers = self._multipliers(metiers) * self.numbers
         return sum(
             (
@@ -52,7 +52,7 @@ class YearCatch:
     def errors(
         self, metiers: Sequence[str | None], bounds_mm: FloatArray, stock: Stock
     ) -> tuple[FloatArray, FloatArray]:
-        """Of `classed`, flattened: its sampling covariance, and how it moves with each error of the biometric fits."""
+        """Return the sampling covariance of `classed`, and how it moves with each error of the biometric fits."""
         shares, slopes = np.zeros((2, len(self.numbers), len(bounds_mm)))
         for years in np.unique(self.years_to_grow):
             cells = self.years_to_grow == years
@@ -64,7 +64,7 @@ class YearCatch:
         return self.covariance(loadings), moves @ (self.numbers[:, None] * self.fit_errors)
 
     def extent_mm(self, stock: Stock) -> tuple[float, float]:
-        """Where the shortest and the longest fish end up."""
+        """Return the lengths that the shortest and the longest fish have once they are centred."""
         cells, classes = np.nonzero(self.shares * self.numbers[:, None])
         shrink = np.exp(-stock.k_per_year * self.years_to_grow[cells])
         low, high = (stock.linf_mm - (stock.linf_mm - self.edges_mm[classes + side]) * shrink for side in (0, 1))
@@ -75,7 +75,7 @@ class YearCatch:
 
 
 def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCatch:
-    """Takes the landings' own raised cells and covariance, by month where lengths are centred."""
+    """Make a year's catch from the raised landings and their covariance, by month if lengths are centred."""
     raised, year = landed.raised["month" if is_centred else "length"], landed.zones[0]
     lengths = spread(raised.cells, width_mm)
     require_few_classes(lengths.classes[-1] - lengths.classes[0])
@@ -105,7 +105,10 @@ def landed_catch(landed: StockYear, width_mm: float, is_centred: bool) -> YearCa
 
 
 def given_catch(classes: pl.DataFrame, step_mm: float) -> YearCatch:
-    """From rows of cohort.given_catches. A class that is not listed is empty, and as wide as the one before it."""
+    """Make a year's catch from cohort.given_catches.
+
+    A class that is not listed is empty, and as wide as the one before it.
+    """
     lengths_mm, variances = classes["length_mm"].to_numpy(), classes["se"].fill_null(0).to_numpy() ** 2
     widths_mm = classes["width_mm"].fill_null(step_mm).to_numpy()
     # Each class is followed by as many empty ones as fit before the next.

@@ -38,13 +38,13 @@ def into_classes(
 
 
 def years_in_class(bounds_mm: FloatArray, linf_mm: Numbers, k_per_year: Numbers) -> Numbers:
-    """For each class but the plus group."""
+    """Return the years that a fish takes to grow through each length class. The plus group has no value."""
     years: Numbers = np.log((linf_mm - bounds_mm[:-1]) / (linf_mm - bounds_mm[1:])) / k_per_year
     return years
 
 
 def back_calculate(catch: Numbers, years: Numbers, m_per_year: Numbers, exploitation: Numbers) -> dict[str, Numbers]:
-    """Each measure, as sets × classes. The last class is the plus group, whose F/Z is `exploitation`."""
+    """Return each measure, as sets × classes. The last class is the plus group, whose F/Z is `exploitation`."""
     x = np.exp(m_per_year[:, None] * years / 2)
     entering = np.zeros(catch.shape, dtype=np.result_type(catch, x, exploitation))
     entering[:, -1] = catch[:, -1] / exploitation

@@ -31,7 +31,7 @@ class Model:
 
     @cached_property
     def error_counts(self) -> dict[str, int]:
-        """How many independent errors each source has."""
+        """Return the number of independent errors that each source has."""
         counts = {source: moves.shape[1] for source, moves in self._catch_moves.items()}
         return counts | self._parameter_counts
 
@@ -41,7 +41,7 @@ class Model:
         return {"growth": 2 * growth_copies, "natural_mortality": 1, "terminal": 1}
 
     def evaluate(self, errors: Mapping[str, Numbers]) -> dict[Output, Numbers]:
-        """Every result, as sets × values, when each source is off by so many standard errors (sets × its count).
+        """Return every result, as sets × values, when each source is off by so many standard errors (sets × its count).
 
         A set that is impossible, such as one with L∞ below the terminal length, gives NaN. The catches' errors
         may be left out, which spares working out their covariance.
@@ -79,7 +79,7 @@ class Model:
         return {output: values[0] for output, values in outputs.items()}
 
     def jacobians(self) -> dict[str, dict[Output, FloatArray]]:
-        """By source: errors × values. A complex step gives derivatives that are exact to the last digit."""
+        """Return each source's derivatives, as errors × values. A complex step makes them exact."""
         found = {}
         for source, count in self.error_counts.items():
             errors: dict[str, Numbers] = {name: np.zeros((count, size)) for name, size in self.error_counts.items()}
@@ -94,7 +94,7 @@ class Model:
 
     @cached_property
     def _catch_moves(self) -> dict[str, FloatArray]:
-        """Years are sampled independently, but share their biometric fits."""
+        """Return how the catch moves with each error. Years are sampled apart, but share their biometric fits."""
         covariances, moves = zip(
             *(catch.errors(self.metiers, self.bounds_mm, self.stock) for catch in self.catches), strict=True
         )

@@ -79,7 +79,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
 
 
 def _given_catches(years: list[pl.DataFrame]) -> tuple[list[YearCatch], float]:
-    """The catches, and a bound of their classes."""
+    """Return the catches, and a bound of their classes."""
     if not years:
         return [], 0.0
     classes = pl.concat(years)

@@ -16,7 +16,7 @@ _MOST_CLASSES = 2000
 
 @dataclass(frozen=True)
 class Stock:
-    """A row of cohort.parameters."""
+    """The growth and mortality of a stock, from its row of cohort.parameters."""
 
     linf_mm: float
     k_per_year: float
@@ -36,13 +36,13 @@ class Stock:
 
     @property
     def growth_errors(self) -> FloatArray:
-        """A square root of the covariance of L∞ and k."""
+        """Return a square root of the covariance of L∞ and k."""
         linf_se, k_se, correlation = self.linf_se_mm or 0, self.k_se or 0, self.linf_k_correlation or 0
         return np.array([[linf_se, 0], [correlation * k_se, np.sqrt(1 - correlation**2) * k_se]])
 
 
 def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: float, longest_mm: float) -> FloatArray:
-    """Lower bounds from the shortest fish to the plus group, for a catch whose own bounds are origin + i × step."""
+    """Return the lower bounds up to the plus group, for a catch whose own bounds are origin + i × step."""
     width_mm = stock.class_width_mm or step_mm
     terminal_mm = stock.terminal_length_mm
     if terminal_mm is None:
@@ -57,7 +57,7 @@ def class_bounds(stock: Stock, step_mm: float, origin_mm: float, shortest_mm: fl
 
 
 def uneven_bounds(stock: Stock, edges_mm: Sequence[FloatArray], shortest_mm: float, longest_mm: float) -> FloatArray:
-    """Lower bounds for catches whose classes differ in width: each edge that cuts no class of any catch."""
+    """Return lower bounds for catches whose classes differ in width: the edges that cut no class of any."""
     bounds_mm = np.unique(np.concatenate(edges_mm))
     for own in edges_mm:
         bounds_mm = bounds_mm[np.isin(bounds_mm, own) | (bounds_mm < own[0]) | (bounds_mm > own[-1])]

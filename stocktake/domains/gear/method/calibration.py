@@ -22,7 +22,7 @@ _WIDEST_FACTOR, _WIDEST_L50_SHARE = 3.0, 0.5
 
 @dataclass(frozen=True)
 class Trials:
-    """Catches are tows × classes, where a class is one length of one pair of gears."""
+    """The paired tows. Catches are tows × classes, where a class is one length of one pair of gears."""
 
     given: Sequence[GivenCurve]
     is_control: NDArray[np.bool_]
@@ -95,7 +95,7 @@ def calibrate(
 def _fitted(
     problem: Problem, given: FloatArray, catches: Catches, is_resampled: bool, random: np.random.Generator
 ) -> tuple[FloatArray, FloatArray] | None:
-    """The curves of the first set, and their draws from the others. None where the fit has no minimum."""
+    """Return the curves of the real tows, and their draws from resampled tows. None means no minimum."""
     first, others = np.zeros(_STARTS, dtype=np.intp), np.arange(1, len(given))
     sample, drawn = catches[first], catches[others]
     # The ratio of two logistic curves has several minima.
@@ -115,7 +115,7 @@ def _fitted(
 def _maxima_disagree(
     problem: Problem, given: FloatArray, catches: Catches, is_resampled: bool, random: np.random.Generator
 ) -> bool:
-    """Under a wrong ratio of maxima both curves bend to make up for it, and still look precise."""
+    """Say whether the given maxima contradict the tows. Both curves would then bend, and still look precise."""
     freed = np.flatnonzero(~problem.is_free[:, 0])[1:]
     is_free = problem.is_free.copy()
     is_free[freed, 0] = True
@@ -131,7 +131,7 @@ def _maxima_disagree(
 
 
 def _select_differently(trials: Trials, catches: Catches) -> bool:
-    """Equal curves give a flat ratio, whatever they are. Each fitted gear must differ from some gear beside it."""
+    """Say whether each fitted gear differs from one towed beside it. Equal curves always give a flat ratio."""
     differs = trials.is_control.copy()
     for pair, gears in enumerate(trials.pairs):
         length_mm, own = trials.length_mm[trials.pair_of_class == pair], trials.pair_of_class == pair
@@ -178,7 +178,7 @@ def _drawn_about(
 
 
 def _are_pinned(problem: Problem, trials: Trials, best: FloatArray, draws: FloatArray) -> NDArray[np.bool_]:
-    """For each gear."""
+    """Say for each gear whether the tows determine its curve."""
     caught = (trials.at_length.small + trials.at_length.large).sum(axis=0)
     median_mm = np.quantile(trials.length_mm, 0.5, weights=caught, method="inverted_cdf")
     # A given maximum's own error says nothing against the fit.

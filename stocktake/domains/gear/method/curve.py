@@ -12,7 +12,7 @@ MOST_DRAWS = 500
 
 
 def log_efficiency(curves: FloatArray, length_mm: FloatArray) -> FloatArray:
-    """ln e(l), where e = maximum / (1 + exp(-slope (l - l50))) (Vigneau et al. 2001, section 3.2.2).
+    """Return ln e(l), where e = maximum / (1 + exp(-slope (l - l50))) (Vigneau et al. 2001, section 3.2.2).
 
     The last axis of `curves` is the maximum, the slope per mm and l50 in mm. With NaN for a slope, e is constant.
     """
@@ -25,7 +25,7 @@ def log_efficiency(curves: FloatArray, length_mm: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class GivenCurve:
-    """Columns of gears. An unknown maximum is 1."""
+    """A curve of efficiency as the table gears gives it. An unknown maximum is taken as 1."""
 
     efficiency_max: float | None = None
     slope_per_mm: float | None = None
@@ -40,7 +40,7 @@ class GivenCurve:
         return np.array([self.efficiency_max or 1, self.slope_per_mm, l50_mm], dtype=float)
 
     def draws(self, count: int, random: np.random.Generator) -> FloatArray:
-        """Draws × values. The maximum and the slope are log-normal, so that neither can change its sign."""
+        """Draw curves, as draws × values. The maximum and the slope are log-normal, so they keep their signs."""
         # Evenly spread normal scores give the standard errors back, free of Monte Carlo error.
         scores = ndtri((np.arange(count) + 0.5) / count)
         errors = np.column_stack(

@@ -22,7 +22,7 @@ _MAXIMUM = (1e-3, 1e3)
 
 @dataclass(frozen=True)
 class Catches:
-    """Sets × classes, where a class is one length of one pair of gears."""
+    """The catches to fit, as sets × classes, where a class is one length of one pair of gears."""
 
     small: FloatArray
     large: FloatArray
@@ -33,7 +33,7 @@ class Catches:
 
 @dataclass(frozen=True)
 class Problem:
-    """Curves are sets × gears × (maximum, slope, l50). Steps are taken in ln(maximum), ln(slope) and l50 / span."""
+    """Curves to fit, as sets × gears × (maximum, slope, l50). Steps are in ln(maximum), ln(slope) and l50 / span."""
 
     method: str
     length_mm: FloatArray
@@ -48,7 +48,7 @@ class Problem:
 
     @cached_property
     def limits(self) -> FloatArray:
-        """The lowest and the highest curve."""
+        """Return the lowest and the highest curve."""
         l50_mm = (max(self.length_mm.min() - self.span_mm / 2, 0), self.length_mm.max() + self.span_mm / 2)
         return np.column_stack([_MAXIMUM, np.array(_SLOPE_TIMES_SPAN) / self.span_mm, l50_mm])
 
@@ -57,11 +57,11 @@ class Problem:
         return large - small
 
     def unit_of_misfit(self, curves: FloatArray, catches: Catches) -> float:
-        """About what one more standard error in a parameter adds to the misfit."""
+        """Return about what one more standard error in a parameter adds to the misfit."""
         return 1.0 if self.method == "likelihood" else float(self.misfit(curves, catches)[0]) / len(self.length_mm)
 
     def misfit(self, curves: FloatArray, catches: Catches) -> FloatArray:
-        """Minus the log-likelihood, or half the sum of squares."""
+        """Return minus the log-likelihood, or half the sum of squares."""
         log_ratios = self.log_ratios(curves)
         if self.method == "likelihood":
             terms = -catches.large * log_expit(log_ratios) - catches.small * log_expit(-log_ratios)
@@ -72,7 +72,7 @@ class Problem:
         return total
 
     def solve(self, starts: FloatArray, catches: Catches, tolerance: float) -> FloatArray:
-        """Levenberg-Marquardt within the limits, from one start for each set, until the misfit moves less than this."""
+        """Fit each set from its start by Levenberg-Marquardt, until the misfit moves less than the tolerance."""
         curves, misfit = starts.copy(), self.misfit(starts, catches)
         damping, active = np.full(len(curves), 1e-3), np.arange(len(curves))
         for _ in range(_MOST_ITERATIONS):
@@ -104,7 +104,7 @@ class Problem:
         return np.where(self.is_free, np.clip(moved, *self.limits), curves)
 
     def step_covariance(self, curves: FloatArray, catches: Catches) -> FloatArray | None:
-        """Of one fit, from the curvature of its misfit and the scatter of its classes. None where it has no minimum."""
+        """Return a fit's covariance from the curvature of its misfit, or None if it has no minimum."""
         count, delta = int(self.is_free.sum()), 1e-5
         around = self.moved(curves.repeat(2 * count, axis=0), delta * np.vstack([-np.eye(count), np.eye(count)]))
         before, after = np.split(self._slopes(around, catches)[0], 2)
@@ -125,7 +125,7 @@ class Problem:
         return catches.large / np.where(is_used, catches.small, 1), is_used
 
     def _residuals(self, curves: FloatArray, catches: Catches) -> tuple[FloatArray, FloatArray]:
-        """Minus the misfit's derivative in each log ratio, and its expected second derivative."""
+        """Return minus the misfit's derivative in each log ratio, and its expected second derivative."""
         log_ratios = self.log_ratios(curves)
         if self.method == "likelihood":
             share, caught = expit(log_ratios), catches.small + catches.large
@@ -134,7 +134,7 @@ class Problem:
         return is_used * (observed - ratios) * ratios, is_used * ratios**2
 
     def _slopes(self, curves: FloatArray, catches: Catches) -> tuple[FloatArray, FloatArray]:
-        """Minus the misfit's gradient, and the information matrix."""
+        """Return minus the misfit's gradient, and the information matrix."""
         jacobian = np.zeros((len(curves), len(self.length_mm), *self.is_free.shape))
         for gear, sign in ((self.large_gear, 1), (self.small_gear, -1)):
             _, slope, l50_mm = np.moveaxis(np.nan_to_num(curves[:, gear]), -1, 0)

@@ -57,7 +57,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
 
 
 def _linked(gears: pl.DataFrame, lengths: pl.DataFrame) -> list[pl.DataFrame]:
-    """The sets of gears that usable pairs join to each other."""
+    """Return the sets of gears that usable pairs join to each other."""
     names = gears["gear"].to_list()
     small, large = ([names.index(name) for name in side] for side in lengths.select(_PAIR).unique())
     links = coo_array((np.ones(len(small)), (np.array(small, int), np.array(large, int))), (len(names), len(names)))
@@ -137,7 +137,7 @@ def _parameter_rows(found: Calibration, gear: int, level: float) -> Rows:
         return rows | dict.fromkeys(["estimate", "se", "ci_low", "ci_high"], np.nan)
 
     def with_range(curves: FloatArray) -> FloatArray:
-        """The selection range runs from 25% to 75% of the maximum."""
+        """Add to each curve its selection range, which runs from 25% to 75% of the maximum."""
         slopes = curves[..., 1:2]
         return np.concatenate([curves, np.log(9) / np.where(slopes > 0, slopes, np.nan)], axis=-1)
 

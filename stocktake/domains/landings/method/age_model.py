@@ -23,7 +23,7 @@ class AgeModel:
 
 
 def fit_age_model(lengths_mm: FloatArray, aged: FloatArray) -> AgeModel:
-    """Fit to counts of lengths × ages by Fisher scoring. An age that was never read has no share."""
+    """Fit the model to counts of lengths × ages by Fisher scoring. An age that was never read has no share."""
     is_read = aged.sum(axis=0) > 0
     counts, at_length = aged[:, is_read], aged.sum(axis=1)
     x = np.log(lengths_mm) - np.average(np.log(lengths_mm), weights=at_length)
@@ -55,7 +55,7 @@ def fit_age_model(lengths_mm: FloatArray, aged: FloatArray) -> AgeModel:
 
 
 def _shares(parameters: FloatArray, x: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Lengths × ages, and the same × parameters for their derivatives. The slope is the last parameter."""
+    """Return the shares as lengths × ages, and their derivatives in each parameter. The slope is the last."""
     cuts = len(parameters) - 1
     below = expit(parameters[:-1] - parameters[-1] * x[:, None])
     density = below * (1 - below)

@@ -18,7 +18,7 @@ _THIN_SHARE = 0.1
 
 
 def by_quarter(cells: pl.DataFrame, lengths: Spread, numbers: FloatArray) -> FloatArray:
-    """Numbers in each quarter and length class."""
+    """Return the numbers in each quarter and length class."""
     in_quarter = cells["quarter"].to_numpy() == np.arange(1, QUARTERS + 1)[:, None]
     result: FloatArray = (in_quarter * numbers) @ lengths.shares
     return result
@@ -33,14 +33,14 @@ class Ageing:
 
     @property
     def breakdown(self) -> str:
-        """That of its cells."""
+        """Return the name of the breakdown that its cells belong to."""
         return "age" if self.is_direct else "length"
 
     def numbers(self) -> Sums:
         return self._sums(np.ones(self.key.shares.shape[1:]))
 
     def mean_lengths(self, numbers: FloatArray) -> tuple[FloatArray, Sums]:
-        """The mean at each age, in mm, and the sums whose variance is that of the means to first order."""
+        """Return the mean length at each age in mm, and the sums that have the means' variance to first order."""
         middles_mm = (self.lengths.classes[:, None] + 0.5) * self.lengths.width_mm * np.ones(len(self.key.ages))
         at_age = self.numbers().loadings @ numbers
         at_age = np.where(at_age > 0, at_age, 1)
@@ -48,7 +48,7 @@ class Ageing:
         return means_mm, self._sums((middles_mm - means_mm) / at_age)
 
     def at_length_and_age(self, numbers: FloatArray) -> FloatArray:
-        """Length classes × ages."""
+        """Return the numbers as length classes × ages."""
         by_key = np.einsum("ql,qla->la", self._keyed(numbers), self.key.shares)
         table: FloatArray = by_key + self.lengths.shares.T @ (self._is_of_age * (numbers * ~self._is_unaged)[:, None])
         return table
@@ -64,7 +64,7 @@ class Ageing:
         return flags + ["thin_key"] * bool(shares["filled_key"] > _THIN_SHARE * numbers.sum())
 
     def _sums(self, weights: FloatArray) -> Sums:
-        """At each age, Σ over fish of a weight that depends on their length class and age."""
+        """Return for each age the sum over fish of a weight that depends on their length class and age."""
         quarters = self.cells["quarter"].to_numpy() - 1
 
         def project(shares: FloatArray) -> FloatArray:
@@ -87,7 +87,7 @@ class Ageing:
 
     @cached_property
     def _is_of_age(self) -> np.ndarray:
-        """A plus group's older ages fall to the key's last."""
+        """Say which ages of the key belong to each published age. A plus group takes all the older ones."""
         read = self.cells["age"].fill_null(0).to_numpy()
         matches: np.ndarray = np.minimum(read, self.key.ages[-1])[:, None] == self.key.ages
         return matches

@@ -43,7 +43,7 @@ def fleet_classes(
 
 
 def _summed(breakdown: str, classes: FloatArray, table: FloatArray, lengths: Spread, plus_class: int | None) -> Rows:
-    """The table is of length classes × these classes."""
+    """Add up a table of length classes × these classes, as rows of one fleet's results."""
     occurs = table.sum(axis=0) > 0
     numbers = table[:, occurs].sum(axis=0)
     shares = table[:, occurs] / numbers

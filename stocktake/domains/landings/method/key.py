@@ -16,7 +16,7 @@ _FEWEST_FOR_A_MODEL = 30
 
 @dataclass(frozen=True)
 class Key:
-    """Arrays run over quarters × length classes, then ages. An error is how one standard error moves the shares."""
+    """An age-length key, as quarters × length classes × ages. Its errors say how one standard error moves a share."""
 
     ages: IndexArray
     shares: FloatArray
@@ -28,7 +28,10 @@ class Key:
     plus_group: int | None  # The setting, or the youngest age that was recorded as a plus group.
 
     def covariance(self, numbers: FloatArray, weights: FloatArray) -> FloatArray:
-        """Of Σ numbers × shares × weights at each age; `numbers` is quarters × classes, `weights` classes × ages."""
+        """Return the covariance of Σ numbers × shares × weights between ages.
+
+        `numbers` is quarters × classes, and `weights` is classes × ages.
+        """
         scale = (numbers[:, :, None] * weights)[..., None]
         moves = [
             np.moveaxis(scale * self.own_errors, 2, 0),
@@ -40,7 +43,10 @@ class Key:
 
 
 def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus_group: int | None) -> Key:
-    """`landed` is the number in each quarter and class. An aged headless fish counts at its reconstructed length."""
+    """Build a stock's age-length key for each quarter of a year.
+
+    `landed` is the number in each quarter and class. An aged headless fish counts at its reconstructed length.
+    """
     marked_ages = aged_fish.filter("is_plus_group")["age"].to_list()
     plus_group = min([*marked_ages, *([] if plus_group is None else [plus_group])], default=None)
     lower_mm, span_mm = aged_fish.select("total_length_mm", "span_mm").to_numpy().T
@@ -85,7 +91,7 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
 
 
 def _models(counts: FloatArray, lengths_mm: FloatArray, is_needed: np.ndarray) -> tuple[FloatArray, FloatArray]:
-    """Each quarter's smooth shares and their errors. Quarters that have the same model have the same errors."""
+    """Return each quarter's smooth shares and their errors. Quarters that have the same model have the same errors."""
     age_count = counts.shape[2]
     shares = np.zeros((QUARTERS, *counts.shape[1:]))
     errors = np.zeros((*shares.shape, 1 + QUARTERS, age_count))

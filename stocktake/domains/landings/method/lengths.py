@@ -30,7 +30,7 @@ class Spread:
         return np.round(self.classes * self.width_mm, 9)
 
     def sums(self, project: Callable[[FloatArray], FloatArray]) -> Sums:
-        """`project` is linear, and takes cells × classes to sums × cells."""
+        """Return the sums that a linear function gives. `project` takes cells × classes to sums × cells."""
         if not self.fit_errors.any():
             return Sums(project(self.shares))
         slopes = project(self.slopes)
@@ -61,7 +61,10 @@ def even_shares(
 
 
 def spread(cells: pl.DataFrame, width_mm: float) -> Spread:
-    """A headless fish's total length is log-normal about its reconstruction, so that no comb of empty classes forms."""
+    """Share the fish of each cell between classes of total length.
+
+    A headless fish's total length is log-normal about its reconstruction, so that no comb of empty classes forms.
+    """
     is_headless = (cells["length_type"] != "total").to_numpy()
     total_mm = cells["total_length_mm"].to_numpy()
     log_sd = np.sqrt(cells["relative_variance"].fill_null(0).to_numpy())

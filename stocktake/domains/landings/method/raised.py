@@ -81,7 +81,7 @@ class Raised:
         return (covariance + covariance.T) / 2
 
     def stages(self, sums: Sums, multipliers: FloatArray) -> dict[str, tuple[FloatArray, FloatArray]]:
-        """Each stage's term and component of the variance, for the stages that the designs have."""
+        """Return each stage's term and component of the variance, for the stages that the designs have."""
         loadings, numbers = sums.loadings * multipliers, self.numbers(multipliers)
         design = self._cells["design"]
         is_trip = design == "weight_by_trip"
@@ -113,23 +113,23 @@ class Raised:
 
     @cached_property
     def _pattern(self) -> tuple[FloatArray, np.ndarray, np.ndarray]:
-        """Of the products as a sparse matrix: what halves its diagonal, its columns, and its rows' starts."""
+        """Return the products' places in a sparse matrix: what halves its diagonal, its columns and its rows."""
         rows, columns = (self._products[name] - self.cells["cell_id"][0] for name in ("cell_id_1", "cell_id_2"))
         return np.where(rows == columns, 0.5, 1), columns, np.searchsorted(rows, np.arange(self.cells.height + 1))
 
     @cached_property
     def _half(self) -> csr_array:
-        """The cells' covariance is this plus its transpose."""
+        """Return the matrix that gives the cells' covariance when it is added to its transpose."""
         half = self._upper(self._products["term"]).copy()
         half.sum_duplicates()
         return half
 
     def _upper(self, values: FloatArray) -> csr_array:
-        """The upper triangle of these values of the products, with half its diagonal."""
+        """Return the upper triangle of these values of the products, with half its diagonal."""
         halves, columns, row_starts = self._pattern
         return csr_array((values * halves, columns, row_starts), shape=(self.cells.height,) * 2)
 
 
 def _without_rounding(variances: FloatArray, sizes: FloatArray) -> FloatArray:
-    """Covariances that cancel, as a box's do in its total, leave a CV of about 1e-9 that means nothing."""
+    """Set to 0 the variances that are only rounding, as when a box's covariances cancel in its total."""
     return np.where(np.abs(variances) > (1e-8 * sizes[:, None]) ** 2, variances, 0.0)

@@ -13,7 +13,7 @@ _RECONSTRUCTED = "left join landings.reconstructions using (species, stock, leng
 
 
 def read_zones(query: Query) -> pl.DataFrame:
-    """Categories and métiers are published where there is at least one."""
+    """Return the zones to publish. Categories and métiers are among them only where there is at least one."""
     return query(
         """
         from landings.zones
@@ -25,7 +25,7 @@ def read_zones(query: Query) -> pl.DataFrame:
 
 
 def read_stock_years(query: Query, zones: pl.DataFrame) -> dict[tuple[object, ...], StockYear]:
-    """Those that have a sample, by species, stock and year."""
+    """Return the landings that have a sample, by species, stock and year."""
     cells = query(
         f"""
         select

@@ -62,7 +62,10 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
 
 
 def design_totals(query: Query, settings: Settings) -> pl.DataFrame:
-    """A design's units serve all of its species, and the batch may hold only some of them."""
+    """Return the totals of the sampling designs.
+
+    A design's units serve all of its species, and the batch may hold only some of them.
+    """
     rows = query(
         "select *, 'kg' as unit, (n - 1)::double as degrees_of_freedom from landings.design_totals "
         "where [species, stock, year::varchar] in (select group_key from meta.batch) order by all"

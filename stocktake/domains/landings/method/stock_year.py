@@ -24,7 +24,7 @@ class StockYear:
     _spreads: dict[tuple[str, float], Spread] = field(default_factory=dict, init=False)
 
     def lengths(self, breakdown: str, width_mm: float) -> Spread:
-        """Worked out once, for the classes, the key and the fleets."""
+        """Return the fish by length class. They are worked out once, for the classes, the key and the fleets."""
         if (key := (breakdown, width_mm)) not in self._spreads:
             self._spreads[key] = spread(self.raised[breakdown].cells, width_mm)
         return self._spreads[key]
@@ -45,7 +45,7 @@ def zone_multipliers(raised: Raised, zone: Mapping[str, Any]) -> FloatArray:
 
 
 def ageing_of(stock: StockYear, settings: LandingsSettings) -> Ageing | None:
-    """None where no fish was aged."""
+    """Return the stock's key with its numbers at age, or None if no fish was aged."""
     if stock.aged_fish is None:
         return None
     is_direct = settings.ages == "direct"
@@ -56,7 +56,7 @@ def ageing_of(stock: StockYear, settings: LandingsSettings) -> Ageing | None:
 
 
 def results(stock: StockYear, ageing: Ageing | None, settings: LandingsSettings) -> Iterator[tuple[str, Rows]]:
-    """Rows of "estimates", "covariances" and "variances"."""
+    """Yield rows of "estimates", "covariances" and "variances"."""
     year = stock.zones[0]
     at_length = stock.raised["length"]
     yield from _results(stock, Breakdown("all", at_length, Sums(np.ones((1, at_length.cells.height))), np.zeros(1)))

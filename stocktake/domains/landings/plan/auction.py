@@ -36,7 +36,7 @@ class AuctionRequest(Request):
 
 @dataclass(frozen=True)
 class _Options:
-    """Of one part. The first is today's."""
+    """The ways to sample one port and category. The first is the way that it is sampled today."""
 
     efforts: FloatArray  # Options × (days a quarter, boxes a lot, fish a box).
     costs: FloatArray
@@ -118,7 +118,7 @@ def _options(part: Part, numbers: FloatArray, request: AuctionRequest) -> _Optio
 
 
 def _between(values: FloatArray, least: float, most: float) -> FloatArray:
-    """With the first value at or beyond `most`, which takes all that there are."""
+    """Return the values from `least` up to the first that reaches `most`, which stands for a census."""
     last = min(int(np.searchsorted(values, most - 0.05)), len(values) - 1)
     return values[min(int(np.searchsorted(values, least)), last) : last + 1]
 

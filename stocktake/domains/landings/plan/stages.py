@@ -24,7 +24,7 @@ class Stage:
 
     @property
     def whole(self) -> FloatArray:
-        """N. Raised by weight, it is the number of units of the sampled ones' mean size."""
+        """Return N, the number of units. If raised by weight, they are units of the sampled ones' mean size."""
         return self.n * np.maximum(self.ratio, 1)
 
     @property
@@ -40,7 +40,7 @@ class Components:
     has_borrowed: bool
 
     def predict(self, choices: Sequence[FloatArray]) -> tuple[FloatArray, list[FloatArray]]:
-        """For each mix of the stages' choices of n: each class's variance, and the units sampled at each stage.
+        """Return each class's variance, and the units sampled at each stage, for each mix of the stages' n.
 
         NaN chooses what each sample had. Arrays have one axis per stage, then the classes.
         """
@@ -70,7 +70,10 @@ class Components:
 
 
 def components(stages: Sequence[Stage], means: FloatArray, variances: FloatArray) -> Components:
-    """`means` and `variances` are boxes × classes: those of what one fish of the box adds to each class."""
+    """Estimate the variance that each stage of sampling adds.
+
+    `means` and `variances` are boxes × classes: those of what one fish of the box adds to each class.
+    """
     spreads, is_seen, has_borrowed = [], [], False
     numbers, noise, fish = means, np.zeros(means.shape), np.ones(len(means))
     for stage, below in reversed(list(zip(stages, [*stages[1:], None], strict=True))):
@@ -100,7 +103,7 @@ def components(stages: Sequence[Stage], means: FloatArray, variances: FloatArray
 
 
 def _shares(ids: IndexArray) -> FloatArray:
-    """What makes the boxes of a unit or a sample count once between them."""
+    """Return the weights that make the boxes of one unit or sample count once between them."""
     _, places, counts = np.unique(ids, return_inverse=True, return_counts=True)
     return 1 / counts[places]
 
@@ -113,7 +116,7 @@ def _sum_over(ids: IndexArray, values: FloatArray) -> FloatArray:
 
 
 def _over_boxes(factors: Sequence[FloatArray]) -> FloatArray:
-    """Σ over boxes of the product of the factors (each boxes × something), for every mix of their columns."""
+    """Sum over boxes the product of the factors (each boxes × something), for every mix of their columns."""
     product = np.ones((len(factors[0]), 1))
     for factor in factors[:-1]:
         product = (product[:, :, None] * factor[:, None, :]).reshape(len(factor), -1)

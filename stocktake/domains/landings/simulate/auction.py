@@ -65,7 +65,7 @@ def sales_of(sold: pl.DataFrame) -> pl.DataFrame:
 def sample(
     sold: pl.DataFrame, design: str, effort: Effort, repeats: int, random: np.random.Generator
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The tables boxes and box_fish of independent samples, told apart by `repeat`."""
+    """Return the tables boxes and box_fish of independent samples, told apart by `repeat`."""
     every_box = sold.group_by(*_LOT, "box").agg(pl.col("weight_kg").sum(), fish_count=pl.len()).sort("date", "box")
     chosen = pl.DataFrame({"repeat": range(repeats)}).join(every_box, how="cross", maintain_order="left_right")
     chosen = chosen.with_columns(quarter=pl.col("date").dt.quarter())

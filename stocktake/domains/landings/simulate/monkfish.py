@@ -23,7 +23,7 @@ _SMALLEST_MM = 200.0
 
 @dataclass(frozen=True)
 class Stock:
-    """Fish recruit all year round and follow the growth curve exactly. Arrays run over steps of half a millimetre."""
+    """A simulated stock that recruits all year and follows its growth curve exactly, in steps of half a millimetre."""
 
     lengths_mm: FloatArray  # Lower bounds.
     entering: FloatArray  # Per year.
@@ -43,7 +43,7 @@ def steady_stock(yearly_catch: float) -> Stock:
 
 
 def catch(count: int, random: np.random.Generator) -> pl.DataFrame:
-    """Fish caught from the stock. Their ages are scattered about the curve's, as readings are."""
+    """Simulate fish caught from the stock. Their ages are scattered about the curve's, as readings are."""
     stock = steady_stock(1.0)
     lengths_mm = random.choice(stock.lengths_mm, count, p=stock.caught) + random.random(count) * _STEP_MM
     ages = -np.log(1 - lengths_mm / LINF_MM) / K_PER_YEAR * random.lognormal(0, 0.12, count)
@@ -52,7 +52,7 @@ def catch(count: int, random: np.random.Generator) -> pl.DataFrame:
 
 
 def headless_lengths(total_mm: FloatArray, random: np.random.Generator) -> dict[str, FloatArray]:
-    """To the nearest 5 mm."""
+    """Return the lengths that these fish have without their heads, to the nearest 5 mm."""
     dorsal_mm = 0.42 * total_mm**1.01 * random.lognormal(0, 0.025, len(total_mm))
     ventral_mm = 0.75 * dorsal_mm**0.99 * random.lognormal(0, 0.025, len(total_mm))
     return {"dorsal_length_mm": 5 * np.round(dorsal_mm / 5), "ventral_length_mm": 5 * np.round(ventral_mm / 5)}

@@ -31,7 +31,7 @@ def write_stock(inbox: Path) -> None:
 
 
 def stock_parameters() -> pl.DataFrame:
-    """The true parameters, with made-up standard errors."""
+    """Return the true parameters, with made-up standard errors."""
     growth = {"linf_mm": monkfish.LINF_MM, "linf_se_mm": 50, "k_per_year": monkfish.K_PER_YEAR, "k_se": 0.008}
     mortality = {"m_per_year": monkfish.M_PER_YEAR, "m_se": 0.02, "terminal_f": monkfish.FULL_F_PER_YEAR}
     classes = {"terminal_se": 0.05, "terminal_length_mm": monkfish.TERMINAL_LENGTH_MM, "class_width_mm": 50}

@@ -76,7 +76,7 @@ def choose_terms(stock: Stock, settings: RecruitmentSettings, seed: int) -> Envi
 
 
 def _base(stock: Stock, lag: int) -> tuple[Terms, Mask]:
-    """The model before the search (equation 13), and the years that it can be fitted to."""
+    """Return the model before the search (equation 13), and the years that it can be fitted to."""
     plain, effort = intercept_only(stock), stock.effort_by_lag[:, lag]
     usable = ~np.isnan(stock.response)
     with_effort = usable & ~np.isnan(effort)
@@ -109,7 +109,7 @@ def _too_few(years: Mask, design: FloatArray, needs: str, remedy: str) -> str:
 
 
 def _first_rows(stock: Stock, searched: Mask, has_effort: bool, settings: RecruitmentSettings) -> list[pl.DataFrame]:
-    """Step 0. Effort is in the model whatever its F, and the other lag is there to compare."""
+    """Return the rows of step 0. Effort is in the model whatever its F, and the other lag is there to compare."""
     rows = []
     if not has_effort:
         response = stock.response[searched]
@@ -162,7 +162,7 @@ def _step_rows(
 def _figures(
     response: FloatArray, design: FloatArray, values: FloatArray, step: Step, significance: float
 ) -> pl.DataFrame:
-    """One row per candidate, with the flag that explains any figure that it lacks."""
+    """Return one row per candidate, with the flag that explains any figure that it lacks."""
     fits = candidate_fits(response, design, values)
     fits_exactly = is_exact(fits.sse, response)
     reasons = {

@@ -14,23 +14,23 @@ _CONSTANT, _COLLINEAR = 1e-12, 1e-6
 
 
 def basis_of(design: FloatArray) -> FloatArray:
-    """Orthonormal columns that span those of a design of full rank."""
+    """Return orthonormal columns that span those of a design of full rank."""
     return np.linalg.qr(design).Q
 
 
 def unexplained(basis: FloatArray, values: FloatArray) -> FloatArray:
-    """Residuals of a vector, or of each column of a matrix."""
+    """Return the residuals of a vector, or of each column of a matrix."""
     return values - basis @ (basis.T @ values)
 
 
 def squares(columns: FloatArray) -> FloatArray:
-    """Each column's sum of squares."""
+    """Return each column's sum of squares."""
     sums: FloatArray = np.einsum("ij,ij->j", columns, columns)
     return sums
 
 
 def own_parts(basis: FloatArray, columns: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """What each column adds to a model with an intercept: its direction, its length, and its length before.
+    """Return what each column adds to a model with an intercept: its direction, its length, and its length before.
 
     The first two are NaN where it adds nothing or has a missing value; the third is 0 where it is constant.
     """
@@ -45,7 +45,7 @@ def own_parts(basis: FloatArray, columns: FloatArray) -> tuple[FloatArray, Float
 
 
 def has_full_rank(design: FloatArray) -> bool:
-    """Whether each column adds to those before it. The first is the intercept."""
+    """Say whether each column adds to those before it. The first is the intercept."""
     centred = design[:, 1:] - design[:, 1:].mean(axis=0)
     spread = np.sqrt(squares(centred))
     lengths = np.abs(np.diag(np.linalg.qr(centred).R))
@@ -53,11 +53,11 @@ def has_full_rank(design: FloatArray) -> bool:
 
 
 def is_exact(sse: float | FloatArray, response: FloatArray) -> Mask:
-    """Whether nothing is left of ln(R/B) but rounding."""
+    """Say whether nothing is left of ln(R/B) but rounding."""
     return np.asarray(sse <= 1e-20 * max(float(response @ response), 1.0))
 
 
 def explained_share(squared_errors: FloatArray, response: FloatArray) -> FloatArray:
-    """r² from the residuals' sum of squares, or Q² from that of the errors of prediction."""
+    """Return r² from the residuals' sum of squares, or Q² from that of the errors of prediction."""
     total = float(np.sum((response - response.mean()) ** 2))
     return 1 - squared_errors / (np.nan if is_exact(total, response) else total)

@@ -52,7 +52,7 @@ class Fit:
 
     @property
     def standard_errors(self) -> FloatArray:
-        """Of c, and then of b."""
+        """Return the standard errors of the coefficients c, and then that of b."""
         return self.residual_sd * np.sqrt(squares(self._inverse.T))
 
     @property
@@ -61,7 +61,7 @@ class Fit:
 
     @property
     def aicc(self) -> float:
-        """From the full Gaussian likelihood, with σ counted as a parameter."""
+        """Return AICc from the full Gaussian likelihood, with σ counted as a parameter."""
         n, k = len(self.response), len(self.triangle) + 1
         variance = self.residual_sd**2 * self.degrees_of_freedom / n
         return float(n * (np.log(2 * np.pi * variance) + 1) + 2 * k + 2 * k * (k + 1) / (n - k - 1))
@@ -70,13 +70,13 @@ class Fit:
         return design @ self.coefficients + _bend(self.model, self.b, biomass)
 
     def prediction_sd(self, design: FloatArray, biomass: FloatArray) -> FloatArray:
-        """Of a new year's ln(R/B): the scatter of years, and the error of the fit."""
+        """Return the standard deviation of a new year's ln(R/B), from the scatter of years and the fit's error."""
         leverage = squares((_jacobian(self.model, self.b, design, biomass) @ self._inverse).T)
         return self.residual_sd * np.sqrt(1 + leverage)
 
 
 def fit(model: Model, response: FloatArray, design: FloatArray, biomass: FloatArray) -> Fit | None:
-    """None if the parameters cannot be told apart."""
+    """Fit one model. Return None if its parameters cannot be told apart."""
     if not has_full_rank(_jacobian(model, 0, design, biomass)):
         return None
     basis, triangle = np.linalg.qr(design)
@@ -107,7 +107,7 @@ def loo_q2(model: Model, response: FloatArray, design: FloatArray, biomass: Floa
 
 
 def _beverton_holt_b(response: FloatArray, basis: FloatArray, biomass: FloatArray) -> float:
-    """A grid over ln b needs no starting value, and shows when the least SSE is at b = 0 or at infinity."""
+    """Find b on a grid of ln b, which needs no start and shows when the best b is 0 or infinite."""
 
     def sse(log_b: FloatArray) -> FloatArray:
         return squares(unexplained(basis, response[:, None] + np.logaddexp(0, np.log(biomass)[:, None] + log_b)))

@@ -18,7 +18,7 @@ _CURVE_POINTS = 40
 
 
 def model_rows(stock: Stock, environment: Environment, curve_covariates: bool, level: float) -> dict[str, list[Row]]:
-    """By table. All models take the years that the environment model can, so that their AICc compare."""
+    """Return the rows of each table. All models are fitted to the same years, so that their AICc compare."""
     years = ~np.isnan(stock.response) & ~np.isnan(environment.terms.design).any(axis=1)
     fitted = [
         _fitted(stock, model, environment.terms if curve_covariates or model == "environment" else None, years, level)
@@ -35,7 +35,7 @@ def model_rows(stock: Stock, environment: Environment, curve_covariates: bool, l
 
 
 def _series_flags(stock: Stock, years: Mask) -> set[str]:
-    """What holds for any figure from these years."""
+    """Return the flags that hold for any figure from these years."""
     flags = {flag for index in np.flatnonzero(years) for flag in stock.year_flags[index]}
     flags |= {"no_survey_recruits"} & {flag for own in stock.year_flags for flag in own}
     has_gap = np.ptp(stock.years[years]) >= np.count_nonzero(years)

@@ -27,7 +27,7 @@ _TIE = 1e-12
 
 @dataclass(frozen=True)
 class Step:
-    """A candidate is judged by its gain: the share of the model's SSE that it removes. F rises with it."""
+    """One step of the search. A candidate's gain is the share of the model's SSE that it removes."""
 
     gains: FloatArray  # NaN for a candidate that cannot be tried.
     chance_gains: FloatArray  # The best candidate's gain in each permutation, sorted.
@@ -41,7 +41,7 @@ class Step:
         return fdtrc(1, self.degrees_of_freedom, self.f(gains))
 
     def p_adjusted(self, gains: FloatArray) -> FloatArray:
-        """The observed order of the years counts as one of the permutations."""
+        """Return p by permutation, allowing for all candidates. The observed order counts as one permutation."""
         as_large = len(self.chance_gains) - np.searchsorted(self.chance_gains, gains - _TIE)
         return np.where(np.isnan(gains), np.nan, (1 + as_large) / (1 + len(self.chance_gains)))
 
@@ -103,7 +103,7 @@ def select(
 def try_candidates(
     response: FloatArray, design: FloatArray, candidates: FloatArray, permutations: int, random: np.random.Generator
 ) -> Step | None:
-    """None if the model leaves nothing to explain."""
+    """Test each candidate as the next term. Return None if the model leaves nothing to explain."""
     basis = basis_of(design)
     residuals = unexplained(basis, response)
     sse = float(residuals @ residuals)
@@ -146,7 +146,7 @@ def nested_q2(
     settings: RecruitmentSettings,
     random: np.random.Generator,
 ) -> float:
-    """Leave-one-out Q² of the whole procedure: the year left out has no say in which terms are kept."""
+    """Return the leave-one-out Q² of the whole procedure: the year left out has no say in which terms are kept."""
     errors = np.empty(len(response))
     for year in range(len(response)):
         others = np.arange(len(response)) != year

@@ -73,7 +73,7 @@ def _stock(query: Query, series: pl.DataFrame) -> Stock:
 
 
 def _candidates(query: Query, stock: str, years: pl.Series) -> Candidates:
-    """Each covariate signed and absolute, then s, u and |u| of each window."""
+    """Return each covariate signed and absolute, then s, u and |u| of each window."""
     covariates = query(
         "select year, name, value, dense_rank() over (order by name) - 1 as position "
         "from recruitment.covariates where stock = ?",

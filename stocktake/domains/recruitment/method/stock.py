@@ -20,7 +20,7 @@ class Candidates:
 
 @dataclass(frozen=True)
 class Stock:
-    """Each array has one row per year class, in order, and NaN for what is unknown."""
+    """A stock's series. Each array has one row for each year class, in order, with NaN for what is unknown."""
 
     name: str
     years: NDArray[np.int64]
@@ -37,7 +37,7 @@ class Stock:
 
 
 def search_years(usable: Mask, coverages: list[Mask]) -> Mask:
-    """F compares candidates only on the same years, so either a year or a candidate gives way to a gap.
+    """Choose the years of the search. F needs the same years for all, so a gap costs a year or a candidate.
 
     Sources are taken from the best covered down, while the years that they share are half of those of the first.
     The recruits' values have no say in it, so it does not disturb the tests.

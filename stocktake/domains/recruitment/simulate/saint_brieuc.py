@@ -31,7 +31,7 @@ SERIES = pl.DataFrame(
 
 
 def saint_brieuc() -> dict[str, pl.DataFrame]:
-    """By input table."""
+    """Return the paper's series as input tables, by their names."""
     series = SERIES.select(pl.lit(STOCK).alias("stock"), pl.all())
     covariates = series.unpivot(["u1", "u2"], index=["stock", "year"], variable_name="name").drop_nulls()
     return {"recruitment_series": series.drop("u1", "u2"), "recruitment_covariates": covariates}

@@ -28,7 +28,7 @@ class Truth:
 
 
 def simulate(stock: str, truth: Truth, seed: int) -> dict[str, pl.DataFrame]:
-    """By input table."""
+    """Return the input tables of a simulated stock, by their names."""
     random = random_stream(seed, "simulated recruitment", stock)
     count = truth.year_count + truth.forecast_count
     years = np.arange(_LAST_YEAR - count + 1, _LAST_YEAR + 1)
@@ -49,7 +49,7 @@ def simulate(stock: str, truth: Truth, seed: int) -> dict[str, pl.DataFrame]:
 
 
 def _temperatures(first_year: int, warming_c_per_year: float, random: np.random.Generator) -> pl.DataFrame:
-    """A seasonal cycle, warm and cold years, and spells of about three weeks."""
+    """Simulate a seasonal cycle, warm and cold years, and spells of about three weeks."""
     dates = pl.date_range(date(first_year, 1, 1), date(_LAST_YEAR, 12, 31), eager=True)
     year = dates.dt.year().to_numpy() - first_year
     cycle = 12.5 - 4.5 * np.cos(2 * np.pi * (dates.dt.ordinal_day().to_numpy() - 50) / 365.25)
@@ -59,7 +59,7 @@ def _temperatures(first_year: int, warming_c_per_year: float, random: np.random.
 
 
 def _autoregressive(correlation: float, count: int, random: np.random.Generator) -> FloatArray:
-    """Of variance 1. A shock 300 steps back has no weight left."""
+    """Simulate an autoregressive series of variance 1. A shock 300 steps back has no weight left."""
     weights = correlation ** np.arange(300.0)
     shocks = random.normal(size=count + len(weights) - 1)
     return np.convolve(shocks, weights / np.linalg.norm(weights), mode="valid")

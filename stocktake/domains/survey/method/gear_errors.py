@@ -24,14 +24,14 @@ _MOST_LOG_FACTOR = 50.0
 
 @dataclass(frozen=True)
 class GearErrors:
-    """Of the estimates whose `row` is listed, in rising order."""
+    """The errors that the gear's curves give to the estimates whose `row` is listed, in rising order."""
 
     rows: np.typing.NDArray[np.uint32]
     parts: csr_array  # Estimates × divisors: the share of the estimate that was divided by that efficiency.
     changes: FloatArray  # Divisors × draws: the efficiency used, over that drawn, less 1.
 
     def factors(self, rows: np.typing.NDArray[np.uint32]) -> FloatArray:
-        """Estimates × draws; 1 for an estimate that no uncertain curve touches."""
+        """Return the gear's factor as estimates × draws. It is 1 where no uncertain curve touches an estimate."""
         factors, is_listed = np.ones((len(rows), self.changes.shape[1])), np.isin(rows, self.rows)
         factors[is_listed] += self.parts[np.searchsorted(self.rows, rows[is_listed])] @ self.changes
         return np.maximum(factors, np.exp(-_MOST_LOG_FACTOR))
@@ -45,7 +45,7 @@ class GearErrors:
 def gear_errors(
     estimates: pl.DataFrame, zones: pl.DataFrame, parts: pl.DataFrame, curves: pl.DataFrame, replicates: int, seed: int
 ) -> GearErrors:
-    """From the views survey.estimates (with `row`), zones, gear_parts and curve_draws."""
+    """Carry the curves' errors to the estimates, from the views estimates, zones, gear_parts and curve_draws."""
     divisors = parts.select(_DIVISOR).unique(maintain_order=True).with_row_index("divisor")
     zoned = parts.join(divisors, _DIVISOR, nulls_equal=True, maintain_order="left").join(
         zones, [*_GROUP, "quantity", "pool"], maintain_order="left"
@@ -77,7 +77,7 @@ def gear_errors(
 
 
 def _with_draws(row: dict[str, Any], count: int, seed: int) -> FloatArray:
-    """The curve as used, and then its draws."""
+    """Return the curve as used, and then its draws."""
     curve = GivenCurve(*(row.get(field.name) for field in fields(GivenCurve)))
     if row.get("maximum_draws") is None:
         draws = curve.draws(count, random_stream(seed, *row.get("curve", ())[:_CURVE_NAME_PARTS]))

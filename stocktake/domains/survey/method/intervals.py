@@ -33,7 +33,7 @@ _BOUNDS_SCHEMA = pl.Schema(
 
 @dataclass(frozen=True)
 class Sample:
-    """Rows of the views of the same names; `squares` also has each square's pool."""
+    """What the intervals need, as rows of the views of the same names. `squares` also has each square's pool."""
 
     squares: pl.DataFrame
     zones: pl.DataFrame
@@ -51,13 +51,13 @@ def is_total() -> pl.Expr:
 
 
 def intervals(sample: Sample, settings: Settings) -> pl.DataFrame:
-    """Bounds of each estimate with a variance, by `row`: by every method for totals, by the chosen one for the rest."""
+    """Return the bounds by `row`. Totals get them by every method, and other estimates by the chosen one."""
     found = [frame for design in _by_design(sample) for frame in _design_intervals(design, settings)]
     return pl.concat([pl.DataFrame(schema=_BOUNDS_SCHEMA), *found], rechunk=True)
 
 
 def _by_design(sample: Sample) -> Iterator[Sample]:
-    """Split into sets of species and quantities that have the very same squares, and so share their draws."""
+    """Split a sample into sets of series that have the same squares, and can therefore share their draws."""
     squares = sample.squares.sort(*_SAMPLE, "pool", "stratum", "square")
     members = (
         squares.group_by(_SAMPLE, maintain_order=True)

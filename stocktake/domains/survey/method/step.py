@@ -75,7 +75,7 @@ def _no_fit(gear: str, flags: list[str]) -> str:
 
 
 def _with_gear_variance(estimates: pl.DataFrame, errors: GearErrors) -> pl.DataFrame:
-    """The gear's variance is taken as known, so Satterthwaite's degrees of freedom grow with its share."""
+    """Add the gear's variance. It is taken as known, so the degrees of freedom grow with its share."""
     gear_variance = pl.col("gear_cv2") * pl.col("estimate") ** 2
     variance = pl.col("se") ** 2 + gear_variance
     share = pl.when(gear_variance > 0).then(gear_variance / variance)

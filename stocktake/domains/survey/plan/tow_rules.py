@@ -11,7 +11,7 @@ from stocktake.stats.bootstrap import FloatArray, IndexArray
 
 @dataclass(frozen=True)
 class Strata:
-    """One element per stratum."""
+    """The strata of a plan. Each array has one element for each stratum."""
 
     one_tow_cv2: FloatArray  # What it adds to the squared CV of the total with one tow; n tows divide that by n.
     log_sd: FloatArray  # σ of the paper's rule.
@@ -32,7 +32,7 @@ class Strata:
         return self._tows(self.allocation.reaching(cv**2, self._as_rivals(self.paper_reaching(cv))))
 
     def paper(self, total: int) -> IndexArray | None:
-        """λ = min + (total - Σ min) σ / Σ σ (Vigneau et al. 2001, equation 1), rounded by largest remainder.
+        """Return λ = min + (total - Σ min) σ / Σ σ (Vigneau et al. 2001, equation 1), rounded by largest remainder.
 
         What a full stratum cannot take goes to the others by the same rule.
         """

@@ -90,7 +90,7 @@ def plan(records: Records, request: TowsRequest) -> Plan:
 
 
 def _read(query: Query, year: int, request: TowsRequest) -> tuple[pl.DataFrame, list[str]]:
-    """One row per stratum of the last survey, and what it rests on in words."""
+    """Return one row per stratum of the last survey, and what it rests on in words."""
     spreads = query("from survey.stratum_spreads where age is not distinct from ?::integer", request.age)
     known = spreads.filter((pl.col("year") == year) & (pl.col("total") > 0))["measure"]
     order = _MEASURES[::-1] if request.age is not None else _MEASURES
@@ -191,7 +191,7 @@ def _curve(strata: Strata, highest_cost: float) -> pl.DataFrame:
 
 
 def _squares(table: pl.DataFrame, seed: int, survey: str, year: int) -> pl.DataFrame:
-    """Without replacement. A larger plan keeps the squares of a smaller one."""
+    """Draw the squares to tow, without replacement. A larger plan keeps the squares of a smaller one."""
     if lacking := table.filter(pl.col("squares").fill_null(0) < 1)["stratum"].to_list():
         raise UsageError(
             f"--draw needs the number of squares of each stratum. Give squares in survey_strata for {listed(lacking)}."

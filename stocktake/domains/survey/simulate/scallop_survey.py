@@ -66,7 +66,7 @@ def write_demo(inbox: Path) -> None:
 
 
 def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
-    """The input tables, by name, with the true totals in survey_truths."""
+    """Return the input tables, by name, with the true totals in survey_truths."""
     rows: dict[str, list[dict[str, object]]] = {}
     for table, row in _fixed_rows():
         rows.setdefault(table, []).append(row)
@@ -77,7 +77,7 @@ def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
 
 
 def _specimens(seed: int) -> pl.DataFrame:
-    """Weighed at the auction, once the season is open and they have grown."""
+    """Simulate scallops that are weighed at the auction, once the season is open and they have grown."""
     regions = []
     for region, (a, b) in _RELATIONS.items():
         random = random_stream(seed, "specimens", region)
@@ -120,13 +120,13 @@ def _year_rows(year: int, seed: int) -> Iterator[_Row]:
 
 
 def _position(stratum: _Stratum, square: int) -> dict[str, object]:
-    """The strata lie side by side from west to east, in columns of 20 squares."""
+    """Return a square's position. The strata lie side by side from west to east, in columns of 20 squares."""
     column, row = divmod(int(square) + sum(other.squares for other in _STRATA[: _STRATA.index(stratum)]), 20)
     return {"lat": round(49.45 + row / 60, 4), "lon": round(-1.05 + column / 39, 4)}
 
 
 def _densities_per_m2(stratum: _Stratum, year: int, seed: int) -> FloatArray:
-    """Squares × ages. Each year class settles in its own patches, on grounds that are lastingly rich or poor."""
+    """Simulate densities as squares × ages. Each year class settles in patches, on rich or poor grounds."""
     grounds = _patchiness(random_stream(seed, "grounds", stratum.name), 0.6, stratum.squares)
     year_classes = [
         _patchiness(random_stream(seed, "strength", born), 0.6, 1)
@@ -161,5 +161,5 @@ def _tow_rows(tow: str, place: dict[str, object], per_m2: FloatArray, random: np
 
 
 def _patchiness(random: np.random.Generator, sigma: float, count: int) -> FloatArray:
-    """Log-normal factors whose mean is 1."""
+    """Draw log-normal factors whose mean is 1."""
     return random.lognormal(-(sigma**2) / 2, sigma, count)

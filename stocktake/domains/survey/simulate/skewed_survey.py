@@ -28,12 +28,12 @@ def _negative_binomial(random: np.random.Generator, shape: _Shape) -> FloatArray
 
 
 def _schools(random: np.random.Generator, shape: _Shape) -> FloatArray:
-    """Tweedie: a tow meets 1.5 schools on average, each of a gamma size."""
+    """Draw Tweedie catches: a tow meets 1.5 schools on average, and their sizes follow a gamma law."""
     return random.gamma(2.0 * random.poisson(1.5, shape), _MEAN_CATCH / 3)
 
 
 def _pareto(random: np.random.Generator, shape: _Shape) -> FloatArray:
-    """A tail of index 1.5 has a mean and no variance."""
+    """Draw Pareto catches. Their tail has the index 1.5, so they have a mean but no variance."""
     return random.pareto(1.5, shape) * _MEAN_CATCH / 2
 
 
@@ -48,12 +48,12 @@ CATCHES: dict[str, Callable[[np.random.Generator, _Shape], FloatArray]] = {
 
 
 def counts_of(catches: str, tow_count: int, repeats: int, seed: int) -> FloatArray:
-    """Repeats × tows, in the order of the strata."""
+    """Simulate catches as repeats × tows, in the order of the strata."""
     return CATCHES[catches](random_stream(seed, catches, tow_count), (repeats, tow_count))
 
 
 def simulate(catches: str, tow_count: int, repeats: int, seed: int) -> dict[str, pl.DataFrame]:
-    """Input tables of one survey, in which each "species" is an independent repeat. Each tow sweeps 1 km²."""
+    """Simulate the tables of one survey. Each "species" is an independent repeat, and each tow sweeps 1 km²."""
     survey = {"survey": pl.lit(f"{catches}/{tow_count}"), "year": pl.lit(2000)}
     strata = np.arange(len(AREAS_KM2))
     counts = counts_of(catches, tow_count, repeats, seed)

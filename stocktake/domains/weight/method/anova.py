@@ -8,7 +8,7 @@ from stocktake.contract.rows import Rows
 
 
 def anova(cells: pl.DataFrame) -> Rows:
-    """From one region's rows of weight.sums_of_squares. NaN stands for NULL."""
+    """Make the analysis of variance from one region's rows of weight.sums_of_squares. NaN stands for NULL."""
     lengths, ages = (np.unique(cells[name].to_numpy(), return_inverse=True)[1] for name in ("length_mm", "age"))
     counts = np.zeros((lengths.max() + 1, ages.max() + 1))
     counts[lengths, ages] = cells["n"].to_numpy()

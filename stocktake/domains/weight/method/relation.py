@@ -25,7 +25,7 @@ class Relation:
 
     @property
     def is_poor(self) -> bool:
-        """The weights at 100 mm are those that qc.implausible_weight_factor allows a given relation."""
+        """Say whether the relation is unfit for use. The limits at 100 mm are those of qc.implausible_weight_factor."""
         is_known = 1.5 <= self.b <= 4.5 and self.covariance[1, 1] <= 0.3**2
         return not (is_known and 0.05 <= self.weights_g(np.array(100.0)) <= 2500)
 
@@ -33,7 +33,7 @@ class Relation:
         return self.bias_factor * np.exp(self.level + self.b * (np.log(length_mm) - self.centre))
 
     def figures(self, level: float) -> dict[str, float]:
-        """The columns of results.weight_relations. NaN stands for NULL."""
+        """Return the columns of results.weight_relations. NaN stands for NULL."""
         to_log_a, b_se = np.array([1, -self.centre]), np.sqrt(self.covariance[1, 1])
         a = np.exp(to_log_a @ [self.level, self.b])
         margin = stdtrit(self.degrees_of_freedom, (1 + level) / 2) * b_se
@@ -52,7 +52,7 @@ class Relation:
 
 
 def log_log(sums: Mapping[str, Any]) -> Relation:
-    """From a row of weight.log_fits. A row's count is its weight, as befits the mean of that many animals."""
+    """Return the relation in a row of weight.log_fits. A mean of several animals weighs as their count."""
     freedom = sums["records"] - 2
     variance = sums["residual_squares"] / freedom
     covariance = variance * np.diag([1 / sums["n"], 1 / sums["sxx"]])
@@ -62,7 +62,7 @@ def log_log(sums: Mapping[str, Any]) -> Relation:
 
 
 def nonlinear(start: Relation, length_mm: FloatArray, weight_g: FloatArray, count: FloatArray) -> Relation:
-    """Gauss-Newton on Σ count (W - a L^b)². Heavy animals scatter more, so the errors are a sandwich's (HC3)."""
+    """Minimise Σ count (W - a L^b)² by Gauss-Newton. Heavy animals scatter more, so the errors are HC3."""
     design = np.column_stack([np.ones(len(length_mm)), np.log(length_mm) - start.centre])
     root = np.sqrt(count)
 
@@ -87,7 +87,7 @@ def nonlinear(start: Relation, length_mm: FloatArray, weight_g: FloatArray, coun
 
 
 def is_swayed(relation: Relation, length_mm: FloatArray, weight_g: FloatArray, count: FloatArray) -> bool:
-    """Whether it is over 3% from the same fit without the specimens that are far from all the others."""
+    """Say whether the fit moves by over 3% without the specimens that are far from all the others."""
     x, y = np.log(length_mm), np.log(weight_g)
     is_kept = np.abs(y - 3 * x - np.median(y - 3 * x)) < np.log(3)
     for _ in range(2):  # The second time about their own line, since b need not be near 3.
@@ -107,7 +107,7 @@ def is_swayed(relation: Relation, length_mm: FloatArray, weight_g: FloatArray, c
 def mean_weight(
     relation: Relation, length_mm: FloatArray, number: FloatArray, unit: IndexArray | None
 ) -> dict[str, float]:
-    """Σ n a L^b / Σ n, with the errors of the lengths and of the relation. With no units, each animal is one."""
+    """Return Σ n a L^b / Σ n, with the errors of the lengths and the relation. By default each animal is a unit."""
     weights_g, total = relation.weights_g(length_mm), number.sum()
     estimate = float(number @ weights_g / total)
     if unit is None:

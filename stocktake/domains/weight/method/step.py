@@ -98,7 +98,10 @@ def _relation_row(sums: Mapping[str, Any], relation: Relation | None, level: flo
 
 
 def _mean_weights(lengths: pl.DataFrame, usable: _Usable, age_matters: set[tuple[str, str]]) -> Iterator[Rows]:
-    """`age_matters` has each species and region where age explains some of the weight that length leaves."""
+    """Yield the mean weight at each age.
+
+    `age_matters` has each species and region where age explains some of the weight that length leaves.
+    """
     for sample, keys in [("region", ["species", "region", "age"]), ("species", ["species", "age"])]:
         for rows in lengths.partition_by(keys):
             species, region = rows["species"][0], rows["region"][0] if sample == "region" else None

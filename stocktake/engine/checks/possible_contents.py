@@ -7,8 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from stocktake.contract.registry import domains
 from stocktake.contract.tables import Table, tables
-from stocktake.engine.checks.pieces import ANY_FAULT, Piece, pieces
+from stocktake.engine.checks.inbox_files import ANY_FAULT, InboxFile, files_within
 from stocktake.engine.store.database import Database
 from stocktake.reading.cells.names import table_name_in
 from stocktake.reading.cells.options import LoadOptions
@@ -21,11 +22,9 @@ from stocktake.reading.tables.packed import gunzipped
 from stocktake.reading.tables.records import read_records
 from stocktake.reading.tables.text import as_utf8
 
-_KEYS: tuple[str, ...] = ("survey", "year", "species", "stock")
-
 
 @dataclass(frozen=True)
-class Holding:
+class PossibleRecords:
     table: str
     format: str | None = None
     # The values of each key that every row gives plainly, as their words.
@@ -33,74 +32,77 @@ class Holding:
     loose_words: frozenset[str] = frozenset()  # Any of them may be a key, where rows do not fit the header.
 
     def may_have(self, keys: Mapping[str, Set[str]]) -> bool:
-        """Whether it may have one of these values of each key."""
+        """Say whether it may have one of these values of each key."""
         return all(
             any(words in self.values[key] or words <= self.loose_words for words in map(_words_of, keys[key]))
             for key in self.values.keys() & keys.keys()
         )
 
 
-def holdings(database: Database, path: Path, name: str, is_whole: bool) -> list[Holding]:
-    """The keys of a file that is not whole tell nothing, since its next row can have any."""
-    return [holding for piece in pieces(path, name) for holding in holdings_of(database, piece, is_whole)]
+def possible_records(database: Database, path: Path, name: str, is_whole: bool) -> list[PossibleRecords]:
+    """Return the records that a file may hold. One that is still arriving may have any keys in its next row."""
+    return [
+        records for member in files_within(path, name) for records in possible_records_in(database, member, is_whole)
+    ]
 
 
-def holdings_of(database: Database, piece: Piece, is_whole: bool) -> list[Holding]:
-    if not piece.is_of_readable_kind and (piece.is_member or not _may_become_input(piece.name)):
+def possible_records_in(database: Database, member: InboxFile, is_whole: bool) -> list[PossibleRecords]:
+    if not member.is_of_readable_kind and (member.is_member or not _may_become_input(member.name)):
         return []
-    is_read, contents = isinstance(piece.reading, Contents), piece.contents
-    label = PurePosixPath(piece.name).name
+    is_read, contents = isinstance(member.reading, Contents), member.contents
+    label = PurePosixPath(member.name).name
     formats = {part.format.name for part in contents.parts}
     found = []
     for sheet in contents.sheets:
         table = table_of(label, sheet, len(contents.sheets) + len(contents.parts) == 1, LoadOptions())
         if isinstance(table, Table):
-            found.append(_with_keys(piece, sheet, table) if is_whole and is_read else Holding(table.name))
+            found.append(_with_keys(member, sheet, table) if is_whole and is_read else PossibleRecords(table.name))
     if not found and not formats:
         earlier = database.rows(
             "select distinct table_name, format from meta.files "
             "where is_current and (file = $1 or starts_with(file, $1 || '/'))",
-            piece.name,
+            member.name,
         )
-        found = [Holding(table_name) for table_name, _ in earlier]
+        found = [PossibleRecords(table_name) for table_name, _ in earlier]
         formats = {format_name for _, format_name in earlier if format_name}
         # An archive's only member can take its table from the archive's name.
-        archive_label = next((part for part in PurePosixPath(piece.name).parts if is_archive(part)), "")
+        archive_label = next((part for part in PurePosixPath(member.name).parts if is_archive(part)), "")
         if named := table_name_in(label) or table_name_in(archive_label):
-            found.append(Holding(named))
+            found.append(PossibleRecords(named))
         # An archive may since have gained any table.
-        elif is_archive(label) or not (earlier or (piece.is_member and is_read)):
-            found, formats = [Holding(name) for name in tables()], {known.name for known in FORMATS}
+        elif is_archive(label) or not (earlier or (member.is_member and is_read)):
+            found, formats = [PossibleRecords(name) for name in tables()], {known.name for known in FORMATS}
     # An exchange format's keys are worked out from several fields and files, so they cannot be read off.
-    return found + [Holding(name, known.name) for known in FORMATS if known.name in formats for name in known.tables]
+    return found + [
+        PossibleRecords(name, known.name) for known in FORMATS if known.name in formats for name in known.tables
+    ]
 
 
 def _may_become_input(name: str) -> bool:
-    """A transfer program may give a file any name, or add to its own."""
+    """Say whether a file may be input under a temporary name, as transfer programs give them."""
     suffixes = PurePosixPath(name).suffixes
     return not suffixes or any(has_reader(f"a{suffix}") or is_archive(suffix) for suffix in suffixes)
 
 
-def _with_keys(piece: Piece, sheet: Sheet, table: Table) -> Holding:
+def _with_keys(member: InboxFile, sheet: Sheet, table: Table) -> PossibleRecords:
     with suppress(*ANY_FAULT):
-        text = as_utf8(gunzipped(piece.read()), None)[0].decode() if sheet.separator and sheet.problems else ""
+        text = as_utf8(gunzipped(member.read()), None)[0].decode() if sheet.separator and sheet.problems else ""
         if text and not text.endswith("\n"):  # It may have been cut short.
-            return Holding(table.name)
+            return PossibleRecords(table.name)
         options = LoadOptions()
         rows = read_records(table, sheet, match_header(table, sheet, options), options.style(sheet.separator)).frame
-        columns = {key: rows[key] for key in _KEYS if key in table.scope}
+        columns = {key: rows[key] for domain in domains() for key in domain.keys if key in table.scope}
         if "date" in table.scope:
             columns["year"] = rows["date"].dt.year()
-        # Where a stock is optional, naming one can move the records that name none.
-        if "stock" in columns and not table.columns["stock"].required:
-            del columns["stock"]
+        # Where a key is optional, naming it on some records can move those that name none.
+        columns = {key: column for key, column in columns.items() if key == "year" or table.columns[key].required}
         values = {
             key: {_words_of(str(value)) for value in column.unique()}
             for key, column in columns.items()
             if len(column) and not column.has_nulls()
         }
-        return Holding(table.name, None, values, _words_of(text))
-    return Holding(table.name)
+        return PossibleRecords(table.name, None, values, _words_of(text))
+    return PossibleRecords(table.name)
 
 
 def _words_of(text: str) -> frozenset[str]:

@@ -22,14 +22,14 @@ ANY_FAULT = (Exception, pl.exceptions.PanicException)
 
 
 @dataclass(frozen=True)
-class Piece:
+class InboxFile:
     name: str  # As the warehouse knows it, or will once it has arrived.
     read: Callable[[], bytes]
     is_member: bool = False
 
     @cached_property
     def sha256(self) -> str:
-        """Empty where it cannot be read."""
+        """Return the digest of the file, or an empty text if it cannot be read."""
         with suppress(OSError, UnreadableError):
             return hashlib.sha256(self.read()).hexdigest()
         return ""
@@ -43,7 +43,7 @@ class Piece:
 
     @cached_property
     def contents(self) -> Contents:
-        """Where the whole cannot be read, the first line may still tell its table or format."""
+        """Read the file. If the whole cannot be read, its first line may still tell its table or format."""
         if isinstance(self.reading, Contents):
             return self.reading
         with suppress(*ANY_FAULT):
@@ -52,23 +52,23 @@ class Piece:
 
     @property
     def is_of_readable_kind(self) -> bool:
-        """An archive within an archive is never read."""
+        """Say whether a reader exists for this kind of file. An archive within an archive has none."""
         return has_reader(self.name) or (is_archive(self.name) and not self.is_member)
 
 
-def pieces(path: Path, name: str) -> Iterator[Piece]:
+def files_within(path: Path, name: str) -> Iterator[InboxFile]:
     if name.lower().endswith(UNFINISHED):
         name = str(PurePosixPath(name).with_suffix(""))
     if not is_archive(name):
-        yield Piece(name, partial(_content, path))
+        yield InboxFile(name, partial(_content, path))
         return
     try:
         archive = Archive(_content(path))
     except (OSError, UnreadableError) as error:
-        yield Piece(name, partial(_fail, error))
+        yield InboxFile(name, partial(_fail, error))
         return
     for member in archive.names:
-        yield Piece(f"{name}/{member}", partial(archive.read, member), is_member=True)
+        yield InboxFile(f"{name}/{member}", partial(archive.read, member), is_member=True)
 
 
 def _content(path: Path) -> bytes:
