@@ -11,7 +11,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -156,6 +156,7 @@ class Project:
         missing: Sequence[str] = (),
         split: Sequence[str] = (),
         frequency_khz: float | None = None,
+        save: bool = False,
     ) -> LoadOutcome:
         """Load files or folders, all or nothing.
 
@@ -172,6 +173,7 @@ class Project:
             missing: Further texts that mean unknown.
             split: Which of "port", "area", "metier" and "category" make strata of SDEF or RDBES files.
             frequency_khz: The frequency to read from acoustic files.
+            save: Write these options into `stocktake.toml` as a source, which later loads then use.
 
         Returns:
             The files that were `loaded`, `unchanged` or `skipped`, and `notes` on how they were read.
@@ -189,7 +191,7 @@ class Project:
             raise UsageError("load needs a file or a folder.")
         spelling = {"decimal": decimal, "dates": dates, "encoding": encoding, "missing": missing}
         reading = {**spelling, "split": split, "frequency_khz": frequency_khz}
-        load = self._file_loader(paths, table, map or {}, set or {}, replace, dry_run, **reading)
+        load = self._file_loader(paths, table, map or {}, set or {}, replace, dry_run, save, **reading)
         if dry_run:
             return load_on_a_copy(load, self._warehouse, self._work.settings().as_text())
         with self._work.write() as (draft, _):
@@ -268,12 +270,13 @@ class Project:
             draft.changed |= check(draft.database, self.path, self._say)
             return check_outcome(draft.database)
 
-    def estimate(self, *domains: str, force: bool = False) -> EstimateOutcome:
+    def estimate(self, *domains: str, force: bool = False, species: str | Sequence[str] = ()) -> EstimateOutcome:
         """Check what is unchecked, then publish the groups that have changed and that no error holds back.
 
         Args:
             *domains: The domains to estimate, such as "survey". By default all are estimated.
             force: Compute every group again, changed or not.
+            species: Only these species, by their codes or names. By default the settings choose, or all are estimated.
 
         Returns:
             The `run_id`, the `check`, and the groups `published`, `unchanged`, `held_back` and `withdrawn`.
@@ -284,13 +287,14 @@ class Project:
         work, chosen = self._work, domains_named(domains)
         self._warehouse.require()
         with work.write() as (draft, settings):
-            return work.estimate(draft, settings, chosen, force)
+            return work.estimate(draft, settings, chosen, force, species=_several(species))
 
-    def run(self, *paths: _PathLike) -> RunOutcome:
+    def run(self, *paths: _PathLike, species: str | Sequence[str] = ()) -> RunOutcome:
         """Load, check, estimate and write the report.
 
         Args:
             *paths: The files and folders to load. By default that is the inbox.
+            species: As for `estimate`.
 
         Returns:
             What `load` and `estimate` return, and the path of the `report`.
@@ -303,7 +307,7 @@ class Project:
         load = self._file_loader(paths or ((inbox,) if inbox.is_dir() else ()), None, {}, {}, replace=False)
         with self._work.write() as (draft, settings):
             loaded = load(draft)
-            estimated = self._work.estimate(draft, settings, domains())
+            estimated = self._work.estimate(draft, settings, domains(), species=_several(species))
         return RunOutcome(loaded, estimated, self.report())
 
     def sql(self, query: str, *parameters: object, run: int | None = None) -> pl.DataFrame:
@@ -549,10 +553,12 @@ class Project:
         constants: Mapping[str, object],
         replace: bool,
         dry_run: bool = False,
+        save: bool = False,
         **reading: Any,
     ) -> Callable[[Draft], LoadOutcome]:
         """Return what loads these files into a draft. A wrong call is refused before the warehouse is locked."""
         from stocktake.engine.loading.load import Loader, existing_paths, load_options
+        from stocktake.engine.loading.saving import load_and_save
 
         if strangers := [path for path in paths if not isinstance(path, str | os.PathLike)]:
             raise UsageError(
@@ -563,7 +569,9 @@ class Project:
         found = existing_paths([Path(path) for path in paths], self.path)
 
         def load(draft: Draft) -> LoadOutcome:
-            outcome = Loader(draft.database, self.path, options, replace, self._say, dry_run).load(found)
+            loader = partial(Loader, draft.database, self.path, options=options, replace=replace, say=self._say)
+            loader = partial(loader, is_preview=dry_run, sources=self._work.settings().sources)
+            outcome = load_and_save(draft, loader, found, dry_run) if save else loader().load(found)
             draft.changed |= bool(outcome.loaded)
             return outcome
 
@@ -595,6 +603,10 @@ class Project:
         from stocktake.engine.templates import template_guide
 
         return template_guide()
+
+
+def _several(names: str | Sequence[str]) -> Sequence[str]:
+    return [names] if isinstance(names, str) else names
 
 
 def _register_domains() -> None:

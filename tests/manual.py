@@ -35,6 +35,8 @@ def run_page(page, stocktake, without=()):
             case "csv" | "json":
                 (path := Path(re.findall(r"`([^`]+)`", lead)[-1])).parent.mkdir(exist_ok=True)
                 path.write_text(code, encoding="utf-8")
+            case "toml" if lead.endswith("`stocktake.toml`:") and "[[source]]" in code:
+                Path("stocktake.toml").write_text(f"{code}\n[schedule]\nsettle_seconds = 0", encoding="utf-8")
             case "toml":
                 Path("stocktake.toml").write_text(code, encoding="utf-8")
                 assert stocktake("sql", "--run", 1, "select 1").status == 0

@@ -47,7 +47,7 @@ def test_every_page_with_examples_is_run():
         for page in PAGES
         if any(language in ("sh", "sql", "python", "toml") for _, language, _ in blocks(page))
     }
-    assert with_examples <= {*ON_THE_DEMO, *AFTER_THE_TUTORIAL, "README.md", "docs/tutorial.md"}
+    assert with_examples <= {*ON_THE_DEMO, *AFTER_THE_TUTORIAL, "README.md", "docs/tutorial.md", "docs/own-files.md"}
 
 
 def test_the_tutorial_gives_what_it_shows_and_the_pages_that_follow_it_run(tmp_path, monkeypatch, stocktake):
@@ -60,6 +60,13 @@ def test_the_tutorial_gives_what_it_shows_and_the_pages_that_follow_it_run(tmp_p
         run_page(page, stocktake)
     assert Project().accepted()["check_name"].to_list() == ["date_outside_year"]
     assert Project().check().errors == 0
+
+
+def test_the_way_from_an_institutes_files_to_a_refresh_gives_what_it_shows(tmp_path, monkeypatch, stocktake):
+    monkeypatch.chdir(tmp_path)
+    run_page("docs/own-files.md", stocktake)
+    by_hand = 100 * (4.1 / 10.8 + 2.3 / 11.44) / 2 / 1.852 + 300 * 5.8 / 10.08 / 2 / 1.852
+    assert one(Project(), "results.survey_total", year=2023, measure="biomass")["estimate"] == pytest.approx(by_hand)
 
 
 def test_the_readme_with_the_templates_filled_in_gives_an_estimate(project, monkeypatch, stocktake):

@@ -4,7 +4,7 @@
 -- - is_simulated: Whether the species has simulated surveys.
 with towed as (
     select distinct species, gear
-    from raw.survey_tows
+    from tows.records
     semi join gear.paired_tows using (survey, year, tow)
     inner join gear.years using (survey, year)
     where valid and gear is not null

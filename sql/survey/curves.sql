@@ -12,7 +12,7 @@
 -- - calibration_cv: Its standard error over itself; NULL where it has none.
 -- - failed_fit: Flags of a fit that was wanted and gave no curve.
 with towed as (
-    select distinct survey, year, stratum, gear from raw.survey_tows
+    select distinct survey, year, stratum, gear from tows.records
     where gear is not null
 ),
 

@@ -1,7 +1,7 @@
 -- One row per group, dredge or tow left out of its estimates, and reason.
 -- - dredge: The dredge or net left out; NULL where the whole tow is.
 -- - left_out_of: all, abundance or biomass.
--- - reason: not_valid, unknown_swept_area, zero_swept_area, not_counted, not_measured or not_weighed.
+-- - reason: not_valid, outside_strata, unknown_swept_area, zero_swept_area, not_counted, not_measured or not_weighed.
 with weighed_ages as (
     select
         survey, year, species, stratum, tow, weight_from, tonnes_per_km2,

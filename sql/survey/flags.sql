@@ -4,6 +4,7 @@
 select flag, meaning
 from (
     values
+    ('tows_outside_strata', 'Some valid tows could not be placed in any stratum, and are left out.'),
     ('borrowed_lengths', 'Some catches were not measured, and take the length distribution of other catches.'),
     (
         'excluded_tows',

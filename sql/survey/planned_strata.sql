@@ -3,7 +3,9 @@
 -- - min_tows: Fewest tows to plan in the stratum.
 -- - last_tows: Number of squares sampled.
 with limits as (
-    select survey, stratum, year as listed_year, squares, min_tows from raw.survey_strata
+    select survey, year, stratum, sum(squares)::integer as squares, max(min_tows) as min_tows
+    from tows.stratum_parts
+    group by all
 ),
 
 sampled as (
@@ -17,7 +19,4 @@ select strata.survey, year, species, strata.stratum, area_km2, squares, min_tows
 from tows.groups
 inner join tows.strata as strata using (survey, year)
 left join sampled using (survey, year, species, stratum)
-inner join limits
-    on
-        strata.survey = limits.survey and strata.stratum = limits.stratum
-        and strata.listed_year is not distinct from limits.listed_year
+inner join limits using (survey, year, stratum)

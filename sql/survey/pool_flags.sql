@@ -25,6 +25,11 @@ left_out as (
     group by all
 ),
 
+outside as (
+    select distinct survey, year, true as has_outside from tows.records
+    where is_outside
+),
+
 simulated as (
     select distinct survey, year, species, true as is_simulated from raw.survey_truths
 )
@@ -41,10 +46,12 @@ select
         case when is_index then 'index' end,
         case when maxima_disagree then 'maxima_disagree' end,
         case when lacks_fit then 'gear_not_fitted' end,
+        case when has_outside then 'tows_outside_strata' end,
         case when is_simulated then 'simulated' end
     ])))) as flags
 from survey.pools
 left join gears using (survey, year, species, stratum)
 left join left_out using (survey, year, species, stratum, quantity)
+left join outside using (survey, year)
 left join simulated using (survey, year, species)
 group by all

@@ -7,7 +7,7 @@ with needed as (
     select survey, year, species, 'species', [species] from tows.groups
     union
     select survey, year, species, 'survey_strata', [survey, coalesce(listed_year::varchar, ''), stratum]
-    from tows.strata
+    from tows.stratum_parts
     inner join tows.groups using (survey, year)
     union
     select

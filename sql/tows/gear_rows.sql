@@ -5,7 +5,7 @@
 -- - specificity: Rank of the row; the highest wins, and a species counts for more than a stratum.
 -- - has_error: Whether the row gives a standard error for its curve.
 with towed as (
-    select distinct survey, year, stratum, gear from raw.survey_tows
+    select distinct survey, year, stratum, gear from tows.records
 )
 
 select

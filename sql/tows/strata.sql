@@ -1,11 +1,11 @@
--- One row per survey, year and stratum. A row of survey_strata for that year wins over one for all years.
--- - year: Year of the survey.
--- - listed_year: Year of the row of survey_strata that applies; NULL where it is the row for all years.
-with years as (
-    select distinct survey, year from raw.survey_tows
-)
-
-select years.survey, years.year, stratum, area_km2, region, neighbour, listed.year as listed_year
-from raw.survey_strata as listed
-inner join years on listed.survey = years.survey and (listed.year is null or listed.year = years.year)
-qualify row_number() over (partition by years.survey, years.year, stratum order by listed.year nulls last) = 1
+-- One row per survey, year and stratum, with the sum of its parts. An area that is given wins over the polygon's.
+-- - area_km2: Area of the stratum, in km².
+select
+    parts.survey, parts.year, parts.stratum, sum(coalesce(area_km2, polygon_km2)) as area_km2,
+    min(region) as region, min(neighbour) as neighbour, listed_year
+from tows.stratum_parts as parts
+left join tows.polygon_areas as areas
+    on
+        parts.survey = areas.survey and parts.stratum = areas.stratum
+        and parts.listed_year is not distinct from areas.year and parts.part is not distinct from areas.part
+group by all

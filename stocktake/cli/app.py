@@ -22,6 +22,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+SpeciesOption = Annotated[
+    list[str] | None, typer.Option("--species", metavar="NAME", help="Estimate only this species. It can be repeated.")
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -94,6 +97,7 @@ def load(
     missing: load_options.Missing = None,
     split: load_options.Split = None,
     frequency_khz: load_options.Frequency = None,
+    save: load_options.Save = False,
 ) -> None:
     """Load files or folders, all or nothing."""
     outcome = project_of(context).load(
@@ -109,6 +113,7 @@ def load(
         missing=missing or (),
         split=split or (),
         frequency_khz=frequency_khz,
+        save=save,
     )
     (terminal.results if dry_run else terminal.messages)(summaries.load_lines(outcome))
 
@@ -141,10 +146,11 @@ def estimate(
     context: typer.Context,
     domains: Annotated[list[str] | None, typer.Argument(metavar="[DOMAIN]...", help="By default all of them.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Compute every group again, changed or not.")] = False,
+    species: SpeciesOption = None,
 ) -> None:
     """Check, then compute and publish what has changed."""
     project = project_of(context)
-    outcome = project.estimate(*domains or [], force=force)
+    outcome = project.estimate(*domains or [], force=force, species=species or ())
     summaries.estimated(project, outcome)
     _exit_on_errors(outcome.check)
 
@@ -153,10 +159,11 @@ def estimate(
 def run(
     context: typer.Context,
     paths: Annotated[list[Path] | None, typer.Argument(metavar="[PATH]...", help="By default the inbox.")] = None,
+    species: SpeciesOption = None,
 ) -> None:
     """Load, check, estimate and report."""
     project = project_of(context)
-    outcome = project.run(*paths or [])
+    outcome = project.run(*paths or [], species=species or ())
     summaries.ran(project, outcome)
     _exit_on_errors(outcome.estimate.check)
 

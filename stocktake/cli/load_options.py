@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import polars as pl
 
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show how the files would be read, and change nothing.")]
+Save = Annotated[
+    bool, typer.Option("--save", help="Keep these options in stocktake.toml, as a source for later loads.")
+]
 Decimal = Annotated[
     str | None, typer.Option("--decimal", metavar="point|comma", help="The decimal mark, where 1,234 is in doubt.")
 ]

@@ -36,6 +36,7 @@ class Reader:
     stale_keys: StaleKeys = ()
     keys: Mapping[str, Key] = field(default_factory=dict)
     headline_sql: str = ""  # That of the domain.
+    species_names: Mapping[str, str] = field(default_factory=dict)
     # Gives some live views over just the records of some groups. On the warehouse they would work through them all.
     views_of: Callable[[Sequence[Sequence[str]], Sequence[str]], AbstractContextManager[Query]] | None = None
 
@@ -50,6 +51,11 @@ class Reader:
         fixed = [(index, str(keys[name])) for index, name in enumerate(self.group_columns) if name in keys]
         stale_keys = [key for key in self.stale_keys if all(key[index] == value for index, value in fixed)]
         return replace(self, stale_keys=stale_keys, keys={**self.keys, **keys})
+
+    def with_name(self, title: str, species: str | None) -> str:
+        """Return a title with the species' name after it, where one is known."""
+        name = self.species_names.get(species or "")
+        return f"{title} ({name})" if name and name not in title else title
 
     @property
     def condition(self) -> str:

@@ -1,11 +1,13 @@
 """The settings of a project, as sections that each domain declares for itself."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from stocktake.contract.sources import Source
 
 
 class SettingsSection(BaseModel):
@@ -20,12 +22,17 @@ class IntervalSettings(SettingsSection):
     seed: int = Field(default=1, ge=0, lt=2**63)
 
 
+class EstimateSettings(SettingsSection):
+    species: list[str | int] = Field(default_factory=list)
+
+
 _Section = TypeVar("_Section", bound=SettingsSection)
 
 
 @dataclass(frozen=True)
 class Settings:
     sections: Mapping[str, SettingsSection] = field(default_factory=dict)  # By name.
+    sources: Sequence[Source] = ()  # They change the records, and only through those the results.
 
     @property
     def intervals(self) -> IntervalSettings:

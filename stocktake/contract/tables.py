@@ -31,10 +31,12 @@ class Column:
     type: ColumnType
     description: str
     required: bool = False
+    or_else: Iterable[str] = ()  # A file that has one of these columns may do without this required one.
     default: str | int | bool | None = None
     other_names: Iterable[str] = ()  # The likeliest first. Where the column has a unit, they are without it.
     lowest: float = 0  # No value is below this, so there -9 and the like mean unknown.
     unit_of: str | None = None  # Has the unit that the file gives this other column.
+    is_polygon: bool = False  # It is WKT in degrees, which the reader checks and rewrites in a standard form.
     may_lack_unit: bool = False  # A header that names it without a unit is ignored, and not refused.
 
 
@@ -49,6 +51,7 @@ class Table:
     rows_share_key: bool = False
     one_of: Iterable[str] = ()
     other_names: Iterable[str] = ()  # Of files and sheets.
+    parent: str | None = None  # The table whose records can give the keys that a file of this one lacks.
 
     @property
     def raw(self) -> str:

@@ -20,6 +20,7 @@ from stocktake.engine.checks.left_out import WAITS_FOR_FILE, awaited_files
 from stocktake.engine.checks.possible_contents import PossibleRecords
 from stocktake.engine.groups import Group, groups, record_sources
 from stocktake.engine.jobs import Failure, RunJobs, computed, run_here
+from stocktake.engine.species import Choice, chosen_species
 from stocktake.engine.store.database import Database, utc_now
 from stocktake.engine.waiting import waiting_groups
 
@@ -34,10 +35,12 @@ def estimate(
     force: bool,
     say: Say,
     run_jobs: RunJobs | None,
+    species: Sequence[str] = (),
 ) -> EstimateOutcome:
     started_at = utc_now()
     run_id = database.value("select coalesce(max(run_id), 0) + 1 from meta.runs")
-    run = _Run(database, awaited_files(database, project_folder), settings, force, run_id, say, run_jobs or run_here)
+    awaited, choice = awaited_files(database, project_folder), chosen_species(database, settings, species, say)
+    run = _Run(database, awaited, settings, force, run_id, say, run_jobs or run_here, choice)
     fates: dict[str, list[GroupName]] = {"published": [], "unchanged": [], "held_back": [], "withdrawn": []}
     for domain in domains:
         for group, fate in run.estimate(domain).items():
@@ -58,11 +61,13 @@ class _Run:
     run_id: int
     say: Say
     run_jobs: RunJobs
+    choice: Choice
 
     def estimate(self, domain: Domain) -> dict[Group, str]:
         """Estimate the groups of a domain that are due, and return what became of each group."""
         forget_refusals(self.database, domain.name)
         found = groups(self.database, domain, self.settings)
+        found = [group for group in found if group.state == "gone" or self.choice.includes(domain, group)]
         due_states = ("new", "changed", "current") if self.force else ("new", "changed")
         due = [group for group in found if group.state in due_states]
         refused = self._waiting_for_files(domain, [group for group in due if group.state != "current"])

@@ -10,7 +10,8 @@ from pydantic_core import ErrorDetails
 
 from stocktake.contract.errors import UsageError
 from stocktake.contract.registry import domains
-from stocktake.contract.settings import IntervalSettings, Settings, SettingsSection
+from stocktake.contract.settings import EstimateSettings, IntervalSettings, Settings, SettingsSection
+from stocktake.contract.sources import Lookup, Source, Wide
 from stocktake.contract.wording import closest, place, quoted
 from stocktake.engine.schedule_settings import ScheduleSettings
 
@@ -35,7 +36,9 @@ def settings_from(values: Mapping[str, Any], source: str = "settings", text: str
     """Return the settings that these values give. A message names the `source`, and the line of `text` at fault."""
     kinds, sections = _section_classes(), {}
     faults = [
-        ErrorDetails(type="extra_forbidden", loc=(name,), msg="", input=None) for name in values if name not in kinds
+        ErrorDetails(type="extra_forbidden", loc=(name,), msg="", input=None)
+        for name in values
+        if name not in (*kinds, "source")
     ]
     for name, kind in kinds.items():
         try:
@@ -44,12 +47,41 @@ def settings_from(values: Mapping[str, Any], source: str = "settings", text: str
             faults += [fault | {"loc": (name, *fault["loc"])} for fault in error.errors()]
     if faults:
         raise UsageError("\n".join(_explain(fault, source, text) for fault in faults))
-    return Settings(sections)
+    return Settings(sections, _sources(values.get("source", []), source))
+
+
+def _sources(given: Any, file: str) -> list[Source]:
+    if not isinstance(given, list) or not all(isinstance(each, dict) for each in given):
+        raise UsageError(f"{file}, source: is a list of tables. Open each with [[source]] on a line of its own.")
+    found = []
+    for number, values in enumerate(given, start=1):
+        from stocktake.reading.sources.rules import require_sound  # Only a project with sources waits for its import.
+
+        where = f"{file}, source {number} ({quoted(values.get('files', ''))})"
+        try:
+            found.append(Source.model_validate(values))
+            require_sound(found[-1])
+        except ValidationError as error:
+            raise UsageError("\n".join(f"{where}, {_source_fault(fault)}" for fault in error.errors())) from None
+        except UsageError as error:
+            raise UsageError(f"{where}, {error}") from None
+    return found
+
+
+def _source_fault(fault: ErrorDetails) -> str:
+    path = [part for part in fault["loc"] if isinstance(part, str)]
+    if fault["type"] == "missing":
+        return f"{'.'.join(path)}: is missing. Add it."
+    if fault["type"] == "extra_forbidden":
+        kind = Source if len(path) == 1 else Lookup if path[0] == "lookups" else Wide
+        known = ", ".join(kind.model_fields)
+        return f"{'.'.join(path)}: unknown setting (known here: {known}). Correct it, or move it above [[source]]."
+    return f"{'.'.join(path)}: {quoted(fault['input'])} is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
 
 
 def _section_classes() -> dict[str, type[SettingsSection]]:
     of_domains = {domain.name: domain.settings for domain in domains() if domain.settings}
-    return {"intervals": IntervalSettings, **of_domains, "schedule": ScheduleSettings}
+    return {"intervals": IntervalSettings, "estimate": EstimateSettings, **of_domains, "schedule": ScheduleSettings}
 
 
 def _explain(fault: ErrorDetails, source: str, text: str) -> str:

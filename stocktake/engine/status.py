@@ -10,6 +10,7 @@ from stocktake.contract.tables import tables
 from stocktake.engine.checks.check import is_checked
 from stocktake.engine.checks.findings import check_outcome
 from stocktake.engine.groups import groups
+from stocktake.engine.species import chosen_species
 from stocktake.engine.store.database import Database
 
 
@@ -19,8 +20,11 @@ def status(database: Database, project_folder: Path, domains: Sequence[Domain], 
         for name, table in tables().items()
     )
     lists: dict[str, list[GroupName]] = {"current": [], "stale": [], "unpublished": [], "held_back": []}
+    choice = chosen_species(database, settings)
     for domain in domains:
         for group in groups(database, domain, settings):
+            if not (group.published_fingerprint or choice.includes(domain, group)):
+                continue
             name = (domain.name, *group.key)
             if group.state == "current":
                 lists["current"].append(name)

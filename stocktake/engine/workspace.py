@@ -83,10 +83,11 @@ class Workspace:
         domains: Sequence[Domain],
         force: bool = False,
         run_jobs: RunJobs | None = None,
+        species: Sequence[str] = (),
     ) -> EstimateOutcome:
         """Check what is unchecked, and then compute the groups of these domains that have changed."""
         draft.changed |= check(draft.database, self.path, self.say)
         findings_before = check_outcome(draft.database).findings
-        outcome = estimate(draft.database, self.path, domains, settings, force, self.say, run_jobs)
+        outcome = estimate(draft.database, self.path, domains, settings, force, self.say, run_jobs, species)
         draft.changed |= outcome.run_id is not None or not outcome.check.findings.equals(findings_before)
         return outcome

@@ -1,12 +1,13 @@
-"""Which reader a file goes to. A new kind of file registers here, and an exchange format in `stocktake.exchange`."""
+"""Which reader a file goes to. A new kind of file registers here, and an exchange format in `exchange.registry`."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from stocktake.contract.tables import tables
+from stocktake.reading.cells import limits
 from stocktake.reading.cells.names import column_meant, lacking, normalised, squashed, table_name_in
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
@@ -14,15 +15,19 @@ from stocktake.reading.exchange.format import Format, Part
 from stocktake.reading.exchange.registry import FORMATS
 from stocktake.reading.tables.csv import ragged_rows, read_csv, top_rows
 from stocktake.reading.tables.excel import read_grids, sheet_of
+from stocktake.reading.tables.extra_rows import with_units_in_header, without_extra_rows
 from stocktake.reading.tables.geojson import read_geojson
+from stocktake.reading.tables.gis import bundled_shapefile, read_geopackage, read_shapefile
 from stocktake.reading.tables.packed import gunzipped
 from stocktake.reading.tables.parquet import read_parquet
+from stocktake.reading.tables.r_data import read_r_data
 from stocktake.reading.tables.split_positions import with_whole_positions
 from stocktake.reading.tables.text import as_utf8
 
 _TEXT = (".csv", ".tsv", ".txt")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _GEOJSON = (".geojson", ".json")
+_R_DATA = (".rda", ".rdata", ".rds")
 _ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -38,7 +43,7 @@ def _suffix(name: str) -> str:
 
 
 def has_reader(name: str) -> bool:
-    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, ".parquet")
+    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, *_R_DATA, ".parquet", ".shp", ".gpkg")
 
 
 def is_archive(name: str) -> bool:
@@ -53,8 +58,36 @@ def must_be_readable(name: str) -> bool:
 
 def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:
     contents = _contents(name, content, options)
-    sheets = [with_whole_positions(sheet, options.names(sheet.header)) for sheet in contents.sheets]
-    return Contents(sheets, contents.parts)
+    sheets = [without_extra_rows(sheet) for sheet in contents.sheets]
+    is_for_source = options.their_names is not None
+    return Contents(
+        sheets if is_for_source else [with_plain_header(sheet, options) for sheet in sheets], contents.parts
+    )
+
+
+def with_plain_header(sheet: Sheet, options: LoadOptions) -> Sheet:
+    """Return a sheet whose header has the units of the row below it, and one column for each position."""
+    sheet = with_units_in_header(sheet)
+    return with_whole_positions(sheet, options.names(sheet.header))
+
+
+def content_of(path: Path) -> bytes:
+    """Return the bytes of a file. Those of a shapefile include the files that go with it."""
+    if path.suffix.lower() == ".shp":
+        beside = [other.name for other in path.parent.iterdir()]
+        return bundled_shapefile(path.name, beside, lambda name: _bytes_of(path.parent / name))
+    return _bytes_of(path)
+
+
+def _bytes_of(path: Path) -> bytes:
+    limits.require_file_size(path.stat().st_size)
+    if path.is_file():
+        return path.read_bytes()
+    # A pipe or a device has no size until it is read.
+    with path.open("rb") as stream:
+        content = stream.read(limits.FILE_BYTES + 1)
+    limits.require_file_size(len(content))
+    return content
 
 
 def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
@@ -64,8 +97,14 @@ def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
     if suffix in _GEOJSON:
         return Contents([read_geojson(content)])
+    if suffix == ".shp":
+        return Contents([read_shapefile(content, options.encoding)])
+    if suffix == ".gpkg":
+        return Contents(read_geopackage(content))
     if suffix == ".parquet":
-        return _parquet(name, content, options)
+        return _typed(name, [read_parquet(content)], options)
+    if suffix in _R_DATA:
+        return _typed(name, read_r_data(content), options)
     # Web sites often serve delimited text as .xls.
     if content.startswith(_WORKBOOK_STARTS) or (suffix in _WORKBOOKS and suffix != ".xls"):
         return _workbook(name, content, options)
@@ -90,13 +129,17 @@ def _workbook(name: str, content: bytes, options: LoadOptions) -> Contents:
     return contents
 
 
-def _parquet(name: str, content: bytes, options: LoadOptions) -> Contents:
-    sheet = read_parquet(content)
-    if not (found := _exchange_format(name, [sheet.header], options)):
-        return Contents([sheet])
-    header = pl.DataFrame({"row_number": pl.Series([0], dtype=pl.Int32), "cells": [sheet.header]})
-    rows = pl.concat([header, _as_lists(sheet.cells.collect())])
-    return Contents(parts=[Part.of(found[0], name, None, rows, options.style(None), [])])
+def _typed(name: str, sheets: list[Sheet], options: LoadOptions) -> Contents:
+    """Sort out the sheets in an exchange format, of a file whose columns have names and types."""
+    contents = Contents()
+    for sheet in sheets:
+        if found := _exchange_format(name, [sheet.header], options):
+            header = pl.DataFrame({"row_number": pl.Series([0], dtype=pl.Int32), "cells": [sheet.header]})
+            rows = pl.concat([header, _as_lists(sheet.cells.collect())])
+            contents.parts.append(Part.of(found[0], name, sheet.name, rows, options.style(None), []))
+        else:
+            contents.sheets.append(sheet)
+    return contents
 
 
 def _as_lists(grid: pl.DataFrame) -> pl.DataFrame:
@@ -105,7 +148,7 @@ def _as_lists(grid: pl.DataFrame) -> pl.DataFrame:
 
 def _exchange_format(name: str, top: Iterable[Sequence[str]], options: LoadOptions) -> tuple[Format, int] | None:
     """Return the format, and which of the top rows opens it."""
-    for index, cells in enumerate(top):
+    for index, cells in enumerate(top if options.their_names is None else []):
         fields = [squashed(cell) for cell in cells[:1000]]
         if found := next((known for known in FORMATS if known.opens_with(fields)), None):
             return None if _is_asked_as_table(name, cells, found, options) else (found, index)

@@ -11,7 +11,7 @@ from stocktake.contract.tables import tables
 from stocktake.contract.wording import place
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import UnreadableError
-from stocktake.reading.files import read_file
+from stocktake.reading.files import content_of, read_file
 from stocktake.reading.tables.header import match_header
 from stocktake.reading.tables.records import read_records
 
@@ -20,7 +20,7 @@ def read_columns(path: Path, table_name: str, required: Sequence[str], optional:
     """Read some columns of a file, with row_number. They are spelt and checked as that table's columns are."""
     whole, options = tables()[table_name], LoadOptions()
     try:
-        sheets = read_file(path.name, path.read_bytes(), options).sheets
+        sheets = read_file(path.name, content_of(path), options).sheets
     except OSError as error:
         raise UsageError(f"{path}: cannot be read ({error.strerror}). Check its name.") from None
     except UnreadableError as error:

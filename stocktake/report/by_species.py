@@ -21,7 +21,7 @@ class SpeciesSection:
         for rank, name in enumerate(reader.query(self.ranking_sql)["species"]):
             species = reader.within(species=name)
             lead = Table.of(species.select_headline())
-            parts.append(Part(name, anchor_of(self.anchor, name), self.lead_caption, lead))
+            parts.append(Part(reader.with_name(name, name), anchor_of(self.anchor, name), self.lead_caption, lead))
             self.fill(parts[-1], species, rank < MOST_DETAILED)
         introduction = self.introduction + detail_note(len(parts), which="best sampled")
         return Section(self.title, self.anchor, introduction, parts, is_supporting=True) if parts else None

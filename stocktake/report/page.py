@@ -79,5 +79,6 @@ def _reader(database: Database, domain: Domain, status: Status) -> Reader:
         domain.keys,
         stale_keys,
         headline_sql=domain.headline_sql,
+        species_names=dict(database.rows("select species, name from results.species_names")),
         views_of=partial(views_of, database, domain),
     )

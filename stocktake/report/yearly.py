@@ -33,7 +33,6 @@ class YearlySection:
     add_map: _Add | None = None
     alternatives: Sequence[str] = ()  # Columns that tell apart a year's totals, such as measure.
     other_columns: Sequence[str] = ()
-    name_column: str = ""  # For titles: an expression `as name`.
     where: str = ""
 
     def read(self, reader: Reader) -> Section | None:
@@ -58,7 +57,7 @@ class YearlySection:
         sizes = [f"max(estimate){only} over (partition by {stock}) desc" for only in filters[:2]]
         point = "year := year, estimate := estimate, ci_low := ci_low, ci_high := ci_high, flags := flags"
         lines = [
-            f"select {', '.join(filter(None, [stock, self.name_column]))},",
+            f"select {stock},",
             f"    {self._columns},",
             f"    list_sort(list(struct_pack({point}))",
             f"        over (partition by {', '.join([stock, *self.alternatives])})) as trend",
@@ -69,13 +68,16 @@ class YearlySection:
         ]
         return "\n".join(filter(None, lines))
 
+    def _title(self, reader: Reader, row: _Row) -> str:
+        return reader.with_name(self.title_of(row), row.get("species"))
+
     def _keys(self, row: _Row) -> dict[str, str]:
         return {name: row[name] for name in self.stock_columns}
 
     def _headline(self, reader: Reader, latest: Rows) -> Table:
         rows = latest.frame.to_dicts()
-        figures = latest.frame.drop(*self.stock_columns, "name", "trend", strict=False)
-        titled = figures.select(pl.Series("stock", map(self.title_of, rows)), pl.all())
+        figures = latest.frame.drop(*self.stock_columns, "trend", strict=False)
+        titled = figures.select(pl.Series("stock", [self._title(reader, row) for row in rows]), pl.all())
         return Table(
             latest,
             text_table(titled, scale_by=pl.struct("stock", "unit")),
@@ -87,7 +89,7 @@ class YearlySection:
     def _part(self, reader: Reader, row: _Row, rank: int) -> Part:
         is_detailed = rank < MOST_DETAILED
         stock, year = reader.within(**self._keys(row)), row["year"]
-        part = Part(self.title_of(row), anchor_of(self.anchor, *stock.keys.values()), f"Totals, {year}")
+        part = Part(self._title(reader, row), anchor_of(self.anchor, *stock.keys.values()), f"Totals, {year}")
         part.lead = Table.of(self._totals(stock.within(year=year)))
         if stock.stale_keys:
             years = sorted(key[list(stock.group_columns).index("year")] for key in stock.stale_keys)

@@ -47,9 +47,9 @@ def load_inbox(work: Workspace, job: str) -> InboxOutcome:
     work.require_inbox_or_warehouse()
     settle_seconds = work.settings().of(ScheduleSettings).settle_seconds
     found = arrivals(work.path / "inbox", settle_seconds, _SETTLE_WAITS[job], work.say)
-    with work.write() as (draft, _):
+    with work.write() as (draft, settings):
         draft.changed = True
-        return InboxLoad(draft, work.path, found, work.say).run()
+        return InboxLoad(draft, work.path, found, work.say, settings.sources).run()
 
 
 def check_night(work: Workspace) -> Changes:

@@ -113,3 +113,24 @@ comment on table meta.change_records is 'One row per change and input table: the
 comment on column meta.change_records.change_id is 'Number of the change in meta.changes.';
 comment on column meta.change_records.table_name is 'Input table of the records.';
 comment on column meta.change_records.records is 'The records as they stood before the change, as a Parquet file.';
+
+alter table meta.files add column source_digest varchar;
+comment on column meta.files.source_digest is 'Digest of the sources that read the file; NULL where none did.';
+alter table meta.files add column lookups map (varchar, varchar);
+comment on column meta.files.lookups is 'The SHA-256 of each file that those sources looked up, by its name.';
+alter table meta.files add column their_columns map (varchar, varchar);
+comment on column meta.files.their_columns is 'For each of our columns, the column or expression that a source gave.';
+alter table meta.files add column is_implied boolean;
+comment on column meta.files.is_implied is 'True for tows taken from a file of catches. Any file of tows replaces them.';
+
+create table meta.species_names (
+    file_id integer not null,
+    species varchar not null,
+    scientific_name varchar,
+    common_name varchar
+);
+comment on table meta.species_names is 'The names that a file of records gives beside its codes of species.';
+comment on column meta.species_names.file_id is 'Version of the file or sheet in meta.files.';
+comment on column meta.species_names.species is 'Code or name of the species.';
+comment on column meta.species_names.scientific_name is 'Scientific name of the species.';
+comment on column meta.species_names.common_name is 'Common name of the species.';

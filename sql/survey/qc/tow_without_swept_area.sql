@@ -10,6 +10,6 @@ select
     'swept_area_m2' as column_name, swept_area_m2::varchar as value,
     format('the swept area of tow "{}" is {}, so it is left out. ', tow, split_part(exclusion, '_', 1))
     || 'Give a swept area, or a distance and a width (here or in gears), or set valid to false.' as message
-from raw.survey_tows
+from tows.records
 inner join left_out using (survey, year, tow, dredge)
 where valid and stratum is not null

@@ -6,7 +6,7 @@ with cells as (
         survey, year, species, stratum, tow, dredge, catches.file_id, catches.row_number,
         unnest(['count', 'weight_kg']) as column_name, unnest([count, weight_kg]) as amount
     from raw.survey_catches as catches
-    inner join raw.survey_tows using (survey, year, tow, dredge)
+    inner join tows.records using (survey, year, tow, dredge)
     where valid
 ),
 

@@ -5,6 +5,6 @@ select
     format('{} tow(s) of {} {} recorded only some species. ', count(*), survey, year)
     || 'A species with no row there counts as zero, which is wrong if it was not looked for: '
     || 'give it rows in survey_catches with an empty count.' as message
-from raw.survey_tows
+from tows.records
 where valid and not all_species
 group by survey, year, file_id

@@ -5,7 +5,7 @@ with efforts as (
     select
         survey, year, stratum, coalesce(gear, '') as gear, file_id, row_number,
         unnest(['distance_m', 'swept_area_m2']) as column_name, unnest([distance_m, swept_area_m2]) as effort
-    from raw.survey_tows
+    from tows.records
     where valid
 ),
 

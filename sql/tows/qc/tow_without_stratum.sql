@@ -14,9 +14,14 @@ select
         when names is null then format(' (none is loaded for {} {}). ', survey, year)
         else ' (known: ' || array_to_string(names[:12], ', ') || case when len(names) > 12 then ', …). ' else '). ' end
     end
-    || 'Correct the row, or add the stratum and load again.' as message
+    || case
+        when names is null and survey in (select polygons.survey from raw.acoustic_strata as polygons)
+            then 'Its polygons were read as acoustic_strata: load them with --table survey_strata.'
+        else 'Correct the row, or add the stratum and load again.'
+    end as message
 from raw.survey_tows
 anti join tows.strata using (survey, year, stratum)
+anti join tows.unnamed_tows using (survey, year, tow)
 left join known using (survey, year)
 qualify
     names is not null

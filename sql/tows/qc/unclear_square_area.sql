@@ -6,7 +6,7 @@ with dredges as (
             partition by survey, year, stratum, coalesce(square, 'tow ' || tow)
         ) as areas_of_square,
         count(square_area_km2) over (partition by survey, year, stratum) > 0 as stratum_has_areas
-    from raw.survey_tows
+    from tows.records
     where valid
 )
 

@@ -10,7 +10,7 @@ dredges as (
     select
         survey, year, gear, file_id, row_number, is_calibrated,
         coalesce(bool_or(is_calibrated) over (partition by survey, year), false) as others_are_calibrated
-    from raw.survey_tows
+    from tows.records
     left join listed using (gear)
     where valid
 )

@@ -14,11 +14,9 @@ def section(reader: Reader) -> Section | None:
         anchor="survey",
         introduction="Catches per swept area, corrected for the gear where its efficiency is known, and raised to the "
         "area of each stratum.",
-        relation="results.survey_total\nleft join raw.survey_truths using (survey, year, species, measure)"
-        "\nleft join raw.species using (species)",
+        relation="results.survey_total\nleft join raw.survey_truths using (survey, year, species, measure)",
         stock_columns=("survey", "species"),
-        name_column="coalesce(common_name, scientific_name) as name",
-        title_of=lambda row: f"{row['survey']}: {row['species']}" + (f" ({row['name']})" if row["name"] else ""),
+        title_of=lambda row: f"{row['survey']}: {row['species']}",
         alternatives=("measure",),
         other_columns=("true_total",),
         trends={_in_words(measure): {"measure": measure} for measure in _MEASURES},

@@ -101,9 +101,10 @@ def _tables_judged(rule: View) -> set[str]:
 
 
 def _run_rule(database: Database, rule: str) -> None:
-    database.execute(
-        f"create or replace temp table rule_findings as select ? as check_name, * from {rule}", rule.partition(".")[2]
+    check_name = (
+        "own_check_name" if "own_check_name" in views()[rule].column_comments else f"'{rule.partition('.')[2]}'"
     )
+    database.execute(f"create or replace temp table rule_findings as select {check_name} as check_name, * from {rule}")
     for (name,) in database.rows("select distinct table_name from rule_findings order by all"):
         table = tables()[name]
         store_findings(database, table, f"(from rule_findings where table_name = '{table.name}')", rule)

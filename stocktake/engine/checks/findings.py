@@ -35,11 +35,17 @@ def store_findings(database: Database, table: Table, relation: str, subject: str
         from (
             select
                 severity, check_name, $1 as table_name, records.file, sheet, row_number, column_name,
-                found.value, message,
+                found.value,
+                message || coalesce(' In the file, this is ' || their_columns[column_name] || '.', '') as message,
                 case when records.file is not null then {table.scope_sql} end as scope,
                 $2 as subject, {what} as what
             from {relation} as found
-            left join {table.raw} as records using (file_id, row_number)
+            left join (
+                -- A row of a wide table gives several records, and a finding on it stands once.
+                select distinct on (file_id, row_number) * from {table.raw}
+                semi join {relation} as found using (file_id, row_number)
+                order by all
+            ) as records using (file_id, row_number)
             left join meta.files using (file_id)
         )
         """,

@@ -9,10 +9,9 @@ from pathlib import Path, PurePosixPath
 
 import polars as pl
 
-from stocktake.reading.cells.limits import require_file_size
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import UnreadableError
-from stocktake.reading.files import Contents, has_reader, is_archive, read_file
+from stocktake.reading.files import Contents, content_of, has_reader, is_archive, read_file
 from stocktake.reading.tables.packed import Archive
 
 # What browsers and transfer programs call a file until it is whole.
@@ -72,8 +71,7 @@ def files_within(path: Path, name: str) -> Iterator[InboxFile]:
 
 
 def _content(path: Path) -> bytes:
-    require_file_size(path.stat().st_size)
-    return path.read_bytes() if path.is_file() else b""
+    return content_of(path) if path.is_file() or not path.exists() else b""
 
 
 def _fail(error: Exception) -> bytes:

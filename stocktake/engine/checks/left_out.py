@@ -1,13 +1,18 @@
 """The findings on files of the inbox that were not loaded."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
+from stocktake.contract.sources import Source
 from stocktake.engine.checks.findings import apply_acceptances, finding_id_sql
-from stocktake.engine.checks.inbox_files import InboxFile, files_within
+from stocktake.engine.checks.inbox_files import files_within
 from stocktake.engine.checks.possible_contents import PossibleRecords, possible_records, possible_records_in
+from stocktake.engine.loading.paths import is_gone, stored_content
+from stocktake.engine.loading.sourcing import outdated_files
+from stocktake.engine.settings import read_settings
 from stocktake.engine.store.database import Database
+from stocktake.reading.cells.sheet import UnreadableError
 from stocktake.reading.files import is_archive
 
 LEFT_OUT = "inbox"
@@ -47,7 +52,17 @@ def forget_mended_files(database: Database, project_folder: Path) -> bool:
     """Drop the findings on files that have since been removed or loaded, and say whether there were any."""
     found = _findings(database)
     gone = {file for file in found if is_gone(project_folder, file)}
-    loaded = {file for file in found.keys() - gone if _is_loaded(database, project_folder, file)}
+    if not found:
+        return False
+    # A file can be at fault with the very bytes that are loaded, when its source or a lookup file has changed.
+    sources = read_settings(project_folder).sources
+    outdated = outdated_files(database, project_folder, sources, is_missing_a_change=True)
+    loaded = {
+        file
+        for file in found.keys() - gone
+        if _is_loaded(database, project_folder, file, sources)
+        and not any(PurePosixPath(other).is_relative_to(file) for other in outdated)
+    }
     # A member of a set can be at fault with the very bytes that are loaded, when another member has changed.
     unsettled = {PurePosixPath(file).parent for file in found.keys() - gone - loaded if found[file] != _SKIPPED}
     in_sets = {file for (file,) in database.rows("select file from meta.files where is_current and format is not null")}
@@ -60,7 +75,9 @@ def forget_mended_files(database: Database, project_folder: Path) -> bool:
 def awaited_files(database: Database, project_folder: Path) -> dict[str, list[PossibleRecords]]:
     """Return the records that each file left out may hold. To accept its warning does not end the wait."""
     return {
-        file: possible_records(database, project_folder / file, file, is_whole=check_name == _FAULTY)
+        file: possible_records(
+            database, project_folder / file, file, check_name == _FAULTY, read_settings(project_folder).sources
+        )
         for file, check_name in _findings(database).items()
         if check_name != _SKIPPED
     }
@@ -79,35 +96,23 @@ def _forget(database: Database, files: Collection[str], frees_groups: bool) -> N
     )
 
 
-def _is_loaded(database: Database, project_folder: Path, file: str) -> bool:
+def _is_loaded(database: Database, project_folder: Path, file: str, sources: Sequence[Source]) -> bool:
     """Say whether a file is loaded. An archive counts as loaded when all the input files in it are."""
-    loaded = set(database.rows("select file, sha256 from meta.files where is_current and starts_with(file, ?)", file))
+    loaded = set(
+        database.rows(
+            "from (select file, sha256 from meta.files where is_current union "
+            "select unnest(map_keys(lookups)), unnest(map_values(lookups)) from meta.files where is_current) "
+            "where starts_with(file, ?)",
+            file,
+        )
+    )
     if not loaded or not is_archive(file):
         return bool(loaded) and (file, _sha256(project_folder, file)) in loaded
     return not any(
-        possible_records_in(database, member, is_whole=False)
+        possible_records_in(database, member, False, sources)
         for member in files_within(project_folder / file, file)
         if (member.name, member.sha256) not in loaded
     )
-
-
-def is_gone(project_folder: Path, file: str) -> bool:
-    try:
-        (project_folder / file).lstat()
-    except NotADirectoryError:
-        return _member(project_folder, file) is None
-    except OSError as error:
-        return isinstance(error, FileNotFoundError)
-    return False
-
-
-def _member(project_folder: Path, file: str) -> InboxFile | None:
-    for parent in PurePosixPath(file).parents:
-        if is_archive(parent.name) and (project_folder / parent).is_file():
-            return next(
-                (member for member in files_within(project_folder / parent, str(parent)) if member.name == file), None
-            )
-    return None
 
 
 def _sha256(project_folder: Path, file: str) -> str:
@@ -117,9 +122,6 @@ def _sha256(project_folder: Path, file: str) -> str:
         if path.is_dir():
             inside = sorted(entry.relative_to(path) for entry in path.rglob("[!.]*") if entry.is_file())
             return hashlib.sha256(repr([(str(name), _sha256(path, str(name))) for name in inside]).encode()).hexdigest()
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except NotADirectoryError:
-        return member.sha256 if (member := _member(project_folder, file)) else ""
-    except OSError:
+        return hashlib.sha256(stored_content(project_folder, file)).hexdigest()
+    except (OSError, UnreadableError, KeyError):
         return ""

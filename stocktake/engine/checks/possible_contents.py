@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from stocktake.contract.registry import domains
+from stocktake.contract.sources import Source
 from stocktake.contract.tables import Table, tables
 from stocktake.engine.checks.inbox_files import ANY_FAULT, InboxFile, files_within
 from stocktake.engine.store.database import Database
@@ -17,6 +18,7 @@ from stocktake.reading.cells.sheet import Sheet
 from stocktake.reading.exchange.registry import FORMATS
 from stocktake.reading.files import Contents, has_reader, is_archive
 from stocktake.reading.tables.choice import table_of
+from stocktake.reading.tables.flat import TOWS, flat_table
 from stocktake.reading.tables.header import match_header
 from stocktake.reading.tables.packed import gunzipped
 from stocktake.reading.tables.records import read_records
@@ -39,14 +41,27 @@ class PossibleRecords:
         )
 
 
-def possible_records(database: Database, path: Path, name: str, is_whole: bool) -> list[PossibleRecords]:
+def possible_records(
+    database: Database, path: Path, name: str, is_whole: bool, sources: Sequence[Source]
+) -> list[PossibleRecords]:
     """Return the records that a file may hold. One that is still arriving may have any keys in its next row."""
     return [
-        records for member in files_within(path, name) for records in possible_records_in(database, member, is_whole)
+        records
+        for member in files_within(path, name)
+        for records in possible_records_in(database, member, is_whole, sources)
     ]
 
 
-def possible_records_in(database: Database, member: InboxFile, is_whole: bool) -> list[PossibleRecords]:
+def possible_records_in(
+    database: Database, member: InboxFile, is_whole: bool, sources: Sequence[Source]
+) -> list[PossibleRecords]:
+    own = [source for source in sources if any(each.matches(member.name) for each in (source, *source.lookups))]
+    through_sources = [PossibleRecords(source.table) for source in own if source.table]
+    # A source that only renames or sets columns can change any key, so the file's own do not count.
+    return through_sources or _as_it_stands(database, member, is_whole and not own)
+
+
+def _as_it_stands(database: Database, member: InboxFile, is_whole: bool) -> list[PossibleRecords]:
     if not member.is_of_readable_kind and (member.is_member or not _may_become_input(member.name)):
         return []
     is_read, contents = isinstance(member.reading, Contents), member.contents
@@ -56,7 +71,9 @@ def possible_records_in(database: Database, member: InboxFile, is_whole: bool) -
     for sheet in contents.sheets:
         table = table_of(label, sheet, len(contents.sheets) + len(contents.parts) == 1, LoadOptions())
         if isinstance(table, Table):
-            found.append(_with_keys(member, sheet, table) if is_whole and is_read else PossibleRecords(table.name))
+            flat = flat_table(sheet, LoadOptions())
+            for each in [tables()[TOWS], flat] if flat and table.name in (TOWS, flat.name) else [table]:
+                found.append(_with_keys(member, sheet, each) if is_whole and is_read else PossibleRecords(each.name))
     if not found and not formats:
         earlier = database.rows(
             "select distinct table_name, format from meta.files "

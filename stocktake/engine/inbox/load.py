@@ -5,7 +5,7 @@ until the rest load together. The files of a set in an exchange format go in tog
 """
 
 import shutil
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import asdict, dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -13,6 +13,7 @@ import polars as pl
 
 from stocktake.contract.errors import DataError
 from stocktake.contract.outcomes import InboxOutcome
+from stocktake.contract.sources import Source
 from stocktake.contract.wording import Say, listed
 from stocktake.engine.checks.left_out import record_left_out
 from stocktake.engine.checks.possible_contents import possible_records
@@ -23,6 +24,7 @@ from stocktake.engine.loading.load_report import Report
 from stocktake.engine.loading.paths import stored_name
 from stocktake.engine.store.warehouse import Draft, stops_all_work
 from stocktake.reading.files import is_archive
+from stocktake.reading.tables.gis import is_sidecar
 
 _MOST_PROBLEMS = 10
 _NEVER_DATA = (".md", ".pdf", "thumbs.db", "desktop.ini")
@@ -38,6 +40,7 @@ class InboxLoad:
     project_folder: Path
     arrivals: Arrivals
     say: Say
+    sources: Sequence[Source]
     _faults: dict[str, str] = field(default_factory=dict)  # Messages, by the names that the warehouse knows.
     _arriving: list[str] = field(default_factory=list)
     _copied: dict[Path, str] = field(default_factory=dict)  # The name of each path of the inbox that is in the copy.
@@ -100,7 +103,7 @@ class InboxLoad:
                 continue
             state = "is left out" if name in self._faults else "is still being written"
             message = f"is read with {name}, which {state}. They will load together once that file is mended or whole."
-            for held in possible_records(self.draft.database, self.project_folder / name, name, is_whole=False):
+            for held in possible_records(self.draft.database, self.project_folder / name, name, False, self.sources):
                 others = self._sets.get((PurePosixPath(name).parent, held.format or ""), set())
                 others = others.intersection(self._copied.values())
                 self._companions |= dict.fromkeys(others, message)
@@ -132,7 +135,9 @@ class InboxLoad:
             return None
 
     def _loader(self) -> Loader:
-        return Loader(self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say)
+        return Loader(
+            self.draft.database, self._stand_in, load_options(None, {}, {}), False, self.say, sources=self.sources
+        )
 
     def _require_unchanged(self) -> None:
         if changed := {name for path, name in self._copied.items() if has_changed(path, self.arrivals.whole[path])}:
@@ -176,6 +181,10 @@ class InboxLoad:
         return faults
 
     def _take_out(self, names: set[str]) -> None:
+        # A shapefile that lacks its .prj could be misread, so its files leave together.
+        beside = list(self._copied.values())
+        names = names | {name for name in beside if any(is_sidecar(other, [name]) for other in names)}
+        names |= {name for name in beside if is_sidecar(name, list(names))}
         for path in [path for path, name in self._copied.items() if name in names]:
             self._copy_of(path).unlink()
             del self._copied[path]

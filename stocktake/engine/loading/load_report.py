@@ -1,11 +1,14 @@
 """What a load has to say: its notes so far, and the problems that will refuse it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from stocktake.contract.errors import DataError
 from stocktake.contract.outcomes import LoadOutcome
 from stocktake.contract.wording import counted, place
 from stocktake.reading.cells.sheet import PROBLEM_LIMIT, Problem
+
+_MOST_DRAFTS = 4
 
 
 @dataclass
@@ -15,6 +18,9 @@ class Report:
     archives: list[str] = field(default_factory=list)
     skips: dict[str, str] = field(default_factory=dict)  # The reason, by file or folder.
     in_a_format: set[str] = field(default_factory=set)  # The files that are in an exchange format.
+    idle_sources: list[str] = field(default_factory=list)  # A line on each source whose pattern fits no file.
+    # By file and sheet, what writes a source for one that was not understood.
+    drafts: dict[tuple[str, str | None], Callable[[], list[str]]] = field(default_factory=dict)
 
     def note(self, where: str, *notes: str) -> None:
         self.outcome.notes.append(f"{where}: {'; '.join(notes)}")
@@ -56,10 +62,20 @@ class Report:
     def files_at_fault(self) -> list[str]:
         return list(dict.fromkeys(file for file, _ in self.problems))
 
+    def draft_lines(self) -> list[str]:
+        """Return a draft of a source for each of the first files that were not understood."""
+        lines = []
+        for (file, sheet), draft in list(self.drafts.items())[:_MOST_DRAFTS]:
+            lines += [f"To read {place(file, sheet)} as it stands, complete this and add it to stocktake.toml:"]
+            lines += [f"    {line}" for line in draft()]
+        return lines
+
     def refusal(self) -> DataError:
         files = self.files_at_fault
         lines = [line for file in files for line in self.problem_lines(file, file)]
+        lines += self.idle_sources
         total = sum(problem.occurrences for found in self.problems.values() for problem in found)
         archives = {archive for archive in self.archives if any(file.startswith(f"{archive}/") for file in files)}
+        lines += self.draft_lines()
         message = "\n".join([*lines, f"{counted(total, 'problem')}. Nothing was loaded."])
         return DataError(message, files=sorted({*files, *archives}))

@@ -14,7 +14,7 @@ from stocktake.contract.tables import Table, same_sql
 from stocktake.contract.wording import counted, listed, place, quoted
 from stocktake.engine.store.database import Database, utc_now
 from stocktake.reading.cells.sheet import PROBLEM_LIMIT, Problem
-from stocktake.reading.tables.records import key_text
+from stocktake.reading.tables.keys import key_text
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ class Merger:
             """
         )
         # --replace cannot choose between two files of the same load.
-        refused = f"from rivals where not is_equal {'and not is_held' if replace else ''}"
+        yields = "true" if replace else "rival_id in (select file_id from meta.files where is_implied)"
+        refused = f"from rivals where not is_equal and not (is_held and {yields})"
         shown = self.database.frame(f"{refused} order by file_id, row_number limit {PROBLEM_LIMIT}").to_dicts()
         unlisted = self.database.value(f"select count(*) {refused}") - len(shown)
         return [

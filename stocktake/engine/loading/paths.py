@@ -1,7 +1,12 @@
 """Finding the files that a command names, and the names that the warehouse knows them by."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.files import content_of, is_archive
+from stocktake.reading.tables.packed import Archive
 
 # What stocktake itself writes in a project is never input.
 _OWN_FOLDERS = ("warehouse", "reports")
@@ -24,3 +29,28 @@ def entries(folder: Path, project_folder: Path) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if not path.name.startswith((".", "~$")) and path not in own:
             yield path
+
+
+def stored_content(project_folder: Path, file: str) -> bytes:
+    """Return the bytes of a file, or of a member of an archive, by the name that the warehouse knows."""
+    for parent in PurePosixPath(file).parents:
+        if is_archive(parent.name) and (project_folder / parent).is_file():
+            return Archive(content_of(project_folder / parent)).read(file.removeprefix(f"{parent}/"))
+    if not (project_folder / file).is_file():  # A pipe would wait for ever.
+        raise FileNotFoundError(file)
+    return content_of(project_folder / file)
+
+
+def is_gone(project_folder: Path, file: str) -> bool:
+    """Say whether a file, or a member of an archive, no longer exists. One that cannot be read is still there."""
+    try:
+        (project_folder / file).lstat()
+    except NotADirectoryError:
+        for parent in PurePosixPath(file).parents:
+            if is_archive(parent.name) and (project_folder / parent).is_file():
+                with suppress(OSError, UnreadableError):
+                    return file.removeprefix(f"{parent}/") not in Archive(content_of(project_folder / parent)).names
+        return True
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
+    return False

@@ -15,7 +15,7 @@ from stocktake.reading.cells.sheet import Problem, UnreadableError
 from stocktake.reading.exchange.format import Part
 from stocktake.reading.exchange.reading import Reading, RefusedError
 from stocktake.reading.files import read_file
-from stocktake.reading.tables.records import repeated_keys
+from stocktake.reading.tables.keys import repeated_keys
 
 
 @dataclass
@@ -25,6 +25,7 @@ class Sets:
     # How to read again each file that this load found unchanged. A member of an archive has no path of its own.
     unchanged: dict[str, Callable[[], bytes]] = field(default_factory=dict)
     names_used: set[tuple[str, str]] = field(default_factory=set)
+    files_read: list[str] = field(default_factory=list)
     _waiting: dict[tuple[str, str], list[Part]] = field(default_factory=dict)  # By folder and format.
     _digests: dict[str, str] = field(default_factory=dict)
     _earlier_options: dict[str, str] = field(default_factory=dict)
@@ -72,7 +73,7 @@ class Sets:
                 return None
             try:
                 content = self.unchanged.get(file, path.read_bytes)()
-                contents = read_file(file, content, self.staging.options)
+                contents = read_file(file, content, self.staging.sourcing.options_for(file))
                 own = [part for part in contents.parts if part.format.name == format_name]
                 is_same = hashlib.sha256(content).hexdigest() == sha256
                 if own and _is_whole(own):
@@ -90,12 +91,13 @@ class Sets:
 
     def _read(self, parts: Sequence[Part]) -> None:
         staging, report = self.staging, self.staging.report
-        for part in parts if not str(staging.options) else []:
+        options_now = staging.sourcing.options_for(*(part.file for part in parts))
+        for part in parts if not str(options_now) else []:
             if re.search(r"--(?!table|dates)", options := self._earlier_options[part.file]):
                 remedy = "Load it, and the files that go with it, with the options that they need now."
                 report.refuse(part.file, part.sheet, Problem(f"was loaded with {options}. {remedy}"))
                 return
-        reading = Reading(parts, staging.options)
+        reading = Reading(parts, options_now)
         try:
             parts[0].format.convert(reading)
             reading.stop_if_refused()
@@ -105,6 +107,8 @@ class Sets:
             return
         self.names_used |= reading.names_used
         staged = [self._stage(part, reading, source) for source, part in enumerate(parts)]
+        staging.keep_names(staged[0][0].file_id, reading.species_names)
+        self.files_read += [part.file for part in parts]
         for warned in reading.warned.values():
             own = staged[warned.source]
             named = next((batch for batch in own if batch.table.name in (warned.tables or ())), own[0])

@@ -1,6 +1,7 @@
 """Keeping what a load or an unload changes, and taking the last one back.
 
-A record is known by its file_id and row_number, in `raw` and in `meta.superseded_*` alike.
+A record is known by its file_id and row_number, in `raw` and in `meta.superseded_*` alike. The records of one row of a
+wide table share those, and are kept and put back together.
 """
 
 import io
@@ -15,6 +16,7 @@ from stocktake.contract.wording import counted, listed
 from stocktake.engine.store.database import Database, utc_now
 
 CHANGES_KEPT = 10
+_PLACE = "file_id, row_number, reason, superseded_at"
 
 
 class Change:
@@ -41,10 +43,9 @@ class Change:
         for table in self._tables:
             moved = database.frame(
                 f"""
-                from before_{table.name} as earlier anti join ({_all_records(table)}) as later
-                on earlier.file_id = later.file_id and earlier.row_number = later.row_number
-                    and earlier.reason is not distinct from later.reason
-                    and earlier.superseded_at is not distinct from later.superseded_at
+                from before_{table.name} semi join (
+                    select {_PLACE} from before_{table.name} except all select {_PLACE} from ({_all_records(table)})
+                ) using (file_id, row_number)
                 """
             )
             database.execute(f"drop table before_{table.name}")

@@ -10,12 +10,11 @@ from pathlib import Path, PurePosixPath
 from stocktake.contract.errors import DataError
 from stocktake.contract.wording import Say, listed
 from stocktake.engine.loading.load import Loader
+from stocktake.engine.loading.paths import stored_content
 from stocktake.engine.loading.undo import forget_changes
 from stocktake.engine.store.warehouse import Draft
 from stocktake.reading.cells.options import options_from
 from stocktake.reading.cells.sheet import UnreadableError
-from stocktake.reading.files import is_archive
-from stocktake.reading.tables.packed import Archive
 
 _Files = dict[str, tuple[Callable[[], bytes], str]]
 
@@ -28,7 +27,7 @@ def read_earlier_files(draft: Draft, project_folder: Path, say: Say) -> None:
         "select file, sha256, options, max(format), list(distinct table_name) from meta.files "
         "where is_current and reader_version is null group by all order by min(file_id)"
     ):
-        read = partial(_content, project_folder, file)
+        read = partial(stored_content, project_folder, file)
         with suppress(OSError, UnreadableError, KeyError):
             if hashlib.sha256(read()).hexdigest() == sha256:
                 # An archive's member may have taken its table from the archive's name.
@@ -53,12 +52,3 @@ def read_earlier_files(draft: Draft, project_folder: Path, say: Say) -> None:
             for files in sets.values():
                 if len(sets) == 1 or not could_read(options, files):
                     say(f"{listed(list(files))} could not be read again. `stocktake load` on it says why.")
-
-
-def _content(project_folder: Path, file: str) -> bytes:
-    for parent in PurePosixPath(file).parents:
-        if is_archive(parent.name) and (project_folder / parent).is_file():
-            return Archive((project_folder / parent).read_bytes()).read(file.removeprefix(f"{parent}/"))
-    if not (project_folder / file).is_file():  # A pipe would wait for ever.
-        raise FileNotFoundError(file)
-    return (project_folder / file).read_bytes()

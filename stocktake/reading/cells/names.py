@@ -10,6 +10,9 @@ from typing import NamedTuple
 from stocktake.contract.tables import Table, tables
 from stocktake.reading.cells.units import Unit, unit_of
 
+# Any table of records may give these beside its codes of species.
+NAME_COLUMNS = ("scientific_name", "common_name")
+
 
 class Meaning(NamedTuple):
     column: str
@@ -93,16 +96,16 @@ def tables_hinted_by(label: str) -> list[Table]:
 
 def lacking(table: Table, columns: Iterable[str | None]) -> list[list[str]]:
     """Return the needs of a table that these columns do not meet, each as the columns that would."""
-    needs = [[name] for name, column in table.columns.items() if column.required]
+    needs = [[name, *column.or_else] for name, column in table.columns.items() if column.required]
     needs += [list(table.one_of)] if table.one_of else []
     present = set(columns)
     return [choices for choices in needs if present.isdisjoint(choices)]
 
 
-def tables_fitting(names: Sequence[str], with_other_names: bool = True) -> list[Table]:
+def tables_fitting(names: Sequence[str], with_other_names: bool = True, but: Sequence[str] = ()) -> list[Table]:
     """Return the tables that a header fits best. Anything doubtful fits none, and needs a name or --table."""
     scores = {}
-    for table in tables().values():
+    for table in (table for table in tables().values() if table.name not in but):
         meant = {name: column_meant(table, name, with_other_names) for name in names if name}
         found = {column for column in meant.values() if column}
         strangers = [name for name, column in meant.items() if not column]

@@ -32,12 +32,14 @@ class LoadOptions:
     missing: tuple[str, ...] = ()
     split: tuple[str, ...] = ()
     frequency_khz: float | None = None
+    # The columns that a source reads, where one does. The file is then a plain table, and its header stays as it is.
+    their_names: frozenset[str] | None = None
 
     def names(self, header: Sequence[str]) -> list[str]:
         return [self.renames.get(name, name) for name in map(normalised, header)]
 
     def header_score(self, cells: Sequence[str]) -> int:
-        return sum(is_known_column(name) for name in set(self.names(cells)))
+        return sum(is_known_column(name) or name in (self.their_names or ()) for name in set(self.names(cells)))
 
     def style(self, separator: str | None) -> Style:
         return Style(self.decimal, self.dates, self.missing, separator, is_typed=separator is None)

@@ -14,7 +14,7 @@ from stocktake.reading.cells.numbers import POINT_OR_THOUSANDS, NumberColumn, pl
 from stocktake.reading.cells.style import Style
 
 # A dash, "nil" and "?" are not among them, since they can mean zero or doubt.
-_MISSING_WORDS = [
+MISSING_WORDS = [
     *["na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "\\n", "none", "."],
     *["nd", "n.d.", "n/d", "missing", "unknown", "inconnu"],
 ]
@@ -37,13 +37,13 @@ class Respelling:
 
 
 def respellings(cells: pl.LazyFrame, fields: Mapping[str, Field], style: Style) -> dict[str, Respelling]:
-    wanted = {name: field for name, field in fields.items() if field.type != "text"}
+    wanted = {name: field for name, field in fields.items() if field.type != "text" and not field.is_computed}
     distinct = cells.select(field.text.drop_nulls().unique().implode().alias(name) for name, field in wanted.items())
     found = {name: Respelling() for name in fields}
     texts = {}
     for column in distinct.collect(engine="streaming") if wanted else []:
         own = column[0].sort()
-        is_unknown = own.str.to_lowercase().is_in(_MISSING_WORDS) | own.is_in(list(style.missing))
+        is_unknown = own.str.to_lowercase().is_in(MISSING_WORDS) | own.is_in(list(style.missing))
         found[column.name].plain = dict.fromkeys(own.filter(is_unknown))
         texts[column.name] = own.filter(~is_unknown)
     # NA can be a name. Where it stands for unknown numbers it does so for optional text too, as R writes it.
@@ -55,6 +55,8 @@ def respellings(cells: pl.LazyFrame, fields: Mapping[str, Field], style: Style) 
     }
     for name, column_field in fields.items():
         own_spelling = found[name]
+        if column_field.is_computed:
+            continue
         if column_field.type == "text" and (style.missing or not column_field.is_required):
             held = cells.select(column_field.text.alias("text")).filter(pl.col("text").is_in(list(words))).unique()
             own_spelling.plain = dict.fromkeys(held.collect(engine="streaming")["text"]) if words else {}

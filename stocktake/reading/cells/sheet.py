@@ -1,7 +1,7 @@
 """What every reader of files yields: a header, and cells that are still text."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -45,6 +45,29 @@ class Sheet:
     separator: str | None = None  # None where the file is not delimited text, and its cells have types.
     merged_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)  # By column, those filled from a cell above.
     caveats: list[Caveat] = field(default_factory=list)
+    units: Mapping[int, str] = field(default_factory=dict)  # By column, where a row under the header gave them.
+    labels: Mapping[int, str] = field(default_factory=dict)  # By column, the user's own name where a source renamed it.
+    computed: Set[int] = frozenset()  # The columns that a source's expressions gave as numbers.
+
+    def label(self, position: int) -> str:
+        return self.labels.get(position, self.header[position].strip())
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.problems and self.cells.head(1).collect().is_empty()
+
+    def only(self, positions: Iterable[int]) -> "Sheet":
+        """Return the sheet with just these columns."""
+        new = {old: at for at, old in enumerate(positions)}
+        return replace(
+            self,
+            header=[self.header[old] for old in new],
+            cells=self.cells.select("row_number", *(pl.col(str(old)).alias(str(at)) for old, at in new.items())),
+            merged_rows={new[old]: rows for old, rows in self.merged_rows.items() if old in new},
+            units={new[old]: unit for old, unit in self.units.items() if old in new},
+            labels={new[old]: label for old, label in self.labels.items() if old in new},
+            computed={new[old] for old in self.computed if old in new},
+        )
 
 
 def problems_in(rows: pl.DataFrame, describe: Callable[..., str], column: str | None = None) -> list[Problem]:

@@ -24,6 +24,7 @@ _WORDS = {
     "t": "tonnes",
 }
 _SYMBOLS = [*_FOREIGN.split(), *" ".join(_WORDS.values()).split(), *(symbol for kind in _KINDS for symbol in kind)]
+UNIT_WORDS = frozenset(_SYMBOLS)
 _ANY_UNIT = re.compile(rf"(_(per_)?({'|'.join(_SYMBOLS)}))?")
 
 

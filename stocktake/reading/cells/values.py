@@ -105,7 +105,8 @@ def _complaint(field: Field, found: Respelling, text: str | None) -> str:
 
 def _pointed_numbers(cells: pl.LazyFrame, fields: Mapping[str, Field], style: Style) -> list[str]:
     """Find numbers such as 1.234 in a file with semicolons, where the point may separate thousands."""
-    numbers = [field.text for field in fields.values() if field.type in ("number", "integer") and not field.axis]
+    written = [field for field in fields.values() if not (field.axis or field.is_computed)]
+    numbers = [field.text for field in written if field.type in ("number", "integer")]
     if style.separator != ";" or not numbers:
         return []
     texts = cells.head(_ROWS_LOOKED_AT).select(pl.concat_list(numbers).alias("text")).collect()["text"].explode()

@@ -62,6 +62,8 @@ def _convert(reading: Reading) -> None:
     reading.give("survey_tows", hauls)
     warn_of_haul_codes(reading, hauls)
     catches, fish = (with_lengths(reading, rows) for rows in with_species(reading, catches, fish))
+    named = pl.concat(rows.select("species", "scientific_name") for rows in (catches, fish)).drop_nulls()
+    reading.species_names = named.unique("species", keep="first", maintain_order=True)
     catches = _with_hauls(reading, catches, hauls)
     if reading.has("HL"):
         _warn_of_empty_hauls(reading, hauls, catches)

@@ -22,6 +22,7 @@ _ANIMAL = {
     "code_type": Wanted("SpecCodeType SpeciesCodeType"),
     "code": Wanted("SpecCode SpeciesCode", needs="column"),
     "aphia": Wanted("ValidAphiaID Valid_Aphia AphiaID"),
+    "scientific_name": Wanted("ScientificName_WoRMS ScientificName Species"),
     "sex": Wanted("Sex SpeciesSex IndividualSex"),
     "length_code": Wanted("LngtCode LengthCode", needs="column"),
     "length_class": Wanted("LngtClass LngtClas LengthClass", "number", "column"),

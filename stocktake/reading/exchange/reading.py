@@ -86,6 +86,7 @@ class Reading:
         self.warned: dict[tuple[int, str], Warned] = {}  # One for each file and kind.
         self.names_used: set[tuple[str, str]] = set()
         self.frequency_khz: float | None = None  # Of an acoustic file that states it.
+        self.species_names: pl.DataFrame | None = None  # species and scientific_name, where the files give them.
         self._given: list[tuple[Table, pl.DataFrame]] = []
 
     def blocks(self, kind: str) -> list[tuple[int, Block]]:

@@ -8,6 +8,7 @@ import polars as pl
 from stocktake.reading.cells import limits
 from stocktake.reading.cells.names import normalised
 from stocktake.reading.cells.sheet import Problem, Sheet, UnreadableError
+from stocktake.reading.tables.polygons import in_degrees
 
 _NOT_GEOJSON = "is not GeoJSON. Export the strata as a FeatureCollection of polygons."
 
@@ -29,6 +30,14 @@ def read_geojson(content: bytes) -> Sheet:
             rows.append([*(_as_text(named.get(name)) for name in names), _wkt(feature.get("geometry")), number])
         except ValueError as error:
             problems.append(Problem(str(error), number, "geometry"))
+    match document:
+        # GeoJSON is in degrees, unless it is of the older kind that names its system.
+        case {"crs": {"properties": {"name": str(system)}}} if rows and not problems:
+            import shapely
+
+            shapes = in_degrees(list(shapely.from_wkt([row[-2] for row in rows], on_invalid="ignore")), system)
+            for row, shape in zip(rows, shapes, strict=True):
+                row[-2] = row[-2] if shape is None else shapely.to_wkt(shape, rounding_precision=-1)
     schema = {str(index): pl.String() for index in range(len(names) + 1)}
     cells = pl.LazyFrame(rows, schema={**schema, "row_number": pl.Int32()}, orient="row")
     return Sheet(None, [*map(_as_utf8, names), "wkt"], None, cells, problems, notes)

@@ -1,5 +1,6 @@
 """Unpacking gzip files and zip archives, in memory and within the limits."""
 
+import bz2
 import gzip
 import io
 import lzma
@@ -12,6 +13,7 @@ from typing import IO
 
 from stocktake.reading.cells import limits
 from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.tables.gis import bundled_shapefile
 
 _CHUNK_BYTES = 2**24
 # How 7z, rar, gzip, bzip2 and xz files start.
@@ -27,6 +29,18 @@ def gunzipped(content: bytes) -> bytes:
             return _read_within_limits(stream, len(content))  # type: ignore[arg-type]
     except _DAMAGE:
         raise UnreadableError("is a damaged or unfinished gzip file. Copy or compress it again.") from None
+
+
+def decompressed(content: bytes) -> bytes:
+    """Undo gzip, bzip2 or xz, as R compresses its files."""
+    while content.startswith(_OTHER_PACKINGS[2:]):
+        opener = gzip.open if content.startswith(b"\x1f") else bz2.open if content.startswith(b"B") else lzma.open
+        try:
+            with opener(io.BytesIO(content)) as stream:
+                content = _read_within_limits(stream, len(content))  # type: ignore[arg-type]
+        except _DAMAGE:
+            raise UnreadableError("is a damaged or unfinished compressed file. Copy or save it again.") from None
+    return content
 
 
 def _read_within_limits(stream: IO[bytes], packed_bytes: int) -> bytes:
@@ -72,6 +86,10 @@ class Archive:
         return sorted(self._members)
 
     def read(self, name: str) -> bytes:
+        """Return the bytes of a member. Those of a shapefile include the members that go with it."""
+        return bundled_shapefile(name, self.names, self._read) if name.lower().endswith(".shp") else self._read(name)
+
+    def _read(self, name: str) -> bytes:
         member = self._members[name]
         with _zip_faults(), self._zip.open(member) as stream:
             return _read_within_limits(stream, member.compress_size)

@@ -14,9 +14,14 @@ def read_parquet(content: bytes) -> Sheet:
         frame = pl.read_parquet(content)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError, NotImplementedError):
         raise UnreadableError("is not a Parquet file that can be read. Write it again, or save it as CSV.") from None
+    return sheet_of_frame(frame, None, frame.columns)
+
+
+def sheet_of_frame(frame: pl.DataFrame, name: str | None, header: list[str]) -> Sheet:
+    """Return typed columns as a sheet of text in our own spelling."""
     cells = [_as_text(pl.nth(index), dtype).alias(str(index)) for index, dtype in enumerate(frame.dtypes)]
     row_number = pl.int_range(1, pl.len() + 1, dtype=pl.Int32)
-    return Sheet(None, frame.columns, None, frame.lazy().select(*cells, row_number=row_number))
+    return Sheet(name, header, None, frame.lazy().select(*cells, row_number=row_number))
 
 
 def _require_limits(content: bytes) -> None:

@@ -9,11 +9,13 @@ from stocktake.contract.tables import Column, Table
 from stocktake.contract.wording import counted, listed, quoted
 from stocktake.reading.cells.caveats import Caveat
 from stocktake.reading.cells.field import Field, split_plus_age, trimmed
-from stocktake.reading.cells.sheet import Problem, Sheet, problems_in
+from stocktake.reading.cells.sheet import Problem, Sheet
 from stocktake.reading.cells.style import Style
 from stocktake.reading.cells.values import Values, read_values
-from stocktake.reading.tables.header import Layout, Source
+from stocktake.reading.tables.header import Layout, Origin
 from stocktake.reading.tables.ignored_columns import ignored_column_caveats
+from stocktake.reading.tables.keys import repeated_keys, without_copies
+from stocktake.reading.tables.polygons import standard_wkt
 
 _MISSING_WORDS = ["NA", "N/A", "NULL", "null", "NaN", "None"]
 # Columns that are added up, so that a value which is repeated counts again.
@@ -26,9 +28,12 @@ class Records:
     problems: list[Problem]
     notes: list[str]
     caveats: list[Caveat]
+    names: pl.DataFrame | None = None  # Each species with the names that the sheet gives it.
+    copies: int = 0  # The number of rows that were equal to an earlier one, and count once.
 
 
-def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Records:
+def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style, merges_copies: bool = False) -> Records:
+    """Read a sheet's records. With `merges_copies`, equal rows of a table with a key give one record."""
     positions = [str(position) for position in range(len(sheet.header))]
     cells = sheet.cells.with_columns(trimmed(pl.col(position)).alias(position) for position in positions)
     cells = cells.filter(pl.any_horizontal(pl.col(positions).is_not_null()))
@@ -41,12 +46,14 @@ def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Re
     read = [source for source in layout.sources.values() if source.position is not None]
     # Files that were joined end to end repeat their header.
     is_header = pl.all_horizontal(
-        len(read) > 1, *(pl.col(str(source.position)).eq_missing(source.label) for source in read)
+        len(read) > 1,
+        *(pl.col(str(source.position)).eq_missing(sheet.header[source.position or 0].strip()) for source in read),
     )
 
     def values_in(rows: pl.LazyFrame) -> Values:
         has_unnamed_cell = pl.any_horizontal(False, *(pl.col(position).is_not_null() for position in unnamed))
-        return read_values(rows, fields, style, has_unnamed_cell=has_unnamed_cell, is_plus_age=is_plus_age)
+        names = {f"_{name}": pl.col(str(position)) for name, position in layout.names.items()}
+        return read_values(rows, fields, style, has_unnamed_cell=has_unnamed_cell, is_plus_age=is_plus_age, **names)
 
     values, notes = values_in(cells), []
     if values.problems and (headers := cells.filter(is_header).select(pl.len()).collect().item()):
@@ -55,13 +62,16 @@ def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Re
         _field(table, column, layout).value.alias(name) for name, column in table.columns.items() if name not in fields
     )
     notes += values.notes + _cell_notes(table, layout, frame)
+    frame, key_notes = _with_whole_names(fields, frame)
     frame = frame.with_columns(
         pl.col(name).fill_null(pl.lit(column.default) * _factor(column, layout) if column.unit_of else column.default)
         for name, column in table.columns.items()
         if column.default is not None
     )
     frame, age_caveats = _with_plus_groups(table, frame)
-    problems = values.problems
+    frame, polygon_problems = _with_standard_polygons(table, layout, frame)
+    problems, rows_read = values.problems + polygon_problems, frame.height
+    frame = without_copies(table, frame) if merges_copies and not problems else frame
     if not table.rows_share_key and not layout.problems:
         sound = frame.filter(~pl.col("has_fault"))
         if repeats := repeated_keys(table, sound):
@@ -70,7 +80,45 @@ def read_records(table: Table, sheet: Sheet, layout: Layout, style: Style) -> Re
     caveats = (
         values.caveats + ignored_column_caveats(table, layout.ignored, cells) + _cell_caveats(sheet, layout, frame)
     )
-    return Records(frame.select("row_number", *table.columns), problems, notes, caveats + age_caveats)
+    named = {name: pl.col(f"_{name}") for name in layout.names}
+    return Records(
+        frame.select("row_number", *table.columns),
+        *(problems, notes + key_notes, caveats + age_caveats),
+        names=frame.select("species", **named).unique(maintain_order=True) if named else None,
+        copies=rows_read - frame.height,
+    )
+
+
+def _with_whole_names(fields: Mapping[str, Field], frame: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+    """Read a name such as 101.0 as 101. pandas and spreadsheets write whole numbers so, and it must match 101."""
+    notes = []
+    for name, field in fields.items():
+        if field.type == "text" and (frame[name].str.ends_with(".0") | frame[name].str.ends_with(",0")).any():
+            whole = frame[name].str.replace(r"^(-?\d+)[.,]0$", "${1}")
+            if len(changed := frame[name].filter(whole != frame[name])):
+                notes.append(f"{field.label} {quoted(changed[0])} read as {changed[0][:-2]}, and others like it")
+                frame = frame.with_columns(whole)
+    return frame, notes
+
+
+def _with_standard_polygons(table: Table, layout: Layout, frame: pl.DataFrame) -> tuple[pl.DataFrame, list[Problem]]:
+    problems = []
+    for name in (name for name, column in table.columns.items() if column.is_polygon and frame[name].count()):
+        texts = []
+        for row_number, text in frame.select("row_number", name).rows():
+            try:
+                texts.append(text and standard_wkt(text))
+            except ValueError as error:
+                texts.append(None)
+                problems.append(Problem(str(error), row_number, layout.sources[name].label))
+        frame = frame.with_columns(pl.Series(name, texts, pl.String))
+        # A GIS file gives a stratum that has several pieces as several features.
+        if "part" in table.key and not (frame["part"].count() or frame["area_km2"].count()):
+            is_piece = pl.col(name).n_unique().over(table.key) == pl.len().over(table.key)
+            frame = frame.with_columns(
+                part=pl.when(is_piece, pl.len().over(table.key) > 1).then(pl.col("row_number").cast(pl.String))
+            )
+    return frame, problems
 
 
 def _with_plus_groups(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, list[Caveat]]:
@@ -100,11 +148,12 @@ def _field(table: Table, column: Column, layout: Layout) -> Field:
         is_required=column.required,
         is_key=column.required and column.name in table.key,
         lowest=column.lowest,
-        axis=column.name if column.name in ("lat", "lon") else None,
+        axis=next((axis for axis in ("lat", "lon") if column.name.partition("_")[0] == axis), None),
+        is_computed=bool(source and source.is_computed and column.type in ("number", "integer")),
     )
 
 
-def _text(source: Source | None) -> pl.Expr:
+def _text(source: Origin | None) -> pl.Expr:
     if source and source.position is not None:
         return pl.col(str(source.position))
     return pl.lit(source.constant if source else None, pl.String)
@@ -164,24 +213,3 @@ def _splitting_hint(table: Table, frame: pl.DataFrame, ignored: Mapping[str, str
         label for position, label in ignored.items() if repeats.n_unique([*table.key, position]) == repeats.height
     ]
     return f" The rows differ in {listed(labels, 3)}, which {table.name} has no place for." if labels else ""
-
-
-def repeated_keys(table: Table, frame: pl.DataFrame) -> list[Problem]:
-    repeats = frame.filter(pl.struct(table.key).is_duplicated()).select(
-        "row_number",
-        first_row=pl.col("row_number").min().over(table.key),
-        is_equal=pl.struct(list(table.columns)).n_unique().over(table.key) == 1,
-        key=pl.struct(table.key),
-    )
-
-    def describe(first_row: int, is_equal: bool, key: dict[str, object]) -> str:
-        remedy = "Correct the key, remove one of the rows, or add them up if they are parts of one record."
-        if is_equal:
-            return f"{key_text(key)} repeats row {first_row}. {remedy}"
-        return f"{key_text(key)} is also on row {first_row}, with other values. {remedy}"
-
-    return problems_in(repeats.filter(pl.col("row_number") != pl.col("first_row")), describe)
-
-
-def key_text(key: dict[str, object]) -> str:
-    return ", ".join(f"{column} {quoted(value)}" for column, value in key.items() if value is not None)

@@ -1,0 +1,1 @@
+"""Reading an institute's own files through the sources of stocktake.toml."""
