@@ -25,6 +25,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed
 
 coverage: .venv/.installed
+	$(BIN)/python -m benchmarks.real_catches
 	$(BIN)/python -m benchmarks.coverage
 
 docs: .venv/.installed

@@ -30,7 +30,7 @@ def everything(new_project):
 
 def test_a_survey_total_by_hand(everything):
     found = everything.explain("cod", "abundance", top=2)
-    catches, strata = found.steps.values()
+    catches, strata, _ = found.steps.values()
     assert catches.select("hauls", "swept_km2", "caught").row(0) == pytest.approx((5, 0.05, 10))
     assert strata.select("stratum", "mean_per_km2", "area_km2", "total").rows() == [
         ("A", 200, 10, 2000),
@@ -44,7 +44,7 @@ def test_a_survey_total_by_hand(everything):
     # Tow 3 holds all the cod of B. Without an empty tow, B's mean rises from 200 to 300.
     assert found.influences.select("tow", "estimate_without").rows() == [("3", 2000), ("4", 8000)]
     assert found.files["file"].to_list() == [f"data/survey_{name}.csv" for name in ("catches", "strata", "tows")]
-    assert ("survey.interval", "studentized") in found.settings.rows()
+    assert ("survey.interval", "borrowed") in found.settings.rows()
     assert "tow_without_swept_area" in found.findings["check_name"]
 
 

@@ -65,7 +65,7 @@ def test_the_queries_shown_are_the_very_ones_that_were_run(odd, monkeypatch):
     monkeypatch.setattr(Database, "frame", lambda self, *call: run.append(call) or frame(self, *call))
     shown = {(query.text,) for query in parsed(odd.report()).select("pre.sql")}
     assert len(shown) >= 7
-    assert shown <= set(run)
+    assert all(query in run for query in shown)
 
 
 def test_odd_names_stay_text_in_charts_and_queries(odd, report, stocktake):

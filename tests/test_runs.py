@@ -26,7 +26,7 @@ COD, DAB = (("survey", "S", "2023", species) for species in ("cod", "dab"))
 def test_a_run_records_its_settings_seed_versions_and_files(estimated):
     project = estimated(SMALL_SURVEY, "[intervals]\nseed = 7")
     run = project.sql("select seed, settings['survey.interval'], versions['duckdb'] from meta.runs").rows()
-    assert run == [(7, "studentized", duckdb.__version__)]
+    assert run == [(7, "borrowed", duckdb.__version__)]
     files = project.sql("select file, sha256 from meta.run_files join meta.files using (file_id) where run_id = 1")
     assert dict(files.rows()) == {
         f"data/{name}": hashlib.sha256((project.path / "data" / name).read_bytes()).hexdigest() for name in SMALL_SURVEY

@@ -38,7 +38,9 @@ def main() -> None:
             if options.trials:
                 options.trials.mkdir(parents=True, exist_ok=True)
                 trials.write_parquet(options.trials / f"{name}.parquet")
-            print(f"## {name}: {repeats:,} repeats\n\n{markdown(summary(trials, repeats))}\n", flush=True)
+            table = summary(trials, repeats)
+            print(f"## {name}: {repeats:,} repeats\n\n{markdown(table.filter('is_default'))}\n", flush=True)
+            print(f"### {name}: every method\n\n{markdown(table)}\n", flush=True)
             print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
 
 

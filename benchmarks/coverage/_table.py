@@ -73,6 +73,8 @@ def summary(trials: pl.DataFrame, repeats: int) -> pl.DataFrame:
 
 def markdown(table: pl.DataFrame) -> str:
     rows = [_cells(row) for row in table.fill_nan(None).to_dicts()]
+    if table["is_default"].all() and table["method"].n_unique() == 1:
+        rows = [{name: cell for name, cell in row.items() if name != "Method"} for row in rows]
     lines = [list(rows[0]), ["---"] * len(rows[0])]
     for index, row in enumerate(rows):
         is_same_case = index and row["Case"] == rows[index - 1]["Case"]

@@ -30,7 +30,7 @@ _HARD = {
     "20 days of 200, half empty, σ 1.3": _Case(20, log_sd=1.3, empty_share=0.5),
     "20 days of 24": _Case(20, days=24),
 }
-_METHODS = ["lognormal", "normal"]
+_METHODS = ["capped", "lognormal", "normal"]
 
 
 def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:

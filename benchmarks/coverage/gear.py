@@ -7,6 +7,7 @@ from benchmarks.coverage._projects import NewProject, configure
 from benchmarks.coverage._table import as_trials, has_flag
 from stocktake import Project
 from stocktake.domains.gear.simulate import CURVES, simulate
+from stocktake.stats.borrowed import BORROWED
 from stocktake.stats.intervals import METHODS
 
 REPEATS = 200
@@ -50,4 +51,4 @@ def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:
         flagged=has_flag("few_pairs", "within_tow_errors", "patchy_catches", "loose_gear_curve"),
     )
     ordinary, hard = ([f"{count} paired tows" for count in counts] for counts in (_TOW_COUNTS, _HARD_TOW_COUNTS))
-    return as_trials(rows, ordinary + hard, hard, ["likelihood", "least_squares (paper)", *METHODS])
+    return as_trials(rows, ordinary + hard, hard, ["likelihood", "least_squares (paper)", BORROWED, *METHODS])

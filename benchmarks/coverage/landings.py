@@ -21,7 +21,7 @@ DESIGNS = ("boxes_by_category", "weight_by_category", "weight_by_vessel", "weigh
 _HARD = ("few_fish", "uneven_boxes", "two_days")
 _EFFORTS = {"few_fish": Effort(fish=12), "two_days": Effort(days=2)}
 _METHODS = {
-    "lognormal": "",
+    "capped": "",
     "jackknife": 'variance = "jackknife"',
     "normal, direct ages (paper)": 'interval = "normal"\nages = "direct"\nbox_divisor = "d"',
 }
@@ -43,7 +43,7 @@ def trials(new_project: NewProject, repeats: int, seed: int) -> pl.DataFrame:
     return pl.concat(
         [
             trials_of(new_project(), _COMPARED, _METHODS, repeats, seed),
-            trials_of(new_project(), others, {"lognormal": ""}, repeats, seed),
+            trials_of(new_project(), others, {"capped": ""}, repeats, seed),
         ]
     )
 

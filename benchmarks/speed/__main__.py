@@ -9,7 +9,7 @@ import polars as pl
 from benchmarks._support import print_table
 from benchmarks.speed import growth, peers
 
-PEERS = [peers.bootstrap, peers.landings, peers.kriging, peers.loading, peers.query, peers.incremental]
+PEERS = [peers.bootstrap, peers.landings, peers.kriging, peers.loading, peers.sources, peers.query, peers.incremental]
 PARTS = [part.__name__ for part in (*PEERS, growth.growth)]
 
 wanted = sys.argv[1:] or PARTS

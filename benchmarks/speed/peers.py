@@ -137,6 +137,52 @@ def loading(folder: Path) -> Iterator[Comparison]:
     yield Comparison("`load`", "DuckDB's `read_csv`", ours, theirs, "within 5×, under 4 GB", agreement(gap, 0))
 
 
+_SOURCE = """
+[[source]]
+files = "fish.csv"
+table = "survey_lengths"
+lookups = [{ files = "hauls.csv", on = ["HAULJOIN"] }, { files = "cruises.csv", on = ["CRUISE"] }]
+where = "SEASON = 'SUMMER'"
+[source.columns]
+survey = "SURVEY"
+year = "YEAR"
+tow = "HAUL"
+species = "SPP"
+length_mm = "LENGTH * 10"
+count = "FREQUENCY"
+"""
+
+
+def sources(folder: Path) -> Iterator[Comparison]:
+    """The same million rows as an institute keeps them, in three tables, and in our own layout."""
+    lengths = _data.measured_survey(years=10, species=200)["survey_lengths"].head(1_000_000)
+    lengths = lengths.select("survey", "year", "tow", "species", "length_mm", "count")
+    hauls = lengths.select("survey", "year", "tow").unique(maintain_order=True).with_row_index("HAULJOIN")
+    theirs = {
+        "fish": lengths.join(hauls, ["survey", "year", "tow"]).select(
+            "HAULJOIN", SPP="species", LENGTH=pl.col("length_mm") / 10, FREQUENCY="count"
+        ),
+        "hauls": hauls.select("HAULJOIN", HAUL="tow", CRUISE=pl.col("year") * 100),
+        "cruises": hauls.select(
+            CRUISE=pl.col("year") * 100, SURVEY="survey", YEAR="year", SEASON=pl.lit("SUMMER")
+        ).unique(),
+    }
+    costs, sums = [], []
+    for name, tables in [("through a source", theirs), ("as ours", {"survey_lengths": lengths})]:
+        projects = [empty_project(folder, f"{name} {repeat}", tables) for repeat in range(3)]
+        for project in projects if tables is theirs else []:
+            (project.path / "stocktake.toml").write_text(_SOURCE)
+        found = sorted(
+            (stocktake(each, "load", each.path / "inbox") for each in projects), key=lambda cost: cost.seconds
+        )
+        costs.append(found[1])
+        sums.append(
+            projects[0].sql("select count(*), sum(count * round(length_mm) * year) from raw.survey_lengths").row(0)
+        )
+    gap = np.abs(np.subtract(*sums)).max()
+    yield Comparison("`load` through a source", "our own layout", *costs, "within 2×", agreement(gap, 0))
+
+
 def query(folder: Path) -> Iterator[Comparison]:
     project = empty_project(folder, "queried", {})
     pairs = [(stocktake(project, "sql", "select 1"), command(sys.executable, "-c", "import duckdb")) for _ in range(7)]

@@ -5,18 +5,24 @@
 -- - stock: Name of the stock.
 -- - lacks_weight: Whether no relation is given.
 -- - longest_weighed_mm: Where the relation is a fitted one, its longest specimen, in mm.
+-- - weight_cv: CV of a weight: as species gives it, or that of a fitted relation at its most precise length.
+-- - weight_centre_mm: That length, in mm.
+-- - weight_b_se: Standard error of a fitted relation's exponent.
 with caught as (
     select distinct species, stock from cohort.catch_years
 ),
 
 relations as (
-    select species, { 'a': weight_a, 'b': weight_b } as of_species
+    select
+        species, weight_cv,
+        case when weight_a is not null and weight_b is not null then { 'a': weight_a, 'b': weight_b } end as of_species
     from raw.species
-    where weight_a is not null and weight_b is not null
 ),
 
 fitted as (
-    select species, caught.stock, { 'a': weight_a, 'b': weight_b, 'longest': longest_mm } as of_specimens
+    select
+        species, caught.stock, { 'a': weight_a, 'b': weight_b, 'longest': longest_mm } as of_specimens,
+        centre_mm, centre_cv, b_se
     from caught
     inner join weight.usable_relations as usable using (species)
     where sample = 'species' or caught.stock = usable.stock
@@ -30,7 +36,8 @@ chosen as (
             case when weight_a is not null then { 'a': weight_a, 'b': weight_b } end,
             of_species,
             { 'a': winf_g / nullif(pow(linf_mm, 3), 0), 'b': 3 }
-        ) as relation
+        ) as relation,
+        weight_cv as given_cv
     from caught
     inner join raw.stocks as listed using (species)
     left join relations using (species)
@@ -44,6 +51,9 @@ select
     coalesce(relation['a'], of_specimens['a']) as weight_a,
     case when relation['a'] is null then coalesce(of_specimens['b'], 3) else relation['b'] end as weight_b,
     relation['a'] is null as lacks_weight,
-    case when relation['a'] is null then of_specimens['longest'] end as longest_weighed_mm
+    case when relation['a'] is null then of_specimens['longest'] end as longest_weighed_mm,
+    case when lacks_weight then centre_cv else given_cv end as weight_cv,
+    case when lacks_weight then centre_mm end as weight_centre_mm,
+    case when lacks_weight then b_se end as weight_b_se
 from chosen
 left join fitted using (species, stock)

@@ -42,34 +42,48 @@ designs as (
     group by all
 ),
 
--- A sample of fish below the minimum size can stand only for a weight that is given for such fish.
-raisable as (
+-- Sums by quarter are joined and not taken over windows, which would hold every sale in memory several times.
+placed as (
+    select *, [species, stock, year::varchar, port, quarter::varchar] as place from listed
+),
+
+names as (
     select
-        *,
-        source = 'box' and category is not distinct from 'BMS' and bool_or(source = 'total') over in_quarter
-        and not bool_or(source != 'box' and category is not distinct from 'BMS') over in_quarter as is_unraised,
-        list_sort(list(distinct recorded_species) filter (where source = 'box') over in_quarter) as sampled_names,
-        list_sort(list(distinct recorded_species) filter (where source != 'box') over in_quarter) as landed_names
-    from listed
-    window in_quarter as (partition by species, stock, year, port, quarter)
+        place, recorded_species, bool_or(source = 'box') as is_sampled, bool_or(source != 'box') as is_landed,
+        bool_or(source = 'total') as has_total, count(*) as records, count(area) as areas, count(metier) as metiers,
+        bool_or(source = 'box' and coalesce(category, '') = 'BMS') as has_bms_box,
+        bool_or(source != 'box' and coalesce(category, '') = 'BMS') as has_bms_weight
+    from placed
+    group by all
+),
+
+quarters as (
+    select
+        place, sum(areas) = sum(records) as has_areas, sum(metiers) = sum(records) as has_metiers,
+        sum(areas) not in (0, sum(records)) or sum(metiers) not in (0, sum(records)) as is_pooled,
+        bool_and(is_sampled and is_landed) as names_match,
+        -- A sample of fish below the minimum size can stand only for a weight that is given for such fish.
+        bool_or(has_bms_box) and bool_or(has_total) and not bool_or(has_bms_weight) as lacks_bms_weight,
+        [
+            case when count_if(is_landed) > 1 and bool_or(is_sampled) and not names_match then 'pooled_names' end,
+            case when lacks_bms_weight then 'bms_without_total' end
+        ] as record_flags
+    from names
+    group by place
 ),
 
 stratified as (
     select
-        listed.* exclude (category, area, metier), design, within_trips, listed.category as sold_category,
-        case when design != 'weight_by_vessel' then listed.category end as category,
-        case when count(listed.area) over in_quarter = count(*) over in_quarter then listed.area end as area,
-        case when count(listed.metier) over in_quarter = count(*) over in_quarter then listed.metier end as metier,
-        count(listed.area) over in_quarter not in (0, count(*) over in_quarter)
-        or count(listed.metier) over in_quarter not in (0, count(*) over in_quarter) as is_pooled,
-        case when sampled_names = landed_names then recorded_species end as own_name,
-        [
-            case when len(landed_names) > 1 and sampled_names != landed_names then 'pooled_names' end,
-            case when bool_or(is_unraised) over in_quarter then 'bms_without_total' end
-        ] as record_flags
-    from raisable as listed
+        placed.* exclude (category, area, metier, place), design, within_trips, is_pooled, record_flags,
+        placed.category as sold_category,
+        case when design != 'weight_by_vessel' then placed.category end as category,
+        case when has_areas then placed.area end as area,
+        case when has_metiers then placed.metier end as metier,
+        case when names_match then recorded_species end as own_name
+    from placed
+    inner join quarters using (place)
     left join designs using (port, species)
-    window in_quarter as (partition by species, stock, year, port, quarter)
+    where not (lacks_bms_weight and source = 'box' and coalesce(placed.category, '') = 'BMS')
 )
 
 select
@@ -86,4 +100,3 @@ select
     case when is_by_count then boxes else weight_kg end as size,
     date, box, weight_kg, measured_weight_kg, fish_count, within_trips, record_flags
 from stratified
-where not is_unraised

@@ -18,7 +18,7 @@ from (
     ('simulated', 'The data are simulated, and describe no real stock.'),
     (
         'single_unit_stratum',
-        'A stratum has one sampling unit and adds no variance, so the standard error is too small or unknown.'
+        'A stratum has one sampling unit and adds nothing to the standard error, which is too small or unknown.'
     ),
     ('unknown_age', 'Some animals have no age. They are in the row whose age is NULL, and missing from the others.'),
     ('unsampled_stratum', 'A stratum was not sampled, and adds nothing to the total.'),

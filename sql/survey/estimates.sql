@@ -3,6 +3,7 @@
 -- - se: Standard error of the estimate; NULL where only single squares speak for it.
 -- - cv: Standard error over the estimate, as a fraction.
 -- - high_beta_share: Share of the estimate for which β is above 20.
+-- - largest_tow_share: Share of the estimate that rests on its largest tow, or square if tows share squares.
 with wanted as (
     select *
     from survey.series
@@ -13,7 +14,7 @@ with wanted as (
 filled as (
     select
         wanted.* exclude (flags),
-        degrees_of_freedom, high_beta_total, has_lone_catch,
+        degrees_of_freedom, high_beta_total, has_lone_catch, largest_total,
         coalesce(total, 0) as total,
         -- Equal densities leave a variance of rounding errors.
         case when variance > pow(1e-12 * total, 2) then variance else 0 end as spread,
@@ -28,9 +29,14 @@ filled as (
             and wanted.zone_type = totals.zone_type and wanted.zone is not distinct from totals.zone
 ),
 
+exact_weights as (
+    select * exclude (zone, weight_variance), coalesce(zone, '') as zone_name from survey.weight_variances
+),
+
 figures as (
     select
         *,
+        coalesce(zone, '') as zone_name,
         case
             when n = 0 or not is_finite then null
             -- Something was caught, but none of it could be put into this measure.
@@ -59,13 +65,20 @@ select
         case when estimate > 0 and n_positive < 5 and n_positive < n then 'few_positive_units' end,
         case when se > 0 and degrees_of_freedom < 2.5 then 'few_degrees_of_freedom' end,
         case when se > 0.25 * estimate then 'patchy_catches' end,
+        case
+            when class = 'all' and zone_type != 'stratum' and largest_total > 0.500001 * estimate
+                then 'one_tow_dominates'
+        end,
         case when high_beta_total > 0 then 'high_beta' end,
+        case when lacks_error then 'weights_taken_as_exact' end,
         case when has_unknown_class then 'unknown_' || breakdown end,
         case when age = plus_group then 'plus_group' end,
         case when breakdown = 'length' and is_regrouped then 'regrouped_lengths' end,
         case when has_other_types or has_unstated_type then 'other_length_type' end
     ]))) as flags,
-    sex, case when length_mm is not null then class_width_mm end as class_width_mm
+    sex, case when length_mm is not null then class_width_mm end as class_width_mm,
+    largest_total / nullif(estimate, 0) as largest_tow_share
 from figures
 inner join survey.plus_groups using (survey, year, species)
 left join tows.length_scales using (survey, year, species)
+left join exact_weights using (survey, year, species, measure, zone_type, zone_name, class)

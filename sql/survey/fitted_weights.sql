@@ -4,6 +4,8 @@
 -- - fitted_ages: The ages that have a fitted mean weight, youngest first.
 -- - fitted_weights_g: Those mean weights, in g.
 -- - solid_ages: Those of them that rest on at least five specimens or squares.
+-- - relation_error: A name for the relation, its most precise length, its CV there, and the standard error of b.
+-- - age_errors: A name and a CV for each of the mean weights.
 with strata as (
     select survey, year, species, stratum, region
     from survey.weight_needs
@@ -11,13 +13,15 @@ with strata as (
 ),
 
 usable as (
-    select species, sample, region, a * bias_factor as weight_a, b as weight_b, shortest_mm, longest_mm
+    select
+        species, sample, region, a * bias_factor as weight_a, b as weight_b, shortest_mm, longest_mm,
+        { 'name': concat_ws(' ', 'relation', region), 'centre_mm': centre_mm, 'cv': centre_cv, 'b_se': b_se } as error
     from results.weight_relations
     where is_usable
 ),
 
 relations as (
-    select survey, year, species, stratum, weight_a as fitted_a, weight_b as fitted_b, shortest_mm, longest_mm
+    select survey, year, species, stratum, weight_a as fitted_a, weight_b as fitted_b, shortest_mm, longest_mm, error
     from strata
     inner join usable as fitted using (species)
     where sample = 'species' or (sample = 'region' and strata.region = fitted.region)
@@ -25,14 +29,14 @@ relations as (
 ),
 
 listed as (
-    select species, region, age, estimate, n from results.weight_at_age
+    select species, region, age, estimate, cv, n from results.weight_at_age
     where region is not null
     union all
-    select species, null, age, estimate, n from results.weight_at_age_pooled
+    select species, null, age, estimate, cv, n from results.weight_at_age_pooled
 ),
 
 chosen as (
-    select survey, year, species, stratum, age, estimate, n >= 5 as is_solid
+    select survey, year, species, stratum, age, estimate, cv, n >= 5 as is_solid, listed.region as sampled_in
     from strata
     inner join listed using (species)
     where estimate is not null and (listed.region is null or strata.region = listed.region)
@@ -44,11 +48,14 @@ chosen as (
 ages as (
     select
         survey, year, species, stratum, list(age order by age) as ages, list(estimate order by age) as weights_g,
-        coalesce(list(age) filter (where is_solid), []) as solid_ages
+        coalesce(list(age) filter (where is_solid), []) as solid_ages,
+        list({ 'name': concat_ws(' ', 'age', age, sampled_in), 'cv': cv } order by age) as age_errors
     from chosen
     group by all
 )
 
-select relations.*, ages as fitted_ages, weights_g as fitted_weights_g, solid_ages
+select
+    relations.* exclude (error), ages as fitted_ages, weights_g as fitted_weights_g, solid_ages,
+    error as relation_error, age_errors
 from relations
 left join ages using (survey, year, species, stratum)

@@ -4,13 +4,12 @@
 select flag, meaning
 from (
     values
-    ('tows_outside_strata', 'Some valid tows could not be placed in any stratum, and are left out.'),
     ('borrowed_lengths', 'Some catches were not measured, and take the length distribution of other catches.'),
     (
         'excluded_tows',
         'Some dredges or tows were not valid or had no swept area, and are left out: see survey.exclusions.'
     ),
-    ('few_positive_units', 'Fewer than five squares had a catch; the interval is likely to cover less than it says.'),
+    ('few_positive_units', 'Fewer than five squares had a catch, so the estimate and its interval are rough.'),
     ('filled_swept_area', 'Some tows lack a distance or a width, and take that of others: see tows.tow_sizes.'),
     ('gear_error_ignored', 'An earlier release left the gear''s standard errors out of the interval. Estimate again.'),
     (
@@ -25,12 +24,13 @@ from (
     ('index', 'The gear''s efficiency is unknown and taken as 1: the figure is an index, not an absolute total.'),
     (
         'loose_gear_curve',
-        'The gear alone gives a CV over 0.5. The estimate may be several times too high, and its standard error rests '
-        || 'on a few extreme curves: go by the interval.'
+        'The gear alone gives a CV over 0.5. The estimate may be several times too high: go by the '
+        || 'interval.'
     ),
     ('not_counted', 'Tows whose catch was not counted are left out: see survey.exclusions.'),
     ('not_measured', 'Tows whose catch has no lengths to correct it by are left out: see survey.exclusions.'),
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),
+    ('one_tow_dominates', 'Over half of the total rests on one tow: see largest_tow_share.'),
     (
         'other_length_type',
         'Some animals were measured in another way and take the lengths of the others, or do not say how they were '
@@ -40,8 +40,8 @@ from (
     ('partly_recorded', 'Some tows recorded only some species. If this one was not looked for, its zeros are false.'),
     (
         'patchy_catches',
-        'The sampling CV is over 0.25. If rare large catches were missed, the truth is above the interval more often '
-        || 'than it says.'
+        'The sampling CV is over 0.25. A survey can miss the rare large catches, so the truth is more likely to be far '
+        || 'above the estimate than far below it.'
     ),
     (
         'pooled_categories',
@@ -54,6 +54,7 @@ from (
         'The lengths are not total lengths. The biomass is wrong unless the length-weight relation is for their kind.'
     ),
     ('split_weight', 'Weighed catches are split between ages or lengths by their expected weight at length.'),
+    ('tows_outside_strata', 'Some valid tows could not be placed in any stratum, and are left out.'),
     ('unfished_zeros', 'Some stations have no swept area, and count as zeros because they are presumed empty.'),
     (
         'unknown_exploitable',

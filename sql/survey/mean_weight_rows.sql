@@ -11,7 +11,8 @@ select
     listed.stratum as listed_stratum,
     4 * (listed.stratum is not null)::integer
     + 2 * (listed.region is not null)::integer
-    + (listed.year is not null)::integer as specificity
+    + (listed.year is not null)::integer as specificity,
+    weight_se_g
 from tows.groups
 inner join tows.strata as strata using (survey, year)
 inner join raw.mean_weights as listed using (species)

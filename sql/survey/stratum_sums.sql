@@ -4,6 +4,7 @@
 -- - mean_density: ȳ, in individuals or tonnes per km².
 -- - sum_of_squares: Σ Q² (y - ȳ)² over all the squares sampled, those with no catch included.
 -- - variance_of_mean: Variance of ȳ; NULL with one square.
+-- - largest_part: The most that one square adds to ȳ.
 with squares as (
     select
         survey, year, species, measure, quantity, breakdown, class, age, length_mm, pool,
@@ -19,6 +20,7 @@ sums as (
         survey, year, species, measure, quantity, breakdown, class, age, length_mm, pool, n, size_sum, mean_density,
         count(*) filter (where density > 0) as n_positive,
         sum(square_size * high_beta_density) / size_sum as high_beta_density,
+        max(square_size * density) / size_sum as largest_part,
         sum(pow(square_size * (density - mean_density), 2)) as listed_squares,
         -- Each square with no row is a zero, and adds Q² ȳ².
         case when count(*) < n then max(squared_size_sum) - sum(square_size * square_size) else 0 end as empty_sizes,
@@ -32,5 +34,5 @@ select
     n, n_positive, mean_density, high_beta_density,
     listed_squares + empty_sizes * pow(mean_density, 2) as sum_of_squares,
     n / nullif(n - 1, 0) * sum_of_squares / pow(size_sum, 2) as variance_of_mean,
-    flags
+    flags, largest_part
 from sums

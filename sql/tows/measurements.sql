@@ -15,6 +15,7 @@ select
     ages is not null and not is_own_part
     and (catch_part is null or (age is null and not has_unsorted_catch)) as is_unmatched,
     age, length_mm, raising_factor, measured,
-    case when is_own_part then lengths.part else coalesce(catch_part, '') end as part, sex, size_category, middle_mm, is_long_enough
+    case when is_own_part then lengths.part else coalesce(catch_part, '') end as part,
+    sex, size_category, middle_mm, is_long_enough
 from tows.lengths as lengths
 left join tows.matched_parts using (survey, year, species, tow, dredge, part)

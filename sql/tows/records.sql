@@ -5,8 +5,8 @@
 select
     records.* replace (
         coalesce(records.stratum, case when len(strata) = 1 then strata[1] end) as stratum,
-        records.valid and len(strata) is distinct from 0 as valid
+        records.valid and coalesce(len(strata), 1) > 0 as valid
     ),
-    records.valid and len(strata) is not distinct from 0 as is_outside
+    records.valid and coalesce(len(strata), 1) = 0 as is_outside
 from raw.survey_tows as records
 left join tows.placements using (survey, year, tow)

@@ -1,4 +1,4 @@
--- One row per survey, year and row of survey_strata that applies. A stratum's rows for that year win over those for all.
+-- One row per survey, year and row of survey_strata that applies. A stratum's rows for one year win over the others.
 -- - year: Year of the survey.
 -- - listed_year: Year of the row of survey_strata that applies; NULL where it is the row for all years.
 -- - has_polygon: Whether the row has a polygon.

@@ -6,6 +6,9 @@ select
     first(lat order by lat + lon is null, lat is null, dredge) as lat,
     first(case when lon >= 180 then lon - 360 else lon end order by lat + lon is null, dredge) as lon
 from raw.survey_tows
-where (survey, year) in (select (survey, year) from tows.stratum_parts where has_limits)
+where (survey, year) in (
+    select (survey, year) from tows.stratum_parts
+    where has_limits
+)
 group by survey, year, tow
 having count(stratum) = 0

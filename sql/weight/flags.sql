@@ -11,7 +11,12 @@ from (
     ),
     ('few_per_length', 'Most lengths occur once, so length explains nearly everything. Record lengths in classes.'),
     ('few_specimens', 'Fewer than five specimens or squares have this age; the interval covers less than it says.'),
-    ('fitted_weight', 'Weights come from the relation fitted to specimens. Its own error is not in the interval.'),
+    ('fitted_weight', 'Weights come from the relation fitted to specimens. Its error is in the interval.'),
+    (
+        'weights_taken_as_exact',
+        'The given weights have no error, so the interval leaves it out. Give weight_se_g in mean_weights, or '
+        || 'weight_cv in species.'
+    ),
     (
         'outlying_specimens',
         'Specimens over three times too heavy or too light move this relation by over 3%, so no biomass uses it. '

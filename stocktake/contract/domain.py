@@ -52,6 +52,9 @@ class Domain:
     settings: type[SettingsSection] | None = None  # Its own section of stocktake.toml.
     shared_settings: tuple[str, ...] = ()  # The sections of other domains that its results depend on too.
     after: tuple[Domain, ...] = ()  # The domains that run first, and whose published results it may read.
+    # Views that sum up other groups' records for each group_key, with what they are in words. They are computed on the
+    # whole warehouse, and are inputs as records are: a change to a group's rows makes it stale.
+    borrows: Mapping[str, str] = field(default_factory=dict)
     is_supporting: bool = False  # It estimates no stock, and only serves the domains that do.
     # The value that `explain` takes for each key where the user names none: the first of these that has a result.
     usual: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -45,15 +45,17 @@ def stacked(parts: Sequence[Rows], schema: Mapping[str, Any]) -> pl.DataFrame:
 def with_formula_interval(
     rows: pl.DataFrame, method: str, level: float, interval_se: str | pl.Expr = "se"
 ) -> pl.DataFrame:
-    """Add cv, from se, and a "lognormal" or "normal" interval, from estimate, `interval_se` and degrees_of_freedom."""
+    """Add cv, from se, and an interval by `formula_bounds`, from estimate, `interval_se` and degrees_of_freedom."""
     estimate, se, freedom = (column.to_numpy() for column in rows.select("estimate", interval_se, "degrees_of_freedom"))
-    low, high = formula_bounds(method, level, Estimates(estimate, se, np.where(se > 0, np.minimum(freedom, 1e9), 1)))
+    found = formula_bounds(method, level, Estimates(estimate, se, np.where(se > 0, np.minimum(freedom, 1e9), 1)))
     return rows.with_columns(
         cv=pl.when(pl.col("estimate") != 0).then(pl.col("se") / pl.col("estimate")),
-        ci_low=pl.Series(low, nan_to_null=True),
-        ci_high=pl.Series(high, nan_to_null=True),
+        ci_low=pl.Series(found.low[:, 0], nan_to_null=True),
+        ci_high=pl.Series(found.high[:, 0], nan_to_null=True),
         ci_level=pl.lit(level),
-    ).with_columns(ci_method=pl.when(pl.col("ci_high").is_not_null()).then(pl.lit(method)))
+    ).with_columns(
+        ci_method=pl.when(pl.col("ci_high").is_not_null()).then(pl.Series(found.method.tolist(), dtype=pl.String))
+    )
 
 
 def with_flags(rows: pl.DataFrame, /, **conditions: pl.Expr) -> pl.DataFrame:

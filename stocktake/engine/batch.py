@@ -13,7 +13,7 @@ from stocktake.contract.domain import Domain
 from stocktake.contract.query import Query
 from stocktake.contract.settings import Settings
 from stocktake.contract.tables import same_sql
-from stocktake.engine.groups import Group, input_tables, relations_read
+from stocktake.engine.groups import Group, borrowed_table, input_tables, relations_read
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.views import upstream
 
@@ -69,6 +69,9 @@ def batch_inputs(database: Database, domain: Domain, group_keys: Sequence[Sequen
         )
     for name in sorted(name for name in relations_read(domain) if name.startswith("results.")):
         inputs[name] = database.frame(f"from {name} order by all")
+    for name in relations_read(domain).intersection(domain.borrows):
+        query = f"from {borrowed_table(name)} where group_key in (select unnest(?)) order by all"
+        inputs[name] = database.frame(query, keys)
     return inputs
 
 

@@ -42,6 +42,11 @@ def input_tables(domain: Domain) -> list[Table]:
     return [table for table in tables().values() if table.raw in read]
 
 
+def borrowed_table(view: str) -> str:
+    """Return the temporary table in which `groups` leaves the rows of a view that a domain borrows."""
+    return view.replace(".", "_")
+
+
 def groups(database: Database, domain: Domain, settings: Settings) -> list[Group]:
     """Return every group that has records or published results, in the order of their keys.
 
@@ -113,6 +118,16 @@ def _find_sources(database: Database, domain: Domain, settings: Settings) -> Non
         f"select '{table.name}' as table_name, scope, digest, records, file_ids from scopes_{table.name}"
         for table in input_tables(domain)
     )
+    for view in domain.borrows:
+        database.execute(f"create or replace temp table {borrowed_table(view)} as from {view}")
+        database.execute(
+            f"insert into {domain.name}_inputs by name "
+            f"select distinct group_key, '{view}' as table_name, group_key as scope from {borrowed_table(view)}"
+        )
+        digests += (
+            f" union all select '{view}', group_key, sum(hash(hash(*columns(*)))), 0, [] from {borrowed_table(view)} "
+            "group by group_key"
+        )
     has_errors = database.value("select count(*) from qc.findings where severity = 'error'")
     held_back_earlier = [
         [earlier.name, *group.key]

@@ -13,6 +13,7 @@ FloatArray = NDArray[np.float64]
 IndexArray = NDArray[np.intp]
 # A few arrays of this many values stay in the processor's cache, which is several times quicker than memory.
 _CACHED_VALUES = 64_000
+_MOST_DEVIATIONS = 4
 
 
 def random_stream(seed: int, *key: object) -> np.random.Generator:
@@ -25,6 +26,17 @@ def blocks_of(values: FloatArray) -> list[slice]:
     """Return slices of rows to work on in turn, so that memory stays bounded."""
     step = max(_CACHED_VALUES // values.shape[1], 1)
     return [slice(start, start + step) for start in range(0, len(values), step)]
+
+
+def tamed(draws: FloatArray) -> FloatArray:
+    """Return draws (series × draws) with the wild ones pulled in, so that a few cannot make their whole variance.
+
+    The limit is four standard deviations from the median, as the middle two thirds of the draws show them. Draws from a
+    normal law are left as they are.
+    """
+    low, middle, high = np.quantile(draws, [0.1587, 0.5, 0.8413], axis=1, keepdims=True)
+    reach = _MOST_DEVIATIONS * (high - low) / 2
+    return np.where(reach > 0, np.clip(draws, middle - reach, middle + reach), draws)
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,7 @@ class Replicates:
 
     def rescaled(self, estimates: FloatArray, factors: FloatArray) -> Self:
         """Return the replicates with an independent error of scale. Its draws (series × draws) are used in turn."""
-        relative_variance = np.log(factors).var(axis=1, keepdims=True)
+        relative_variance = tamed(np.log(factors)).var(axis=1, keepdims=True)
         factors = factors[:, np.arange(self.deviation.shape[1]) % factors.shape[1]]
         totals, scale_variance = estimates[:, None] + self.deviation, estimates**2 * relative_variance[:, 0]
         return replace(

@@ -13,6 +13,9 @@ from stocktake.stats.bootstrap import FloatArray, Replicates, blocks_of
 # next to no variance. docs/accuracy.md gives the coverage that results.
 RUNAWAY_T = 50.0
 _WIDENING_CVS = (0.2, 0.3)
+CAPPED = "capped"
+# Student's t may take a log-normal bound this many times further than z would.
+_MOST_WIDENING = 3.0
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,23 @@ def bounds(method: str, levels: Sequence[float], estimates: Estimates, replicate
     return Bounds(low, high, np.where(fell_back, "lognormal", np.where(shares > 0, "widened", method)))
 
 
-def formula_bounds(method: str, level: float, estimates: Estimates) -> tuple[FloatArray, FloatArray]:
-    """Return bounds by "lognormal" or "normal", which need no replicates. They are NaN where there are none."""
+def formula_bounds(method: str, level: float, estimates: Estimates) -> Bounds:
+    """Return bounds by "capped", "lognormal" or "normal", which need no replicates. They are NaN where there are none.
+
+    "capped" is "lognormal", unless few degrees of freedom would put so large a t in the exponent that it runs away.
+    """
     probabilities = np.array([1 - level, 1 + level]) / 2
+    used = np.full(len(estimates.value), "normal" if method == "normal" else "lognormal")
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        limits = {"lognormal": _lognormal, "normal": _normal}[method](probabilities, estimates)
+        limits = (_normal if method == "normal" else _lognormal)(probabilities, estimates)
+        if method == CAPPED:
+            cv, t = estimates.se / estimates.value, stdtrit(estimates.degrees_of_freedom, probabilities[1])
+            cap = np.maximum(_MOST_WIDENING * np.exp(ndtri(probabilities[1]) * np.sqrt(np.log1p(cv**2))), 1 + t * cv)
+            is_capped = limits[:, 1] > estimates.value * cap
+            limits = np.where(is_capped[:, None], estimates.value[:, None] * cap[:, None] ** [-1, 1], limits)
+            used = np.where(is_capped, CAPPED, used)
     limits = np.where(np.isfinite(limits).all(axis=1, keepdims=True), np.maximum(limits, 0), np.nan)
-    return limits[:, 0], limits[:, 1]
+    return Bounds(limits[:, :1], limits[:, 1:], used)
 
 
 def _studentized(probabilities: FloatArray, estimates: Estimates, replicates: Replicates) -> FloatArray:

@@ -219,7 +219,9 @@ def test_the_designs_own_weight_tells_a_zero_from_a_unit_not_observed(raised, sp
     row = one(raised, "results.landings_by_design_stratum", species=species)
     assert [row["estimate"], row["se"]] == pytest.approx([10 * mean, math.sqrt(variance)])
     cv2_with_replacement = variance / (1 - n / 10) / (10 * mean) ** 2
-    factor = math.exp(stats.t.ppf(0.975, n - 1) * math.sqrt(math.log1p(cv2_with_replacement)))
+    t, z, log_se = stats.t.ppf(0.975, n - 1), stats.norm.ppf(0.975), math.sqrt(math.log1p(cv2_with_replacement))
+    cap = max(3 * math.exp(z * log_se), 1 + t * math.sqrt(cv2_with_replacement))
+    factor = min(math.exp(t * log_se), cap)
     assert [row["ci_high"], row["cv"]] == pytest.approx([10 * mean * factor, math.sqrt(variance) / (10 * mean)])
     of_small_designs = {"first_stage_only", "few_degrees_of_freedom", "many_units_drawn", "patchy_landings"}
     assert set(row["flags"]) - of_small_designs == {flag} - {None}

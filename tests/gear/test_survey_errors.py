@@ -56,7 +56,7 @@ def test_every_interval_widens(surveys):
         "pivot (select survey, method, ci_level, ci_high - ci_low as width from results.survey_intervals "
         "where measure = 'abundance') on survey using max(width)"
     )
-    assert widths.height == 12
+    assert widths.height == 14
     assert (widths["loose"] > 1.4 * widths["exact"]).all()
 
 

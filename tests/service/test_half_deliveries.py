@@ -73,7 +73,7 @@ def test_a_changed_group_waits_for_each_file_that_it_could_read_and_for_no_other
         "survey_tows_ragged.csv": (TOWS + "T,2022,5,A,1\nS,2023,6,A,1,5", {cod, dab}),
         "survey_strata_b.csv": ("survey,stratum,area_km2\nS,C,large", {cod, dab}),
         "leg 2.csv": (CATCHES + "S,2023,2,dab,two", {dab}),
-        "survey_catches_of_no_survey.csv": ("year,tow,species,count\n2023,2,dab,2", {dab}),
+        "survey_catches_of_no_survey.csv": ("year,tow,species,count\n2023,2,dab,two", {dab}),
         "survey_catches_cut.csv": ((CATCHES + "T,2020,1,ray,1\nT,20").encode(), {cod, dab}),
         "survey_catches_b.csv.gz": (cut_gzip, {cod, dab}),
         "survey_catches_c.csv.part": (CATCHES + "T,2020,1,ray,1", {cod, dab}),

@@ -68,11 +68,11 @@ MEDITS = {
 
 def test_medits_codes():
     found = read(MEDITS)
-    tows = found.rows("survey_tows", "stratum", "valid", "lat", "lon", "width_m")
-    assert tows == [("1", True, 36.5, -4.25, 17), ("2", False, 36.5, -4.25, 17)]
+    tows = found.rows("survey_tows", "depth_m", "valid", "lat", "lon", "width_m")
+    assert tows == [(50, True, 36.5, -4.25, 17), (50.5, False, 36.5, -4.25, 17)]
     assert found.rows("survey_catches", "species", "count", "weight_kg") == [("MERLMER", None, 1.5)]
     assert found.rows("survey_lengths", "length_mm", "class_width_mm", "count", "raising_factor") == [(205, 5, 3, 4)]
-    assert found.rows("survey_strata", "stratum", "area_km2", "depth_to_m") == [("1", 5, 50), ("2", 7, 100)]
+    assert found.rows("survey_strata", "stratum", "area_km2", "depth_to_m") == [("1", 5, 50.01), ("2", 7, 100.01)]
     with pytest.raises(DataError, match=r'TB\.csv, row 2: haul "COR/3" of 2020 has no TA record'):
         read(MEDITS | {"TB.csv": MEDITS["TB.csv"].replace("2020;1;A", "2020;3;A")})
 
@@ -88,3 +88,9 @@ def test_an_rds_file_gives_its_factors_numbers_and_gaps(tmp_path, compress):
     ]
     with pytest.raises(DataError, match="damaged"):
         read({"gears.rds": content[:-30]})
+
+
+def test_every_data_frame_of_an_r_list_is_a_sheet(tmp_path):
+    frames = [pl.DataFrame({"gear": [name], "width_m": [1.0]}).to_pandas() for name in ("beam", "otter")]
+    rdata.write_rds(tmp_path / "a.rds", [frame.astype({"gear": "category"}) for frame in frames])
+    assert read({"gears.rds": (tmp_path / "a.rds").read_bytes()}).rows("gears", "gear") == [("beam",), ("otter",)]

@@ -145,3 +145,15 @@ def test_a_wide_table_gives_a_record_for_each_filled_cell():
     records = through(text, table="survey_lengths", columns=columns, wide=wide)
     found = records.frame.select("row_number", "tow", "length_mm", "count", "class_width_mm")
     assert found.rows() == [(2, "1", 100, 2, 10), (2, "1", 120, 3, 10), (3, "2", 110, 1, 10)]
+
+
+def test_a_key_that_joins_decimals_keeps_each_as_it_was_written():
+    assert values(["1.1", "1.10", "2"], "'c/' || X") == ["c/1.1", "c/1.10", "c/2"]
+
+
+def test_a_doubtful_number_is_refused_and_a_code_is_a_warning():
+    with pytest.raises(SourceError) as refusal:
+        values(["1.200", "2.300"], "X / 1000", "width_m", ";")
+    assert "separates thousands" in refusal.value.problems[0].message
+    (caveat,) = through("N,A,B\n1,20,3\n2,20,-9", columns={"gear": "N", "width_m": "A + B"}).caveats
+    assert (caveat.check_name, caveat.row_numbers) == ("code_used_as_number", [3])

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from stocktake import DataError
+from stocktake import DataError, UsageError
 from tests.service.support import NO_WAIT, drop
 from tests.sources.support import FILES, NEXT_YEAR, SOURCES
 from tests.support import case, estimates, findings, load, one, text_of, warehouse_digest, write_files
@@ -176,3 +176,33 @@ def test_a_file_that_is_not_understood_gets_a_draft_that_never_guesses_a_unit(pr
     assert source["columns"] == {"survey": "CRUISE", "tow": "HAUL", "stratum": "STRAT"}
     assert '# distance_m = "DIST"' in draft
     assert '# HAUL_TYPE holds "1", "2"' in draft
+
+
+def test_rows_that_are_now_read_another_way_leave_no_earlier_records_behind(new_project):
+    project = new_project(FILES | {"cruises.csv": FILES["cruises.csv"].replace("7,2023", "7,2022")}, SOURCES)
+    longer = text_of(FILES["hauls_2023.csv"]) + "9,1,1,north,2,100"
+    load(project, {"hauls_2023.csv": longer, "cruises.csv": FILES["cruises.csv"] + "\n9,2024,SUMMER"})
+    assert [year for year, _ in tows(project)] == [2023] * 4 + [2024]
+
+    # An overwritten file keeps its earlier years, which a changed source then cannot reach.
+    load(project, {"hauls_2023.csv": NEXT_YEAR["hauls_2024.csv"]})
+    (project.path / "stocktake.toml").write_text(SOURCES.replace("WING / 10", "WING / 100"))
+    project.load("data")
+    assert [year for year, _ in tows(project)] == [2023] * 4 + [2024] * 2
+    project.check()
+    assert [row["file"] for row in findings(project, "source_changed")] == ["data/hauls_2023.csv"]
+
+
+def test_save_never_takes_over_another_surveys_files(project):
+    text = "year,tow,stratum,distance_m,species,count\n2023,1,A,5,cod,2\n2023,2,A,5,,0"
+    for survey in ("north", "south"):
+        project.load(
+            *write_files(project.path / "inbox", {f"{survey}/t_2023.csv": text}), set={"survey": survey}, save=True
+        )
+    project.load("inbox", replace=True)
+    assert project.sql("select survey, count(*) from raw.survey_tows group by all order by all").rows() == [
+        ("north", 2),
+        ("south", 2),
+    ]
+    with pytest.raises(UsageError, match=r"would also read inbox/north/t_2023\.csv"):
+        load(project, {"t_2023.csv": text}, set={"survey": "east"}, save=True)

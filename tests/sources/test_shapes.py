@@ -3,6 +3,10 @@
 import pytest
 
 from stocktake import DataError, UsageError
+from stocktake.contract.tables import tables
+from stocktake.reading.cells.options import LoadOptions
+from stocktake.reading.files import read_file
+from stocktake.reading.tables.wide import long_if_headers_tell
 from tests.ingest.reading import read
 from tests.support import case, estimates, findings, load, text_of
 
@@ -19,6 +23,11 @@ SHAPES["flat, named as catches"] = {
 SHAPES["flat, with an empty tow"] = {
     "data.csv": "survey,year,tow,stratum,swept_area_km2,species,weight_kg\nBAY,2023,1,north,0.02,sole,3\n"
     "BAY,2023,2,south,0.02,sole,6\nBAY,2023,3,south,0.02,,",
+    "survey_strata.csv": FLAT["survey_strata.csv"],
+}
+SHAPES["flat and wide"] = {
+    "hauls.csv": "survey;year;tow;stratum;swept_area_km2;sole_kg;plaice_kg\nBAY;2023;1;north;0,02;3;1\n"
+    "BAY;2023;2;south;0,02;6;2\nBAY;2023;3;south;0,02;;",
     "survey_strata.csv": FLAT["survey_strata.csv"],
 }
 SHAPES["wide"] = TOWS | {
@@ -68,6 +77,11 @@ def test_a_tow_of_two_years_cannot_give_its_year(project):
         load(project, {"survey_tows.csv": tows, "survey_catches.csv": "tow,species,count\n1,cod,2"})
 
 
+def test_catches_that_come_before_their_tows_are_not_given_to_last_year(project):
+    with pytest.raises(DataError, match='tow "101" is not in survey_tows'):
+        load(project, TOWS | {"survey_catches_2024.csv": "tow,species,count\n101,cod,2"})
+
+
 def test_one_file_can_be_loaded_as_two_tables(project):
     notes = []
     for table in ("survey_tows", "survey_catches"):
@@ -104,12 +118,38 @@ def test_a_bad_cell_of_a_wide_row_is_found_once_and_undo_brings_the_row_back(new
         ("S,Total,30", ["A", "B"]),
         (",TOTAL,30", ["A", "B"]),
         ("Sous-total,,30\nS,C,5\nTotal général,,35", ["A", "B", "C"]),
-        ("S,Total Bay,7", ["A", "B", "Total Bay"]),
+        ("S,Total Bay,30", ["A", "B", "Total Bay"]),
+        ("S,Somme,30", ["A", "B", "Somme"]),
+        (",A Total,30\n,Grand Total,30", ["A", "B"]),
     ],
 )
 def test_a_row_of_totals_lacks_a_key_or_holds_the_sum(last_rows, strata):
     found = read({"survey_strata.csv": f"survey,stratum,area_km2\nS,A,10\nS,B,20\n{last_rows}"})
     assert found.tables["survey_strata"]["stratum"].to_list() == strata
+
+
+@pytest.mark.parametrize(
+    "last_rows", ["2,cod,12,2,total,", "2,cod,12,2,,Total catch weighed", "2,cod,12,,total,\n" * 20]
+)
+def test_a_record_that_has_the_word_total_stays(last_rows):
+    text = f"tow,species,length_cm,count,length_type,comment\n1,dab,10,1,fork,a\n1,dab,11,1,fork,a\n{last_rows}"
+    found = read({"survey_lengths.csv": text}, set={"survey": "S", "year": 2024})
+    assert found.tables["survey_lengths"].height == 2 + len(last_rows.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("table", "labels"),
+    [
+        ("survey_catches", "SPP,total_kg,sample_kg,kept_kg"),
+        ("survey_catches", "male_n,female_n,weight_kg,note"),
+        ("survey_catches", "sole (kg),cod (kg),hake (g),ling (g)"),
+        ("survey_catches", "sole (kg),cod (kg),hake (kg),ling"),
+        ("survey_lengths", "species,10 cm,11 cm,12+ cm"),
+    ],
+)
+def test_headers_that_leave_a_doubt_are_not_taken_for_a_wide_table(table, labels):
+    (sheet,) = read_file("a.csv", f"survey,year,tow,{labels}\nS,2024,1,4,3,2,1".encode(), LoadOptions()).sheets
+    assert long_if_headers_tell(sheet, tables()[table]) is sheet
 
 
 def test_a_row_of_units_converts_and_may_not_contradict_the_header():
@@ -118,8 +158,9 @@ def test_a_row_of_units_converts_and_may_not_contradict_the_header():
         2000,
         48.5,
     )
-    with pytest.raises(DataError, match='distance_m: has the unit "km"'):
-        read({"survey_tows.csv": text.format("distance_m")})
+    for unit in ("km", "dm"):
+        with pytest.raises(DataError, match=f'distance_m: has the unit "{unit}"'):
+            read({"survey_tows.csv": text.format("distance_m").replace("km", unit)})
 
 
 def test_a_choice_of_species_changes_no_figure(new_project, stocktake):

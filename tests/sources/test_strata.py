@@ -116,6 +116,12 @@ def test_a_bad_polygon_is_refused_at_its_row(wkt, message):
         read({"survey_strata.csv": f'survey,stratum,wkt\nS,A,"{wkt}"'})
 
 
+def test_parts_of_a_stratum_may_not_overlap():
+    rows = "".join(f'\nS,A,{west},"{shapely.box(west, 48, -3, 49).wkt}"' for west in (-5, -4))
+    with pytest.raises(DataError, match="row 3, wkt: overlaps another part"):
+        read({"survey_strata.csv": f"survey,stratum,part,wkt{rows}"})
+
+
 def on_the_french_grid(shape):
     to_grid = pyproj.Transformer.from_crs(4326, 2154, always_xy=True)
     return shapely.transform(shape.segmentize(0.01), lambda points: np.column_stack(to_grid.transform(*points.T)))

@@ -205,7 +205,8 @@ def test_dredges_then_tows_are_averaged_and_squares_weighted_by_area(cases):
 def test_a_single_square_adds_to_the_total_but_not_to_its_variance(cases):
     assert figures(result(cases, "lone")) == (1000, 100)
     own = result(cases, "lone", "by_stratum", stratum="B")
-    assert (own["estimate"], own["se"], own["cv"], own["ci_high"]) == (800, None, None, None)
+    assert (own["estimate"], own["se"], own["cv"], own["ci_method"]) == (800, None, None, "borrowed_strata")
+    assert own["ci_low"] < 400 < 1600 < own["ci_high"]
     assert "single_unit_stratum" in own["flags"]
     assert "single_unit_stratum" in result(cases, "lone")["flags"]
     assert "single_unit_stratum" not in result(cases, "lone", "by_stratum", stratum="A")["flags"]

@@ -108,11 +108,11 @@ def test_normal_and_lognormal_bounds_follow_their_formulas(default):
 
 
 def test_results_show_the_chosen_method_and_level(default, paper):
-    for project, method, level in [(default, "studentized", 0.95), (paper, "bca", 0.8)]:
+    for project, method, used, level in [(default, "borrowed", "borrowed_strata", 0.95), (paper, "bca", "bca", 0.8)]:
         row = one(project, "results.survey_total", species="cod", measure="abundance")
-        assert (row["ci_method"], row["ci_level"]) == (method, level)
+        assert (row["ci_method"], row["ci_level"]) == (used, level)
         assert (row["ci_low"], row["ci_high"]) == interval(project, method, level)
-        assert project.sql("from results.survey_intervals where species = 'cod' and measure = 'abundance'").height == 12
+        assert project.sql("from results.survey_intervals where species = 'cod' and measure = 'abundance'").height == 14
 
 
 def test_species_share_their_draws(default):
@@ -189,7 +189,7 @@ def test_the_simulations_intervals_are_those_that_are_published(project):
             "where survey = ? and measure = 'abundance' and bounds.ci_level = 0.95 order by all",
             f"{catches}/{tows}",
         )
-        own = intervals(counts_of(catches, tows, 25, seed=1), f"{catches}/{tows}", list(METHODS), seed=1)
+        own = intervals(counts_of(catches, tows, 25, seed=1), f"{catches}/{tows}", ["borrowed", *METHODS], seed=1)
         own = own.select(published.columns).sort("repeat", "method")
         np.testing.assert_allclose(own.drop("method").to_numpy(), published.drop("method").to_numpy(), rtol=1e-6)
 

@@ -121,7 +121,7 @@ comment on column meta.files.lookups is 'The SHA-256 of each file that those sou
 alter table meta.files add column their_columns map (varchar, varchar);
 comment on column meta.files.their_columns is 'For each of our columns, the column or expression that a source gave.';
 alter table meta.files add column is_implied boolean;
-comment on column meta.files.is_implied is 'True for tows taken from a file of catches. Any file of tows replaces them.';
+comment on column meta.files.is_implied is 'True for tows taken from a file of catches. A file of tows replaces them.';
 
 create table meta.species_names (
     file_id integer not null,
@@ -134,3 +134,26 @@ comment on column meta.species_names.file_id is 'Version of the file or sheet in
 comment on column meta.species_names.species is 'Code or name of the species.';
 comment on column meta.species_names.scientific_name is 'Scientific name of the species.';
 comment on column meta.species_names.common_name is 'Common name of the species.';
+
+alter table history.survey_estimates add column weight_variance_share double;
+comment on column history.survey_estimates.weight_variance_share is
+'Share of the variance that comes from mean weights and the length-weight relation; NULL where none does.';
+alter table history.survey_estimates add column largest_tow_share double;
+comment on column history.survey_estimates.largest_tow_share is
+'Share of the estimate that rests on its largest tow, or square if tows share squares.';
+alter table history.weight_relations add column centre_mm double;
+comment on column history.weight_relations.centre_mm is 'Length at which the relation is most precise, in mm.';
+alter table history.weight_relations add column centre_cv double;
+comment on column history.weight_relations.centre_cv is
+'Standard error of the weight at that length, over that weight. It is independent of the error of b.';
+
+create table meta.sample_rows (
+    file_id integer not null,
+    period varchar[] not null,
+    cells varchar not null
+);
+comment on table meta.sample_rows is
+'A few rows as they stood in a file that a source read. They show whether a later version still holds that period.';
+comment on column meta.sample_rows.file_id is 'Version of the file or sheet in meta.files.';
+comment on column meta.sample_rows.period is 'The survey and year, or the like, that the row gave a record for.';
+comment on column meta.sample_rows.cells is 'The cells of the row, joined by tabs.';

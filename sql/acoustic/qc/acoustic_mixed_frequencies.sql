@@ -9,7 +9,8 @@ with files as (
 select
     'error' as severity, 'acoustic_samples' as table_name, file_id, row_number,
     'frequency_khz' as column_name, format('{:g}', frequency_khz) as value,
-    format('is at {} kHz, and other samples of {} {} at {:g} kHz. ', value, survey, year, min(frequency_khz) over in_group)
+    format('is at {} kHz, and other samples of {} {} ', value, survey, year)
+    || format('at {:g} kHz. ', min(frequency_khz) over in_group)
     || 'Unload one frequency, or give each its own survey.' as message
 from files
 window in_group as (partition by survey, year, series)

@@ -6,7 +6,10 @@ with given as (
     select species, scientific_name, common_name, 0 as is_from_file, file_id from raw.species
     union all
     select species, scientific_name, common_name, 1, file_id from meta.species_names
-    where file_id in (select file_id from meta.files where is_current)
+    where file_id in (
+        select file_id from meta.files
+        where is_current
+    )
 ),
 
 chosen as (

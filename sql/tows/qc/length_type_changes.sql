@@ -10,7 +10,8 @@ with kinds as (
 select
     'warning' as severity, 'survey_lengths' as table_name, file_id, min(row_number) as row_number,
     'length_type' as column_name, kinds.length_type as value,
-    format('"{}" was measured by {} length in {} {}, and by {} length elsewhere ', species, value, survey, year, usual_type)
+    format('"{}" was measured by {} length in {} {}, ', species, value, survey, year)
+    || format('and by {} length elsewhere ', usual_type)
     || '(LenMeasType in DATRAS). One length-weight relation cannot serve both. Convert the lengths to one kind.'
         as message
 from counted.survey_lengths

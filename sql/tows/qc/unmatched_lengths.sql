@@ -3,7 +3,10 @@ with lengths as (
     select
         *,
         case
-            when is_own_part then 'own part' when catch_part is null then 'part' when age is null then 'no age' else 'age'
+            when is_own_part then 'own part'
+            when catch_part is null then 'part'
+            when age is null then 'no age'
+            else 'age'
         end as lack,
         case when size_category is not null or sex is null then 'size_category' else 'sex' end as part_column
     from counted.survey_lengths

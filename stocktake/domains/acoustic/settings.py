@@ -9,4 +9,5 @@ from stocktake.contract.settings import SettingsSection
 
 class AcousticSettings(SettingsSection):
     error_source: Literal["nugget", "repeats", "halves"] = "nugget"
+    interval: Literal["capped", "lognormal"] = "capped"
     max_cells: int = Field(default=10_000_000, ge=1, le=1_000_000_000)

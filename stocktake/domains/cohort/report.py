@@ -5,7 +5,7 @@ from stocktake.contract.reader import FIGURE_COLUMNS, Reader
 from stocktake.report import charts, grid_charts
 from stocktake.report.yearly import YearlySection, stock_title
 
-_SOURCES = ["catches", "headless", "growth", "natural_mortality", "terminal"]
+_SOURCES = ["catches", "headless", "growth", "natural_mortality", "terminal", "weights"]
 _BY_LENGTH = {"number_entering": "Number entering each class", "fishing_mortality": "Fishing mortality"}
 
 

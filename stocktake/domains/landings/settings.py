@@ -12,7 +12,7 @@ class LandingsSettings(SettingsSection):
     ages: Literal["key", "direct"] = "key"
     plus_group: int | None = Field(default=None, ge=0, le=1000)
     plus_length_mm: float | None = Field(default=None, gt=0, le=100_000)
-    interval: Literal["lognormal", "normal"] = "lognormal"
+    interval: Literal["capped", "lognormal", "normal"] = "capped"
     variance: Literal["analytic", "jackknife"] = "analytic"
     clusters: bool = False
     within_trips: bool | None = None

@@ -8,7 +8,7 @@ from stocktake.contract.settings import SettingsSection
 
 
 class SurveySettings(SettingsSection):
-    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal", "widened"] = "studentized"
+    interval: Literal["studentized", "bca", "percentile", "lognormal", "normal", "widened", "borrowed"] = "borrowed"
     draws: Literal["n-1", "n"] = "n-1"
     plus_group: int | None = Field(default=None, ge=0, le=1000)
     dredges: Literal["mean", "pooled"] = "mean"

@@ -8,7 +8,7 @@ from stocktake.contract.tables import tables
 from stocktake.contract.wording import counted, quoted
 from stocktake.engine.checks.findings import finding_id_sql
 from stocktake.engine.loading.paths import is_gone
-from stocktake.engine.loading.sourcing import idle_sources, outdated_files
+from stocktake.engine.loading.sourcing import idle_sources, outdated_files, source_digest
 from stocktake.engine.settings import FILE_NAME, read_settings
 from stocktake.engine.store.database import Database
 from stocktake.reading.tables.frames import FRAME_FORMAT
@@ -24,15 +24,26 @@ def file_findings(database: Database, project_folder: Path) -> list[Finding]:
     )
     records: dict[int, int] = dict(database.rows(counts))
     earlier = _read_by_earlier_release(database, records.keys())
-    on_sources = _on_sources(database, project_folder)
+    on_sources = _on_sources(database, project_folder, records.keys())
     return _caveats(database, records.keys()) + earlier + _gone(database, project_folder, records) + on_sources
 
 
-def _on_sources(database: Database, project_folder: Path) -> list[Finding]:
+def _on_sources(database: Database, project_folder: Path, in_use: Set[int]) -> list[Finding]:
     sources, found = read_settings(project_folder).sources, []
     for file, what in outdated_files(database, project_folder, sources).items():
         message = f"was read before the last change to {what}, and its records may be outdated. Load it again."
         found.append(("source_changed", FILES, file, None, None, None, message))
+    for file, stored in database.rows(
+        "select distinct file, source_digest from meta.files "
+        "where not is_current and file_id in (select unnest(?::integer[])) order by all",
+        list(in_use),
+    ):
+        if stored and stored != source_digest(sources, file):
+            message = (
+                "still supplies years from an earlier version, which was read before its source changed. If the change "
+                "applies to them too, put that version back under another name, and load it with --replace."
+            )
+            found.append(("source_changed", FILES, file, None, None, None, message))
     for source in idle_sources(database, sources):
         message = f"{source} matches no loaded file. If its files have come, check its pattern."
         found.append(("source_without_files", source.table or FILES, FILE_NAME, None, None, None, message))

@@ -42,7 +42,7 @@ class PossibleRecords:
 
 
 def possible_records(
-    database: Database, path: Path, name: str, is_whole: bool, sources: Sequence[Source]
+    database: Database, path: Path, name: str, is_whole: bool, sources: Sequence[Source] = ()
 ) -> list[PossibleRecords]:
     """Return the records that a file may hold. One that is still arriving may have any keys in its next row."""
     return [

@@ -1,6 +1,7 @@
 """Loading files, folders and archives, all or nothing."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -328,14 +329,12 @@ class Loader:
             message = f"has no sheet {quoted(source.sheet)}, which {source} reads (its sheets: {names}). Correct one."
             self.report.refuse(file.name, None, Problem(message))
         self._open(file, earlier)
-        unmatched, others = [], []
+        others = []
         for sheet in sheets:
             if own := [source for at, source in enumerate(sources) if sheet.name in chosen[at]]:
-                unmatched += self._sheets.add_through(file, sheet, own)
+                self._sheets.add_through(file, sheet, own)
             else:
                 others.append(with_plain_header(sheet, self.options))
-        if unmatched:
-            self._keep_unmatched(file, earlier, unmatched)
         for sheet in others:
             if table_name := table_name_in(sheet.name or ""):
                 self._sheets.add(file, sheet, tables()[table_name], self.options, True)
@@ -345,18 +344,12 @@ class Loader:
 
     def _open(self, file: File, earlier: Sequence[Version]) -> None:
         """Start a new version of a file. What another source made of the same bytes must not stand beside it."""
-        if self._sourcing.of(file.name):
-            self._staging.outdated_ids += [version.file_id for version in earlier if version.sha256 == file.sha256]
+        if sources := self._sourcing.of(file.name):
+            # With the same sources only a lookup file has changed, and it may merely lack the earlier years.
+            now = self._sourcing.provenance(file.name).source_digest if any(each.lookups for each in sources) else ""
+            same = [each for each in earlier if each.sha256 == file.sha256 and each.source_digest != now]
+            self._staging.outdated_ids += [version.file_id for version in same]
         self._staging.open_version(file.name, None if self.replace else self.options.table)
-
-    def _keep_unmatched(self, file: File, earlier: Sequence[Version], unmatched: Sequence[int]) -> None:
-        """Keep the earlier years of a file whose rows a new lookup file no longer holds, as for any changed file."""
-        now = self._sourcing.provenance(file.name).source_digest
-        for version in (each for each in earlier if each.source_digest == now and each.sha256 == file.sha256):
-            records = f"from {tables()[version.table_name].raw} where file_id = ?"
-            query = f"select exists ({records} and row_number in (select unnest(?)))"
-            if self.database.value(query, version.file_id, list(unmatched)):
-                self._staging.outdated_ids.remove(version.file_id)
 
     def _read_dependents(self) -> None:
         """Read again the loaded files that look up a file of this load which has changed."""
@@ -378,7 +371,8 @@ class Loader:
         self.say(f"{'Comparing' if self._staging.is_preview else 'Storing'} {merger.table.name}")
         if change:
             change.will_alter(merger.table)
-        merger.withdraw(files, whole=self.replace, reason="reloaded", version_ids=self._staging.outdated_ids)
+        periods = [period for name, period in self._sheets.periods_read_anew if name == merger.table.name]
+        merger.withdraw(files, self.replace, "reloaded", self._staging.outdated_ids, periods)
         notes = merger.restore("duplicate")
         conflicts = merger.compare(self.replace)
         for file, sheet, problem in conflicts:
@@ -389,7 +383,15 @@ class Loader:
 
     def sources_meant(self) -> list[Source]:
         """Return the sources that would read the files of this load as its options did."""
-        found = [source_for_table(*read, self.options) for read in self._sheets.read if not self._sourcing.of(read[0])]
+        places = Counter((file, sheet.name) for file, sheet, *_ in self._sheets.read)
+        found = [
+            # A flat table gives two tables by itself, and needs only the options.
+            source_for_table(*read, self.options)
+            if places[read[0], read[1].name] == 1
+            else source_for_format(read[0], self.options)
+            for read in self._sheets.read
+            if not self._sourcing.of(read[0])
+        ]
         found += [
             source_for_format(file, self.options) for file in self._sets.files_read if not self._sourcing.of(file)
         ]

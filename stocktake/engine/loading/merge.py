@@ -37,10 +37,17 @@ class Merger:
                 f"insert into {self.staged} by name select *, ? as file, ? as file_id from records", file, file_id
             )
 
-    def withdraw(self, files: Sequence[str], whole: bool, reason: str, version_ids: Sequence[int] = ()) -> int:
+    def withdraw(
+        self,
+        files: Sequence[str],
+        whole: bool,
+        reason: str,
+        version_ids: Sequence[int] = (),
+        periods: Sequence[list[str]] = (),
+    ) -> int:
         """Take out these files' records: all, or those in the surveys and years that each file now holds.
 
-        The records of the given versions go in any case.
+        The records of the given versions go in any case, and so do those of `periods`, each after its file's name.
         """
         database, table = self.database, self.table
         is_withdrawn = "file in (select unnest($1::varchar[]))"
@@ -49,6 +56,7 @@ class Merger:
             columns = ", ".join(key if key in table.columns else "date" for key in table.reload_by)
             held = f"select distinct file, {columns} from {self.staged}"
             database.execute(f"create or replace temp table now_held as select {period} from ({held})")
+            database.execute("insert into now_held select unnest(?::varchar[][])", list(periods))
             is_outdated = f"list_contains({list(version_ids)}::integer[], file_id)"
             is_withdrawn += f" and ({period} in (from now_held) or {is_outdated})"
         database.execute(

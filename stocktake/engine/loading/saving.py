@@ -10,7 +10,8 @@ from stocktake.contract.errors import UsageError
 from stocktake.contract.outcomes import LoadOutcome
 from stocktake.contract.sources import Source
 from stocktake.engine.loading.load import Loader
-from stocktake.engine.settings import FILE_NAME, settings_from
+from stocktake.engine.loading.sourcing import source_digest
+from stocktake.engine.settings import FILE_NAME, read_settings, settings_from
 from stocktake.engine.store.warehouse import Draft
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.sources.writing import as_toml
@@ -27,6 +28,13 @@ def load_and_save(draft: Draft, loader: Callable[..., Loader], paths: Sequence[P
         added = trial.sources_meant()
     text = with_sources(trial.project_folder, added)
     sources = settings_from(tomllib.loads(text), FILE_NAME, text).sources
+    before = read_settings(trial.project_folder).sources
+    for (file,) in draft.database.rows("select distinct file from meta.files where is_current and row_count > 0"):
+        if file not in trial.report.outcome.loaded and source_digest(before, file) != source_digest(sources, file):
+            raise UsageError(
+                f"--save: the new source would also read {file}, which is loaded in another way. "
+                f"Name that file too, or write a source with a narrower pattern in {FILE_NAME}."
+            )
     outcome = loader(options=LoadOptions(), sources=sources).load(paths)
     if not is_preview and added:
         write_settings(trial.project_folder, text)

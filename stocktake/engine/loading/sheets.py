@@ -11,6 +11,7 @@ from stocktake.contract.tables import Table, tables
 from stocktake.contract.wording import counted, listed, place
 from stocktake.engine.loading.caveats import store_caveat
 from stocktake.engine.loading.merge import Merger
+from stocktake.engine.loading.sample_rows import keep_sample_rows, periods_still_held
 from stocktake.engine.loading.staging import Staging
 from stocktake.reading.cells.caveats import Batch, Caveat
 from stocktake.reading.cells.names import column_meant, normalised, spellings
@@ -19,7 +20,7 @@ from stocktake.reading.cells.sheet import Sheet
 from stocktake.reading.sources.applying import applied
 from stocktake.reading.sources.rows import SourceError
 from stocktake.reading.sources.rules import options_of
-from stocktake.reading.sources.writing import draft_source
+from stocktake.reading.sources.writing import YEAR, draft_source
 from stocktake.reading.tables.flat import TOWS, flat_table, share_of
 from stocktake.reading.tables.header import Layout, match_header
 from stocktake.reading.tables.keys import repeated_keys, without_copies
@@ -46,6 +47,7 @@ class TableRead:
     records: Records
     missing_keys: Sequence[str] = ()  # Those that its parent table is to give.
     is_implied: bool = False  # Tows that a file of catches repeats. A file of tows takes their place.
+    as_written: Sheet | None = None  # Before a source read it.
 
 
 @dataclass
@@ -53,6 +55,7 @@ class Sheets:
     staging: Staging
     names_used: set[tuple[str, str]] = field(default_factory=set)
     read: list[tuple[str, Sheet, Table, Layout]] = field(default_factory=list)  # Without their cells.
+    periods_read_anew: list[tuple[str, list[str]]] = field(default_factory=list)  # Each after its table's name.
     _waiting: list[TableRead] = field(default_factory=list)  # For the tows of the whole load.
 
     def add(self, file: File, sheet: Sheet, table: Table, options: LoadOptions, is_named: bool) -> None:
@@ -78,8 +81,8 @@ class Sheets:
             self._offer(caught if not options.table else self._read(file, sheet, flat, options))
             self._waiting += [] if options.table else [replace(towed, is_implied=True)]
 
-    def add_through(self, file: File, sheet: Sheet, sources: Sequence[Source]) -> list[int]:
-        """Stage a sheet through its sources, and return the rows for which a lookup found nothing."""
+    def add_through(self, file: File, sheet: Sheet, sources: Sequence[Source]) -> None:
+        """Stage a sheet through its sources."""
         by_table: dict[str, list[TableRead]] = {}
         unmatched: list[int] = []
         for source in sources:
@@ -95,9 +98,11 @@ class Sheets:
             by_table.setdefault(table.name, []).append(
                 self._read(file, found.sheet, table, options, merges_copies=True)
             )
+        held = periods_still_held(self.staging.database, file.name, sheet, unmatched)
+        self.periods_read_anew += [(table_name, [file.name, *period]) for table_name, period in held]
         for readings in by_table.values():
-            self._offer(_joined(readings, may_repeat=any(tables()[name].rows_share_key for name in by_table)))
-        return unmatched
+            joined = _joined(readings, may_repeat=any(tables()[name].rows_share_key for name in by_table))
+            self._offer(replace(joined, as_written=sheet))
 
     def finish(self) -> None:
         """Stage what had to wait until every file of tows was read."""
@@ -157,6 +162,9 @@ class Sheets:
             return replace(
                 reading, layout=match_header(table, reading.sheet, self.staging.sourcing.options_for(file.name))
             )
+        # Tows are often numbered from 1 each year, so last year's must not pass for those that are still to come.
+        if "year" in reading.missing_keys and (years := set(map(int, YEAR.findall(file.name.rpartition("/")[2])))):
+            parents = parents.filter(pl.col("year").is_between(min(years), max(years)))
         frame, problems = with_parent_keys(table, reading.records.frame, reading.missing_keys, parents)
         keys = " and ".join(reading.missing_keys)
         found = listed(
@@ -192,6 +200,8 @@ class Sheets:
             staging.stage(file.name, sheet.name, file.sha256, table, frame, file.format, theirs, reading.is_implied)
             for frame in _batches(records.frame)
         ]
+        if reading.as_written:
+            keep_sample_rows(staging.database, batches[0]._replace(records=records.frame), reading.as_written)
         staging.keep_names(batches[0].file_id, records.names)
         for caveat in records.caveats + _zero_caveats(reading):
             store_caveat(staging.database, batches[0].file_id, caveat, [_touched(batch, caveat) for batch in batches])

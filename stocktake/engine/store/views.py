@@ -11,7 +11,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from stocktake.contract.query import literal
-from stocktake.contract.registry import outside_folders
+from stocktake.contract.registry import domains, outside_folders
 from stocktake.contract.tables import SOURCE_COLUMNS, SUPERSEDED_COLUMNS, tables
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.definitions import definitions
@@ -88,16 +88,17 @@ def _views_in(folder: Traversable, owner: str, schema: str) -> Iterator[View]:
 
 
 def upstream(names: Iterable[str]) -> list[View]:
-    """Return these views and all those that they read, in building order. Published results are inputs, not steps."""
+    """Return these views and all those that they read, in building order. What is published or borrowed is no step."""
     return _upstream(frozenset(names), outside_folders())
 
 
 @cache
 def _upstream(names: frozenset[str], outside: tuple[tuple[str, Path], ...]) -> list[View]:
     needed, every = set(names), _read_views(outside).values()
+    borrowed = {name for domain in domains() for name in domain.borrows}
     for view in reversed(every):
         if view.name in needed:
-            needed.update(name for name in view.reads if not name.startswith("results."))
+            needed.update(name for name in view.reads if not name.startswith("results.") and name not in borrowed)
     return [view for view in every if view.name in needed]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from stocktake.contract.domain import Domain
+from stocktake.contract.registry import domains
 from stocktake.contract.tables import Table, tables
 from stocktake.contract.wording import counted, listed
 from stocktake.engine.groups import input_tables
@@ -58,6 +59,8 @@ class Causes:
         old_run: int,
         new_run: int,
     ) -> str:
+        if words := next((domain.borrows[name] for domain in domains() if name in domain.borrows), None):
+            return words
         if name not in tables():
             return "the method, in another release" if name == "method" else f"the {name} results that it reads"
         old_files, new_files = set(old.get("file_ids", [])), set(new.get("file_ids", []))

@@ -18,7 +18,7 @@ MISSING_WORDS = [
     *["na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "\\n", "none", "."],
     *["nd", "n.d.", "n/d", "missing", "unknown", "inconnu"],
 ]
-_MISSING_CODES = [-9.0, -99.0, -999.0, -9999.0, -99999.0, -99.9, -999.9]
+MISSING_CODES = [-9.0, -99.0, -999.0, -9999.0, -99999.0, -99.9, -999.9]
 
 
 @dataclass
@@ -88,7 +88,7 @@ def _respell_numbers(
     values = texts.replace(changed).cast(pl.Float64, strict=False)
     too_low = values < column.lowest
     # Among other impossible values a code is one more fault, or the column is one of depths below zero.
-    if column.lowest > -math.inf and values.filter(too_low).is_in(_MISSING_CODES).all():
+    if column.lowest > -math.inf and values.filter(too_low).is_in(MISSING_CODES).all():
         found.codes = texts.filter(too_low).to_list()
         found.plain |= dict.fromkeys(found.codes)
     if example := max(changed, key=len, default=None):

@@ -7,7 +7,7 @@ import polars as pl
 
 from stocktake.contract.wording import listed, quoted
 from stocktake.reading.exchange.format import Block, Format, under_headers
-from stocktake.reading.exchange.medits_strata import AREAS, BANDS, survey_name, with_strata
+from stocktake.reading.exchange.medits_strata import AREAS, BANDS, give_strata, survey_name
 from stocktake.reading.exchange.reading import PLACE, Reading, Wanted, positive, whole_sum
 
 # The field that only this kind of table has.
@@ -85,7 +85,8 @@ def _convert(reading: Reading) -> None:
     )
     reading.stop_if_refused()
     reading.note(hauls.height, f"each area and country is a survey: {listed(sorted(set(hauls['survey'])))}")
-    reading.give("survey_tows", with_strata(reading, _described(reading, hauls)))
+    reading.give("survey_tows", _described(reading, hauls))
+    give_strata(reading, hauls)
     catches, lengths = (_of_whole_hauls(reading, rows, hauls) for rows in (catches, lengths))
     _give_catches(reading, catches)
     _give_lengths(reading, lengths)

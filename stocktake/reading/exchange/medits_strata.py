@@ -14,6 +14,7 @@ _BAND = {
 }
 _PART = _BAND | {"part": Wanted("STRATUM", needs="value"), "area_km2": Wanted("SURF", "number", "value")}
 _LIMITS = ["depth_from_m", "depth_to_m"]
+_STEP_M = 0.01
 _STRATUM = ["survey", "stratum"]
 # The five bands of the survey's handbook.
 _USUAL_BANDS = pl.DataFrame(
@@ -26,8 +27,8 @@ def survey_name(reading: Reading) -> pl.Expr:
     return pl.format("{}-GSA{}-{}", name, "area", pl.col("country").str.to_uppercase())
 
 
-def with_strata(reading: Reading, hauls: pl.DataFrame) -> pl.DataFrame:
-    """Give the strata of the surveys that have hauls, and return the hauls with their bands."""
+def give_strata(reading: Reading, hauls: pl.DataFrame) -> None:
+    """Give the strata of the surveys that have hauls, or of all if there are none."""
     bands, parts = (
         reading.take(kind, wanted).with_columns(survey=survey_name(reading))
         for kind, wanted in ((BANDS, _BAND), (AREAS, _PART))
@@ -51,10 +52,10 @@ def with_strata(reading: Reading, hauls: pl.DataFrame) -> pl.DataFrame:
     limits = pl.concat([limits, unlimited.select("survey").unique().join(_USUAL_BANDS, how="cross")])
     # A band with no area does not exist in that sea.
     parts = parts.filter(pl.col("area_km2").sum().over(_STRATUM) != 0).drop(_LIMITS)
+    # A band of MEDITS includes its greater depth, and ours do not. No mean of two whole depths lies within this step.
+    is_first = pl.col("depth_from_m") == pl.col("depth_from_m").min().over("survey")
+    limits = limits.with_columns(
+        depth_from_m=pl.when(is_first).then("depth_from_m").otherwise(pl.col("depth_from_m") + _STEP_M),
+        depth_to_m=pl.col("depth_to_m") + _STEP_M,
+    )
     reading.give("survey_strata", parts.join(limits, on=_STRATUM, how="left"))
-
-    # Unlike our own limits, a band of MEDITS includes its greater depth.
-    pairs = hauls.select("survey", "depth_m").unique().join(limits.join(parts, on=_STRATUM, how="semi"), on="survey")
-    held = pairs.filter(pl.col("depth_m").is_between("depth_from_m", "depth_to_m")).sort("depth_from_m")
-    held = held.unique(["survey", "depth_m"], keep="first").select(*_STRATUM, "depth_m")
-    return hauls.join(held, on=["survey", "depth_m"], how="left")

@@ -74,6 +74,7 @@ def applied(source: Source, sheet: Sheet, options: LoadOptions, look_up: LookUp)
     sheet = replace(sheet, notes=notes, caveats=caveats)
     if source.columns is None:
         whole = replace(sheet, header=rows.header, cells=rows.cells.filter(is_kept).lazy())
+        whole = replace(whole, caveats=[*caveats, *rows.caveats.values()])
         return Applied(with_plain_header(whole, options), rows.unmatched)
     return Applied(with_units_in_header(_with_columns(source, sheet, rows, is_kept)), rows.unmatched)
 
@@ -123,6 +124,7 @@ def _with_columns(source: Source, sheet: Sheet, rows: Rows, is_kept: pl.Series) 
         header=list(expressions),
         cells=rows.cells.filter(is_kept).select("row_number", *cells).lazy(),
         labels=labels,
+        caveats=[*sheet.caveats, *rows.caveats.values()],
         computed={at for at, name in enumerate(expressions) if name in values and values[name].dtype.is_numeric()},
         merged_rows={at: sheet.merged_rows[own] for at, own in own_positions.items() if own in sheet.merged_rows},
         units={at: sheet.units[own] for at, own in own_positions.items() if own in sheet.units},

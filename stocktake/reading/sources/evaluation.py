@@ -21,7 +21,17 @@ def evaluated(
     """Return the value of each expression in each row that is kept, as the SQL type `kind` if one is given."""
     if not expressions:
         return pl.DataFrame()
-    typed = {name.lower(): rows.typed(rows.position(name)) for each in expressions.values() for name in each.columns}
+    apart = {name: each for name, each in expressions.items() if each.joined}
+    if apart and len(expressions) > 1:
+        sets = [{name: each} for name, each in apart.items()] + [
+            {k: v for k, v in expressions.items() if k not in apart}
+        ]
+        return pl.DataFrame([series for own in sets for series in evaluated(source, own, rows, is_kept, kind)])
+    typed = {
+        name.lower(): (rows.as_written if name in each.joined else rows.typed)(rows.position(name))
+        for each in expressions.values()
+        for name in each.columns
+    }
     # A column with no known value has no type, and so suits any expression.
     columns = [f"null as {_quoted(name)}" if own.dtype == pl.Null else _quoted(name) for name, own in typed.items()]
     sql_of = {name: each.sql + (f"::{kind}" if kind else "") for name, each in expressions.items()}

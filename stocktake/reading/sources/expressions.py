@@ -34,6 +34,7 @@ class Expression:
     columns: tuple[str, ...]  # Those that it reads.
     is_column: bool  # It is one column and nothing more.
     constant: str | None  # Its value, where it is one text or number.
+    joined: frozenset[str] = frozenset()  # The columns that it only joins to other text.
 
     @property
     def sql(self) -> str:
@@ -78,8 +79,16 @@ def parsed(text: str) -> Expression:
             raise UsageError(f"{quoted(text)} uses {reach}. An expression can read only the columns of its own row.")
     own_names = {name for node in nodes if node["class"] == "LAMBDA" for name in _names_in(node["lhs"])}
     columns = dict.fromkeys(name for name in _names_in(chosen[0]) if name not in own_names)
+    pieces = [
+        argument["expression"]["column_names"][0]
+        for node in nodes
+        if node.get("function_name", "").lower() in ("||", "concat", "concat_ws")
+        for argument in node.get("arguments", [])
+        if argument["expression"]["class"] == "COLUMN_REF"
+    ]
+    joined = frozenset(name for name in columns if pieces.count(name) == _names_in(chosen[0]).count(name))
     constant = chosen[0].get("literal", {}).get("text") if chosen[0]["class"] == "CONSTANT" else None
-    return Expression(text, tuple(columns), chosen[0]["class"] == "COLUMN_REF", constant)
+    return Expression(text, tuple(columns), chosen[0]["class"] == "COLUMN_REF", constant, joined)
 
 
 def is_keyword(word: str) -> bool:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from stocktake.contract.sources import Lookup
-from stocktake.contract.wording import closest, counted, listed, place
+from stocktake.contract.wording import closest, counted, listed, place, quoted
+from stocktake.reading.cells.caveats import Caveat
 from stocktake.reading.cells.field import Field, trimmed
 from stocktake.reading.cells.names import normalised
-from stocktake.reading.cells.respelling import MISSING_WORDS
+from stocktake.reading.cells.numbers import POINT_OR_THOUSANDS
+from stocktake.reading.cells.respelling import MISSING_CODES, MISSING_WORDS
 from stocktake.reading.cells.sheet import Problem, Sheet
 from stocktake.reading.cells.style import Style
 from stocktake.reading.cells.values import read_values
@@ -17,6 +19,7 @@ from stocktake.reading.tables.keys import key_text
 
 # Codes that would lose something as numbers: a leading zero, an ICES rectangle such as 44E3, or their last digits.
 _CODE = r"^[-+]?(0\d|\d\d[Ee]\d$|\d{19})"
+_WHOLE = r"^(-?\d+)[.,]00?$"
 
 
 class SourceError(Exception):
@@ -54,6 +57,7 @@ class Rows:
     own_width: int  # The columns after these were looked up.
     notes: list[str] = field(default_factory=list)
     unmatched: list[int] = field(default_factory=list)  # The rows for which some lookup found nothing.
+    caveats: dict[int, Caveat] = field(default_factory=dict)  # By column.
     _read: dict[int, pl.DataFrame] = field(default_factory=dict)  # Each distinct text of a column, as a number.
 
     @classmethod
@@ -86,6 +90,9 @@ class Rows:
                     named[str(position_of(label, header))] = pl.col(str(at))
             frames.append(theirs.cells.select(**named, file=pl.lit(place(file, sheet.name)), their_row="row_number"))
         others = pl.concat(frames, how="diagonal").drop_nulls(keys)
+        if len(frames) > 1:  # Yearly exports repeat the earlier years, and the same row in two files is one match.
+            same = pl.struct(pl.exclude("file", "their_row"))
+            others = others.filter(pl.col("file") == pl.col("file").first().over(same))
         own_keys = {key: _key(own, self, self.header) for key, (own, _) in zip(keys, lookup.pairs, strict=True)}
         rows = self.cells.with_columns(**own_keys)
         _require_one_match(rows, others, dict(zip(keys, other_keys, strict=True)))
@@ -109,12 +116,43 @@ class Rows:
             return pl.repeat(None, len(texts), dtype=pl.Null, eager=True)
         if self.not_numbers(position).height:
             return texts
+        self._require_plain_numbers(position, texts)
         if (whole := texts.cast(pl.Int64, strict=False)).count() == texts.count():
             return whole
         values = self._numbers(position)
         if (values["number"] % 1 == 0).all() and (values["number"].abs() < 2**53).all():
             values = values.cast({"number": pl.Int64})
         return texts.replace_strict(values["text"], values["number"], default=None)
+
+    def _require_plain_numbers(self, position: int, texts: pl.Series) -> None:
+        """Refuse a number that has two readings, and warn of a code such as -9 that would be computed with."""
+        label, style, values = self.header[position], self.styles[position], self._numbers(position)
+        marked = values["text"].filter(values["text"].str.contains("[.,]"))
+        if (
+            style.separator == ";"
+            and not style.decimal
+            and len(marked)
+            and marked.str.contains(POINT_OR_THOUSANDS).all()
+        ):
+            row_number, text = (
+                self.cells.filter(texts.is_in(marked.implode())).select("row_number", str(position)).row(0)
+            )
+            message = f'{quoted(text)} has a decimal point, or separates thousands. Set decimal = "point" or "comma".'
+            raise SourceError(Problem(message, row_number if position < self.own_width else None, label))
+        negative = values.filter(pl.col("number") < 0)
+        if negative.height and negative["number"].is_in(MISSING_CODES).all():
+            code = negative["text"][0]
+            message = (
+                f"{quoted(code)} is used as a number by an expression. If it means unknown, give the source "
+                f'missing = ["{code}"].'
+            )
+            rows = self.cells.filter(texts.is_in(negative["text"].implode()))["row_number"].unique().sort().to_list()
+            self.caveats[position] = Caveat("code_used_as_number", message, "values_assumed", rows, label)
+
+    def as_written(self, position: int) -> pl.Series:
+        """Return a column of decimals as text, so that a key made from it has 2 and not 2.0, and keeps 1.10."""
+        texts, numbers = self.cells[str(position)], self.typed(position)
+        return texts.str.replace(_WHOLE, "${1}").set(numbers.is_null(), None) if numbers.dtype.is_float() else numbers
 
     def not_numbers(self, position: int) -> pl.DataFrame:
         """Return the distinct texts that keep a column from being one of numbers."""
@@ -146,8 +184,8 @@ def _key(name: str, rows: Rows, whole_header: Sequence[str], file: str | None = 
         message = absent(name, whole_header, "a lookup")
         raise SourceError(Problem(message.replace("the file", file or "the file", 1), None, name))
     texts = pl.col(str(position))
-    has_decimals = rows.cells.select((texts.str.ends_with(".0") | texts.str.ends_with(",0")).any()).item()
-    return texts.str.replace(r"^(-?\d+)[.,]0$", "${1}") if has_decimals else texts
+    has_decimals = rows.cells.select(texts.str.contains_any([".0", ",0"]).any()).item()
+    return texts.str.replace(_WHOLE, "${1}") if has_decimals else texts
 
 
 def _require_one_match(rows: pl.DataFrame, others: pl.DataFrame, names: dict[str, str]) -> None:

@@ -17,7 +17,7 @@ from stocktake.reading.cells.units import UNIT_WORDS, unit_of
 from stocktake.reading.sources.expressions import is_keyword
 from stocktake.reading.tables.header import Layout
 
-_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 # Short forms that are not the start of one of our names.
 _SHORT_FORMS = {"wt": "weight", "wgt": "weight", "lngt": "length", "spp": "species", "yr": "year", "wing": "width"}
 _SHORT_FORMS |= {"scientific": "species", "len": "length", "num": "number"}
@@ -27,10 +27,11 @@ _MOST_SAMPLED = 40
 
 def pattern_for(file: str, options: LoadOptions) -> str:
     """Return a pattern that next year's file will fit too, unless a constant holds for this file alone."""
-    name = PurePosixPath(file).name
-    is_dated = any(key in ("year", "date") or _YEAR.search(value) for key, value in options.constants.items())
+    # Folders of the inbox often keep surveys apart, whose files have the same names.
+    name = file.removeprefix("inbox/") if file.startswith("inbox/") else PurePosixPath(file).name
+    is_dated = any(key in ("year", "date") or YEAR.search(value) for key, value in options.constants.items())
     exact = re.sub(r"[*?[]", r"[\g<0>]", name)
-    return exact if is_dated else _YEAR.sub("*", exact)
+    return exact if is_dated else YEAR.sub("*", exact)
 
 
 def column_sql(label: str) -> str:

@@ -96,7 +96,8 @@ def _meanings(table: Table, sheet: Sheet, names: Sequence[str], options: LoadOpt
     for meaning in found.values():
         best[meaning.column] = min(meaning.rank, best.get(meaning.column, meaning.rank))
     # In a table that is laid out as ours, a column such as "zone" is an extra, and must not split its strata.
-    is_ours = not lacking(table, [column for column, rank in best.items() if rank == 0])
+    own = {column for column, rank in best.items() if rank == 0}
+    is_ours = not lacking(table, own) and all(name in own for name, column in table.columns.items() if column.required)
     return {
         position: meaning
         for position, meaning in found.items()

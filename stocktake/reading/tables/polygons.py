@@ -42,11 +42,26 @@ def standard_wkt(text: str) -> str:
     lon, lat = shapely.get_coordinates(shape).T
     if not (np.all(np.abs(lat) <= 90) and np.all((lon >= -180) & (lon <= 360))):
         raise ValueError("is not in degrees of longitude and latitude, in that order. Export it again in WGS 84.")
-    # Around its first corner, so that a polygon across the 180th meridian is in one piece.
-    joined = shapely.transform(shape, lambda points: points - [360, 0] * np.round((points[:, :1] - lon[0]) / 360))
-    parts = shapely.get_parts(joined)
+    parts = _parts([shape])
     if faults := [shapely.is_valid_reason(part) for part in parts if not part.is_valid]:
         raise ValueError(f"is not a valid polygon ({faults[0]}). Repair it in a GIS program.")
-    if sum(part.area for part in parts) > (1 + 1e-6) * shapely.union_all(parts).area:
+    if overlap([text]):
         raise ValueError("has parts that overlap, so their area would count twice. Merge them in a GIS program.")
     return str(shapely.to_wkt(shape, rounding_precision=-1))
+
+
+def overlap(texts: list[str]) -> bool:
+    """Say whether the pieces of some valid polygons share more area than rounding would give."""
+    import shapely
+
+    parts = _parts(list(shapely.force_2d(shapely.from_wkt(texts))))
+    return bool(sum(part.area for part in parts) > (1 + 1e-4) * shapely.union_all(parts).area)
+
+
+def _parts(shapes: list[Any]) -> list[Any]:
+    """Return the single polygons, moved to lie around the first corner, so that one across 180° is in one piece."""
+    import shapely
+
+    first = shapely.get_coordinates(shapes)[0, 0]
+    moved = shapely.transform(shapes, lambda points: points - [360, 0] * np.round((points[:, :1] - first) / 360))
+    return list(shapely.get_parts(moved))

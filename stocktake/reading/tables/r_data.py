@@ -15,7 +15,7 @@ _REMEDY = "Save its data frames again with save() or saveRDS(), or write them as
 
 
 def read_r_data(content: bytes) -> list[Sheet]:
-    """Return the data frames of a file, or of a named list in it."""
+    """Return the data frames of a file, or of a list in it."""
     from rdata import parser
 
     content = decompressed(content)
@@ -34,14 +34,19 @@ def read_r_data(content: bytes) -> list[Sheet]:
 
 def _frames(item: Any, name: str | None, encoding: str | None) -> list[Sheet]:
     if item.info.type.name == "LIST":
-        members = _pairs(item, encoding).items()
+        members = list(_pairs(item, encoding).items())
     elif item.info.type.name == "VEC":
         attributes = _pairs(item.attributes, encoding)
         names = _texts(attributes.get("names"), encoding)
         if "data.frame" in _texts(attributes.get("class"), encoding):
             limits.require_columns(len(names))
             return [_sheet(name, names, [_column(each, encoding) for each in item.value])]
-        members = dict(zip(names, item.value, strict=False)).items()
+        # A member with no name, or with another's, is known by its number as in R.
+        names += [None] * (len(item.value) - len(names))
+        members = [
+            (own if own and names.count(own) == 1 else f"{own or name or ''}[[{at}]]", member)
+            for at, (own, member) in enumerate(zip(names, item.value, strict=True), start=1)
+        ]
     else:
         return []
     return [sheet for own_name, member in members for sheet in _frames(member, own_name, encoding)]

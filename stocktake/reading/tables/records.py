@@ -1,5 +1,6 @@
 """From a sheet's text to a table's records, in standard units."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -15,7 +16,7 @@ from stocktake.reading.cells.values import Values, read_values
 from stocktake.reading.tables.header import Layout, Origin
 from stocktake.reading.tables.ignored_columns import ignored_column_caveats
 from stocktake.reading.tables.keys import repeated_keys, without_copies
-from stocktake.reading.tables.polygons import standard_wkt
+from stocktake.reading.tables.polygons import overlap, standard_wkt
 
 _MISSING_WORDS = ["NA", "N/A", "NULL", "null", "NaN", "None"]
 # Columns that are added up, so that a value which is repeated counts again.
@@ -112,6 +113,11 @@ def _with_standard_polygons(table: Table, layout: Layout, frame: pl.DataFrame) -
                 texts.append(None)
                 problems.append(Problem(str(error), row_number, layout.sources[name].label))
         frame = frame.with_columns(pl.Series(name, texts, pl.String))
+        if "part" in table.key:
+            for parts in frame.filter(pl.col("area_km2").is_null()).drop_nulls(name).partition_by(table.scope):
+                if parts.height > 1 and overlap(parts[name].to_list()):
+                    message = "overlaps another part of its stratum, so that area would count twice. Merge the parts."
+                    problems.append(Problem(message, parts["row_number"][-1], layout.sources[name].label))
         # A GIS file gives a stratum that has several pieces as several features.
         if "part" in table.key and not (frame["part"].count() or frame["area_km2"].count()):
             is_piece = pl.col(name).n_unique().over(table.key) == pl.len().over(table.key)
@@ -182,6 +188,13 @@ def _cell_notes(table: Table, layout: Layout, frame: pl.DataFrame) -> list[str]:
 
 def _cell_caveats(sheet: Sheet, layout: Layout, frame: pl.DataFrame) -> list[Caveat]:
     caveats = list(sheet.caveats)
+    for name in (name for name in ("species", "stratum", "tow") if name in layout.sources):
+        if totals := [
+            text for text in frame[name].drop_nulls().unique() if re.fullmatch(r"(?i)(grand |sub-?)?totals?", text)
+        ]:
+            rows = frame.filter(pl.col(name).is_in(totals))["row_number"].to_list()
+            message = f"{quoted(totals[0])} is read as a {name} of its own. If these rows are totals, remove them."
+            caveats.append(Caveat("total_as_a_name", message, None, rows, layout.sources[name].label))
     # R and pandas number the rows in a first column that has no name.
     has_other_unnamed = any(not label.strip() for label in sheet.header[1:])
     if has_other_unnamed and (rows := frame.filter("has_unnamed_cell")["row_number"].to_list()):

@@ -11,7 +11,7 @@ from stocktake.contract.tables import Table
 from stocktake.contract.wording import counted, listed
 from stocktake.reading.cells.caveats import Caveat
 from stocktake.reading.cells.field import trimmed
-from stocktake.reading.cells.names import column_meant, lacking, normalised
+from stocktake.reading.cells.names import column_meant, is_known_column, lacking, normalised
 from stocktake.reading.cells.sheet import Sheet
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -22,7 +22,11 @@ _TELLING = [
     (r"(.+?)[ _.]\(?(kg|g|t)\)?", "species", "weight_{}"),
     (r"(.+?)[ _.]\(?(n|nb|count|number)\)?", "species", "count"),
 ]
-_TOTAL = re.compile(r"(?i)((grand|row)[ _]?)?(totals?|sum|somme|all)([ _.].*)?")
+_TOTAL = re.compile(r"(?i)((grand|row|sub)[ _-]?)?(tot|totals?|sum|somme|all|catch)([ _.].*)?")
+# Columns such as kept_kg and male_n are facts of one catch, and are no species.
+_NO_SPECIES = re.compile(
+    r"(?i)(sub)?sampl|kept|retain|discard|land|measur|(fe)?m[aâ]les?$|unsex|juvenil|adult|mean|small|large|live|dead"
+)
 
 
 def as_long(sheet: Sheet, wide: Wide, reserved: Collection[int]) -> Sheet | None:
@@ -34,20 +38,27 @@ def as_long(sheet: Sheet, wide: Wide, reserved: Collection[int]) -> Sheet | None
         for pattern in reversed(patterns)
         if at not in reserved and label.strip() and (match := re.fullmatch(pattern, label.strip(), re.IGNORECASE))
     }
+    if re.match(r"age|length", wide.name, re.IGNORECASE):  # "L*" is not meant for LAT.
+        found = {at: text for at, text in found.items() if re.search(r"\d", text) or _TOTAL.fullmatch(text)}
     return _stacked(sheet, wide.name, {wide.value: found}) if found else None
 
 
 def long_if_headers_tell(sheet: Sheet, table: Table) -> Sheet:
     """Return the sheet as a long one, if it lacks what the table needs and its other headers give just that."""
     meant = [column_meant(table, normalised(label)) for label in sheet.header]
-    if not (needs := {name for choices in lacking(table, meant) for name in choices}) or "count" in meant:
+    if not (needs := {name for choices in lacking(table, meant) for name in choices}) or {"count", "weight_kg"} & set(
+        meant
+    ):
         return sheet
     found: dict[str, dict[str, dict[int, str]]] = {}
+    spelt: dict[str, str] = {}
     for at, label in enumerate(sheet.header):
         for pattern, name, value in _TELLING if not meant[at] else []:
             if match := re.fullmatch(pattern, label.strip(), re.IGNORECASE):
                 unit = match[2].lower()
-                found.setdefault(name.format(unit), {}).setdefault(value.format(unit), {})[at] = match[1]
+                found.setdefault(name.format(unit), {}).setdefault(value.format(unit), {})[at] = spelt.setdefault(
+                    match[1].casefold(), match[1]
+                )
                 break
     suited = {
         name: values
@@ -56,7 +67,25 @@ def long_if_headers_tell(sheet: Sheet, table: Table) -> Sheet:
         if all(given := [column_meant(table, value) for value in values]) and needs & {column, *given}
         if len({text for columns in values.values() for text in columns.values()}) > 1
     }
-    return _stacked(sheet, *suited.popitem()) if len(suited) == 1 else sheet
+    if len(suited) != 1:
+        return sheet
+    name, values = suited.popitem()
+    texts = {at: text for columns in values.values() for at, text in columns.items()}
+    others = [
+        label for at, label in enumerate(sheet.header) if at not in texts and not is_known_column(normalised(label))
+    ]
+    # Any doubt leaves the table as it is. It is then refused with a draft, and no class is lost unseen.
+    if name == "species":
+        is_doubtful = any(map(_NO_SPECIES.match, texts.values())) or any(_has_numbers(sheet, label) for label in others)
+    else:
+        is_doubtful = any(re.search(r"\d", label) for label in others)
+    is_mixed = len({column_meant(table, value) for value in values}) < len(values)
+    return sheet if is_doubtful or is_mixed else _stacked(sheet, name, values)
+
+
+def _has_numbers(sheet: Sheet, label: str) -> bool:
+    cells = sheet.cells.head(100).select(trimmed(pl.col(str(sheet.header.index(label))))).collect().to_series()
+    return bool(label.strip() and cells.count() and cells.str.contains(r"^[\d.,]+$").all())
 
 
 def _stacked(sheet: Sheet, name: str, values: Mapping[str, Mapping[int, str]]) -> Sheet:

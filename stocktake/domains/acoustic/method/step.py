@@ -103,7 +103,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     stated = query(
         "select survey, year, series, systematic_cv, target_strength_db, mean_weight_g from acoustic.given_models"
     )
-    estimates = with_totals(tables["estimates"], settings.intervals.level)
+    estimates = with_totals(tables["estimates"], settings.intervals.level, settings.of(AcousticSettings).interval)
     tables["estimates"] = estimates.join(stated, list(GROUP), maintain_order="left")
     return {f"history.acoustic_{name}": table for name, table in tables.items()} | {REFUSED: refused_rows(refusals)}
 

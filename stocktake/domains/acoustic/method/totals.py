@@ -2,14 +2,13 @@
 
 import numpy as np
 import polars as pl
-from scipy.special import stdtrit
 
-from stocktake.contract.rows import with_flags
+from stocktake.contract.rows import with_flags, with_formula_interval
 
 _TOTAL_KEY = ["survey", "year", "series", "period", "method"]
 
 
-def with_totals(strata: pl.DataFrame, level: float) -> pl.DataFrame:
+def with_totals(strata: pl.DataFrame, level: float, method: str = "capped") -> pl.DataFrame:
     """Return the strata's rows, and a row with no stratum for their sum."""
     estimate, variance, freedom = pl.col("estimate"), pl.col("variance"), pl.col("degrees_of_freedom")
     strata = strata.with_columns(pl.coalesce("validated_variance", variance), pl.coalesce("validated_freedom", freedom))
@@ -27,40 +26,35 @@ def with_totals(strata: pl.DataFrame, level: float) -> pl.DataFrame:
         area_nmi2=pl.when(estimate.count() > 0).then(pl.col("area_nmi2").filter(estimate.is_not_null()).sum()),
         few_dominate=pl.col("few_dominate_survey").any(),
     )
-    return _with_intervals(pl.concat([strata.drop("few_dominate_survey"), totals], how="diagonal"), level)
+    return _with_intervals(pl.concat([strata.drop("few_dominate_survey"), totals], how="diagonal"), level, method)
 
 
 def _satterthwaite(variance: pl.Expr, freedom: pl.Expr) -> pl.Expr:
     return (1 / ((variance / variance.sum()) ** 2 / freedom).sum()).fill_nan(np.inf)
 
 
-def _factor(variance: str, freedom: pl.Series, level: float) -> pl.Expr:
-    """Return the interval's factor, exp(t √ln(1 + cv²)) with Student's t. Only a total above 0 has one."""
-    t = pl.Series(stdtrit(freedom.fill_null(np.inf).clip(1, 1e12).to_numpy(), (1 + level) / 2))
-    cv = pl.when(pl.col("estimate") > 0).then(pl.col(variance).sqrt() / pl.col("estimate"))
-    return (t * (cv**2).log1p().sqrt()).clip(upper_bound=300).exp()
-
-
-def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
+def _with_intervals(rows: pl.DataFrame, level: float, method: str) -> pl.DataFrame:
     """Add log-normal intervals, from the variance of the model or of cross-validation, whichever is wider."""
-    estimate, se, cv = pl.col("estimate"), pl.col("se"), pl.col("cv")
-    by_model = _factor("variance", rows["degrees_of_freedom"], level)
-    by_validation = _factor("validated_variance", rows["validated_freedom"], level)
-    is_widened = by_validation > by_model * (1 + 1e-9)
-    factor = pl.when(is_widened).then(by_validation).otherwise(by_model)
-    rows = (
-        rows.with_columns(se=pl.col("variance").sqrt())
-        .with_columns(cv=pl.when(estimate > 0).then(se / estimate))
-        .with_columns(
-            ci_low=estimate / factor,
-            ci_high=estimate * factor,
-            ci_level=pl.lit(level),
-            ci_method=pl.when(is_widened)
-            .then(pl.lit("cross_validation"))
-            .when(cv.is_not_null())
-            .then(pl.lit("lognormal")),
-            unit=pl.lit("density × nmi²"),
+
+    def interval(variance: str, freedom: str) -> pl.DataFrame:
+        figures = rows.select(
+            estimate=pl.when(pl.col("estimate") > 0).then("estimate"),
+            se=pl.col(variance).sqrt(),
+            degrees_of_freedom=pl.col(freedom).fill_null(np.inf).clip(lower_bound=1),
         )
+        return with_formula_interval(figures, method, level).drop("estimate", "degrees_of_freedom")
+
+    by_model, validated = (
+        interval("variance", "degrees_of_freedom"),
+        interval("validated_variance", "validated_freedom"),
+    )
+    is_widened = pl.when(validated["ci_high"] > by_model["ci_high"] * (1 + 1e-9))
+    estimate, se = pl.col("estimate"), pl.col("se")
+    rows = rows.hstack(by_model).with_columns(
+        ci_low=is_widened.then(validated["ci_low"]).otherwise("ci_low"),
+        ci_high=is_widened.then(validated["ci_high"]).otherwise("ci_high"),
+        ci_method=is_widened.then(pl.lit("cross_validation")).otherwise("ci_method"),
+        unit=pl.lit("density × nmi²"),
     )
     return with_flags(
         rows,

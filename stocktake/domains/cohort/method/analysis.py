@@ -87,7 +87,11 @@ def results(model: Model, settings: Settings, random: np.random.Generator) -> It
             },
         )
         for source, part in by_source.items():
-            if grain != "metier" and np.isfinite(estimate).all() and (source != "headless" or part.any()):
+            if (
+                grain != "metier"
+                and np.isfinite(estimate).all()
+                and (source not in ("headless", "weights") or part.any())
+            ):
                 yield "variances", {**keys, "source": source, "variance": part, "share": shares[source]}
     for rows in _sensitivities(model, estimates):
         yield "sensitivities", rows
@@ -106,7 +110,7 @@ def _is_uneven(fishing: FloatArray, jacobian: FloatArray) -> bool:
 
 def _weight_flags(model: Model) -> list[str]:
     if (longest_mm := model.stock.longest_weighed_mm) is None:
-        return []
+        return ["weights_taken_as_exact"] * bool(model.stock.weight_a and model.stock.weight_cv is None)
     return ["fitted_weight"] + ["extrapolated_weight"] * bool(model.bounds_mm[-1] > 1.1 * longest_mm)
 
 

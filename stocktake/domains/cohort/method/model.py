@@ -38,7 +38,8 @@ class Model:
     @property
     def _parameter_counts(self) -> dict[str, int]:
         growth_copies = 1 + len(self.bounds_mm) if self.growth_is_new_in_each_class else 1
-        return {"growth": 2 * growth_copies, "natural_mortality": 1, "terminal": 1}
+        of_weights = {"weights": 2} if self.stock.weight_cv else {}
+        return {"growth": 2 * growth_copies, "natural_mortality": 1, "terminal": 1} | of_weights
 
     def evaluate(self, errors: Mapping[str, Numbers]) -> dict[Output, Numbers]:
         """Return every result, as sets × values, when each source is off by so many standard errors (sets × its count).
@@ -62,7 +63,13 @@ class Model:
         with np.errstate(all="ignore"):
             measures = back_calculate(catch, years_in_class(bounds_mm, linf_mm, k_per_year), m_per_year, exploitation)
             upper_mm = np.column_stack([np.tile(bounds_mm[1:], (sets, 1)), growth[:, -1, 0]])
-            weights_g = (stock.weight_a or np.nan) * ((bounds_mm + upper_mm) / 2) ** (stock.weight_b or 3)
+            middles_mm = (bounds_mm + upper_mm) / 2
+            weights_g = (stock.weight_a or np.nan) * middles_mm ** (stock.weight_b or 3)
+            if stock.weight_cv:
+                by_slope = (stock.weight_b_se or 0) * np.log(middles_mm / (stock.weight_centre_mm or 1))
+                weights_g = weights_g * np.exp(
+                    stock.weight_cv * errors["weights"][:, :1] + by_slope * errors["weights"][:, 1:]
+                )
             measures["biomass"] = measures["mean_abundance"] * weights_g / 1e6
             split = by_metier / measures["mean_abundance"][:, None]
         outputs = {("length", measure): values for measure, values in measures.items()}

@@ -101,7 +101,7 @@ def published_estimates(parts: list[Rows], settings: Settings) -> pl.DataFrame:
         n=pl.col("n").replace(0, None),
         flags=flags,
     )
-    rows = with_formula_interval(rows, "lognormal", settings.intervals.level)
+    rows = with_formula_interval(rows, "capped", settings.intervals.level)
     if settings.of(CohortSettings).variance == "monte_carlo":
         has_se = pl.when(pl.col("se").is_not_null())
         rows = rows.with_columns(

@@ -33,6 +33,9 @@ class Stock:
     weight_a: float | None = None
     weight_b: float | None = None
     longest_weighed_mm: float | None = None  # Where the relation is fitted to specimens.
+    weight_cv: float | None = None
+    weight_centre_mm: float | None = None
+    weight_b_se: float | None = None
 
     @property
     def growth_errors(self) -> FloatArray:

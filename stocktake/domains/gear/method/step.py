@@ -16,7 +16,7 @@ from stocktake.domains.gear.method.calibration import Calibration, Trials, calib
 from stocktake.domains.gear.method.curve import MOST_DRAWS, GivenCurve
 from stocktake.domains.gear.method.fit import Catches
 from stocktake.domains.gear.settings import GearSettings
-from stocktake.stats.bootstrap import FloatArray, random_stream
+from stocktake.stats.bootstrap import FloatArray, random_stream, tamed
 
 _METHODS = ("likelihood", "least_squares")
 _UNITS = {"efficiency_max": "fraction", "slope_per_mm": "per mm", "l50_mm": "mm", "selection_range_mm": "mm"}
@@ -44,7 +44,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     found = {name: stacked(rows, _SCHEMAS[name]) for name, rows in parts.items()}
     is_simulated = pl.col("species").is_in(given_curves.filter("is_simulated")["species"].implode())
     maxima = query("select *, n - 1 as degrees_of_freedom, 'ratio' as unit, []::varchar[] as flags from gear.maxima")
-    maxima = with_formula_interval(maxima.sort("species", *_PAIR), "lognormal", settings.intervals.level)
+    maxima = with_formula_interval(maxima.sort("species", *_PAIR), "capped", settings.intervals.level)
     return {
         "history.gear_parameters": with_flags(_parameters(found["parameters"], settings), simulated=is_simulated),
         "history.gear_draws": found["draws"].drop_nulls("efficiency_max"),
@@ -146,7 +146,7 @@ def _parameter_rows(found: Calibration, gear: int, level: float) -> Rows:
     low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return rows | {
         "estimate": with_range(found.curves[gear]),
-        "se": draws.std(0, ddof=1),
+        "se": tamed(draws.T).std(1, ddof=1),
         "ci_low": low,
         "ci_high": high,
     }

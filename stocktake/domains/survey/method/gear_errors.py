@@ -3,6 +3,7 @@
 Each draw of the curves gives every estimate again, exactly, as a factor on it. All strata share the draw.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,7 +13,7 @@ from scipy.sparse import csr_array
 from scipy.special import logsumexp
 
 from stocktake.domains.gear.method.curve import MOST_DRAWS, GivenCurve, log_efficiency
-from stocktake.stats.bootstrap import FloatArray, random_stream
+from stocktake.stats.bootstrap import FloatArray, random_stream, tamed
 
 _GROUP = ["survey", "year", "species"]
 _DIVISOR = ["curves", "area_shares", "middle_mm"]
@@ -38,8 +39,21 @@ class GearErrors:
 
     def relative_variances(self) -> pl.DataFrame:
         blocks = np.array_split(self.rows, 1 + len(self.rows) // 2000)
-        variances = np.concatenate([np.log(self.factors(rows)).var(axis=1) for rows in blocks])
+        variances = np.concatenate([tamed(np.log(self.factors(rows))).var(axis=1) for rows in blocks])
         return pl.DataFrame({"row": self.rows, "gear_cv2": variances})
+
+    def log_margins(self, rows: np.typing.NDArray[np.uint32], levels: Sequence[float]) -> tuple[FloatArray, FloatArray]:
+        """Return how far the gear alone puts each bound from the estimate, as logarithms, in series × levels."""
+        tail = (1 - np.asarray(levels)) / 2
+        below, above = np.zeros((2, len(rows), len(tail)))
+        touched = np.flatnonzero(np.isin(rows, self.rows))
+        for block in np.array_split(touched, 1 + len(touched) // 2000):
+            low, high = np.split(
+                np.quantile(tamed(np.log(self.factors(rows[block]))), [*tail, *1 - tail], axis=1).T, 2, 1
+            )
+            # A curve that could make the estimate far too high could, by its mirror image, have done so already.
+            below[block], above[block] = np.maximum(-low, (high - low) / 2), np.maximum(high, 0)
+        return below, above
 
 
 def gear_errors(

@@ -1,16 +1,22 @@
-"""Intervals for every survey estimate, from one bootstrap of squares within strata (Vigneau et al. 2001, section 4)."""
+"""Intervals for every survey estimate: the borrowed one, and those from one bootstrap of squares within strata.
+
+The bootstrap is that of Vigneau et al. 2001, section 4.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
+from scipy.special import ndtri
 
 from stocktake.contract.settings import Settings
+from stocktake.domains.survey.method.borrowing import borrowed_bounds, can_borrow
 from stocktake.domains.survey.method.gear_errors import GearErrors
 from stocktake.domains.survey.settings import SurveySettings
-from stocktake.stats.bootstrap import Replicates, Resampling, random_stream
-from stocktake.stats.intervals import METHODS, Estimates, bounds
+from stocktake.stats.bootstrap import FloatArray, Replicates, Resampling, random_stream
+from stocktake.stats.borrowed import BORROWED
+from stocktake.stats.intervals import METHODS, Bounds, Estimates, bounds
 
 # The paper gives every total at 90% too.
 _PAPER_LEVEL = 0.9
@@ -38,7 +44,7 @@ class Sample:
     squares: pl.DataFrame
     zones: pl.DataFrame
     square_densities: pl.DataFrame
-    estimates: pl.DataFrame  # With a `row` number that identifies each, and the gear's error in `se`.
+    estimates: pl.DataFrame  # With a `row` number that identifies each, and all its errors in `se`.
     gear_errors: GearErrors
 
 
@@ -52,7 +58,13 @@ def is_total() -> pl.Expr:
 
 def intervals(sample: Sample, settings: Settings) -> pl.DataFrame:
     """Return the bounds by `row`. Totals get them by every method, and other estimates by the chosen one."""
-    found = [frame for design in _by_design(sample) for frame in _design_intervals(design, settings)]
+    is_borrowed = settings.of(SurveySettings).interval == BORROWED
+    borrowing = sample.estimates.filter(can_borrow(), is_borrowed | is_total())
+    found = [
+        _bounds_frame(borrowing, BORROWED, settings, borrowed_bounds(borrowing, sample.gear_errors, levels(settings)))
+    ]
+    resampled = replace(sample, estimates=sample.estimates.filter((not is_borrowed) | is_total()))
+    found += [frame for design in _by_design(resampled) for frame in _design_intervals(design, settings)]
     return pl.concat([pl.DataFrame(schema=_BOUNDS_SCHEMA), *found], rechunk=True)
 
 
@@ -110,11 +122,13 @@ def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFra
             replicates = Replicates.of_total(
                 [means[pool] for pool in strata["pool"]], strata["area_km2"].to_list(), rows["series"].to_numpy()
             )
-            if rows["gear_variance_share"].count():
+            if rows["gear_variance_share"].count() or rows["weight_cv2"].count():
                 factors = design.gear_errors.factors(rows["row"].to_numpy())
+                factors *= _weight_factors(rows, factors.shape[1], settings)
                 replicates = replicates.rescaled(rows["estimate"].to_numpy(), factors)
+            figures = Estimates(*(rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom")))
             for method in METHODS if are_totals else [settings.of(SurveySettings).interval]:
-                yield _bounds_frame(rows, method, levels(settings), replicates)
+                yield _bounds_frame(rows, method, settings, bounds(method, levels(settings), figures, replicates))
 
 
 def _resampling(squares: pl.DataFrame, settings: Settings) -> Resampling:
@@ -124,9 +138,15 @@ def _resampling(squares: pl.DataFrame, settings: Settings) -> Resampling:
     return Resampling.draw(squares["square_size"].to_numpy(), draws, settings.intervals.replicates, random)
 
 
-def _bounds_frame(rows: pl.DataFrame, method: str, at_levels: list[float], replicates: Replicates) -> pl.DataFrame:
-    estimates = Estimates(*(rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom")))
-    found = bounds(method, at_levels, estimates, replicates)
+def _weight_factors(rows: pl.DataFrame, count: int, settings: Settings) -> FloatArray:
+    """Return log-normal factors for the error of the weights, as estimates × draws."""
+    scores = random_stream(settings.intervals.seed, "weights").permutation(ndtri((np.arange(count) + 0.5) / count))
+    factors: FloatArray = np.exp(np.outer(np.sqrt(np.log1p(rows["weight_cv2"].fill_null(0).to_numpy())), scores))
+    return factors
+
+
+def _bounds_frame(rows: pl.DataFrame, method: str, settings: Settings, found: Bounds) -> pl.DataFrame:
+    at_levels = levels(settings)
     columns = {
         "row": np.repeat(rows["row"].to_numpy(), len(at_levels)),
         "method": [method] * found.low.size,

@@ -10,9 +10,13 @@ from stocktake.contract.wording import quoted
 from stocktake.domains.survey.method.gear_errors import GearErrors, gear_errors
 from stocktake.domains.survey.method.intervals import Sample, intervals, is_total, levels
 from stocktake.domains.survey.settings import SurveySettings
+from stocktake.stats.borrowed import BORROWED
 from stocktake.stats.intervals import METHODS
 
 _LOOSE_GEAR_CV = 0.5
+_SERIES = ["survey", "year", "species", "measure", "zone_type", "zone", "class"]
+_ONLY_STEPS = ("row", "quantity", "class", "degrees_of_freedom")
+_ADDED = ("gear_variance_share", "weight_variance_share", "ci_level", "ci_low", "ci_high", "ci_method")
 
 
 def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
@@ -32,7 +36,13 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     zones = query("from survey.zones order by all")
     parts, curves = (query(f"from survey.{name} order by all") for name in ("gear_parts", "curve_draws"))
     errors = gear_errors(estimates, zones, parts, curves, settings.intervals.replicates, settings.intervals.seed)
-    estimates = _with_gear_variance(estimates, errors)
+    published = [*(name for name in estimates.columns if name not in _ONLY_STEPS), *_ADDED]
+    for name in ("borrowed_variances", "weight_variances"):
+        estimates = estimates.join(
+            query(f"from survey.{name}"), _SERIES, "left", nulls_equal=True, maintain_order="left"
+        )
+    estimates = _with_other_variances(estimates, errors)
+    is_borrowed = settings.of(SurveySettings).interval == BORROWED  # Then only totals are resampled.
     sample = Sample(
         squares=query(
             "select squares.*, pool from survey.squares as squares "
@@ -41,7 +51,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         zones=zones,
         square_densities=query(
             "select survey, year, species, quantity, measure, class, stratum, square, density "
-            "from survey.square_densities"
+            "from survey.square_densities" + (" where class = 'all'" if is_borrowed else "")
         ),
         estimates=estimates,
         gear_errors=errors,
@@ -53,13 +63,11 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     )
     side_by_side = (
         estimates.filter(is_total())
-        .join(pl.DataFrame({"method": list(METHODS)}), how="cross", maintain_order="left_right")
+        .join(pl.DataFrame({"method": [BORROWED, *METHODS]}), how="cross", maintain_order="left_right")
         .join(pl.DataFrame({"ci_level": levels(settings)}), how="cross", maintain_order="left_right")
     )
     return {
-        "history.survey_estimates": _with_bounds(chosen, found).drop(
-            "row", "method", "quantity", "class", "degrees_of_freedom"
-        ),
+        "history.survey_estimates": _with_bounds(chosen, found).select(published),
         "history.survey_intervals": _with_bounds(side_by_side, found).select(
             "survey", "year", "species", "measure", "method", "ci_level", "ci_low", "ci_high", "ci_method"
         ),
@@ -74,28 +82,32 @@ def _no_fit(gear: str, flags: list[str]) -> str:
     )
 
 
-def _with_gear_variance(estimates: pl.DataFrame, errors: GearErrors) -> pl.DataFrame:
-    """Add the gear's variance. It is taken as known, so the degrees of freedom grow with its share."""
-    gear_variance = pl.col("gear_cv2") * pl.col("estimate") ** 2
-    variance = pl.col("se") ** 2 + gear_variance
-    share = pl.when(gear_variance > 0).then(gear_variance / variance)
-    freedom = pl.col("degrees_of_freedom").fill_null(np.inf) / (1 - share) ** 2
+def _with_other_variances(estimates: pl.DataFrame, errors: GearErrors) -> pl.DataFrame:
+    """Add the variances of the gear and the weights. They are taken as known, so the degrees of freedom grow."""
+    of_gear, of_weights = pl.col("gear_cv2") * pl.col("estimate") ** 2, pl.col("weight_variance")
+    added = pl.sum_horizontal(of_gear, of_weights)
+    variance = pl.col("se") ** 2 + added
+    freedom = pl.col("degrees_of_freedom").fill_null(np.inf) / (1 - added / variance) ** 2
+    is_added = pl.when(added > 0, pl.col("se").is_not_null())
     return (
         estimates.join(errors.relative_variances(), "row", "left", maintain_order="left")
         .with_columns(
-            gear_variance_share=share,
-            se=pl.when(share.is_not_null()).then(variance.sqrt()).otherwise("se"),
-            degrees_of_freedom=pl.coalesce(freedom.clip(upper_bound=1e9), "degrees_of_freedom"),
+            sampling_cv="cv",
+            sampling_freedom="degrees_of_freedom",
+            weight_cv2=pl.when(of_weights > 0).then(of_weights / pl.col("estimate") ** 2),
+            gear_variance_share=pl.when(of_gear > 0).then(of_gear / variance),
+            weight_variance_share=pl.when(of_weights > 0).then(of_weights / variance),
+            se=is_added.then(variance.sqrt()).otherwise("se"),
+            degrees_of_freedom=is_added.then(freedom.clip(upper_bound=1e9)).otherwise("degrees_of_freedom"),
         )
         .with_columns(cv=pl.when(pl.col("estimate") != 0).then(pl.col("se") / pl.col("estimate")))
         .pipe(with_flags, loose_gear_curve=pl.col("gear_cv2") > _LOOSE_GEAR_CV**2)
-        .drop("gear_cv2")
     )
 
 
 def _with_bounds(wanted: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
-    # Equal catches everywhere give every method the estimate itself; no catch at all gives no interval.
-    is_constant = (pl.col("se") == 0) & (pl.col("estimate") > 0)
+    # Equal catches everywhere give a bootstrap the estimate itself; no catch at all gives no interval.
+    is_constant = (pl.col("se") == 0) & (pl.col("estimate") > 0) & pl.col("ci_method").is_null()
     return wanted.join(found, on=["row", "method", "ci_level"], how="left", maintain_order="left").with_columns(
         ci_low=pl.when(is_constant).then("estimate").otherwise("ci_low"),
         ci_high=pl.when(is_constant).then("estimate").otherwise("ci_high"),

@@ -38,7 +38,10 @@ class Relation:
         a = np.exp(to_log_a @ [self.level, self.b])
         margin = stdtrit(self.degrees_of_freedom, (1 + level) / 2) * b_se
         t = (self.b - 3) / b_se if b_se > 1e-9 else np.nan
+        shift = -self.covariance[0, 1] / self.covariance[1, 1] if b_se > 0 else 0.0
         return {
+            "centre_mm": np.exp(self.centre + shift),
+            "centre_cv": np.sqrt(max(self.covariance[0, 0] + shift * self.covariance[0, 1], 0)),
             "a": a,
             "b": self.b,
             "a_se": a * np.sqrt(max(to_log_a @ self.covariance @ to_log_a, 0)),

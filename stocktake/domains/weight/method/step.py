@@ -16,6 +16,7 @@ from stocktake.stats.bootstrap import FloatArray
 
 _SAMPLE = ["species", "sample", "stock", "region"]
 _FIGURES = ["a", "b", "a_se", "b_se", "b_low", "b_high", "isometry_t", "isometry_p", "bias_factor"]
+_FIGURES += ["centre_mm", "centre_cv"]
 _LABELS = dict.fromkeys(["species", "region", "flags"], pl.String) | {"n": pl.Int32}
 _SCHEMAS: dict[str, dict[str, Any]] = {
     "relations": _LABELS
@@ -64,7 +65,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         for name, rows in parts.items()
     }
     level = settings.intervals.level
-    at_age = with_formula_interval(found["at_age"], "lognormal", level).drop("degrees_of_freedom")
+    at_age = with_formula_interval(found["at_age"], "capped", level).drop("degrees_of_freedom")
     return {
         "history.weight_relations": found["relations"].with_columns(
             is_chosen=pl.col("method") == settings.of(WeightSettings).fit, ci_level=level
