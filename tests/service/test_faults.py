@@ -149,9 +149,10 @@ def test_a_write_that_runs_out_of_room_changes_nothing_and_the_next_succeeds(pub
 
 
 @pytest.fixture
-def small_disk(tmp_path):
+def small_disk(published, tmp_path):
     (disk := tmp_path / "disk").mkdir()
-    mount = ["mount", "-t", "tmpfs", "-o", "size=32m", "tmpfs", disk]
+    size_bytes = 5 * warehouse_path(published).stat().st_size
+    mount = ["mount", "-t", "tmpfs", "-o", f"size={size_bytes}", "tmpfs", disk]
     if not shutil.which("mount") or subprocess.run(mount, capture_output=True, check=False).returncode:
         pytest.skip("this user may not mount a small disk")
     yield disk

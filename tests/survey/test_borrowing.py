@@ -66,7 +66,7 @@ def test_only_earlier_years_are_borrowed_from_and_they_are_inputs(estimated):
     assert total(project, 2021)["ci_high"] > 1.2 * before["ci_high"]
     later = project.diff().changes.filter(change="interval")
     assert {(group[2], *causes) for group, causes in later.select("group", "causes").rows()} == {
-        (year, "the catches of earlier years") for year in ("2021", "2022")
+        (year, "the catches of earlier years, from which its interval borrows") for year in ("2021", "2022")
     }
 
     # A year with an error is held back, and the later ones go on without it.
@@ -80,7 +80,7 @@ def test_only_earlier_years_are_borrowed_from_and_they_are_inputs(estimated):
 
 @pytest.fixture(scope="module")
 def small(estimated):
-    """Stratum B has one tow, which gives 92% of the cod. Dab are weighed by given means, and eel by a given relation."""
+    """Stratum B has one tow, with 92% of the cod. Dab are weighed by given means, and eel by a given relation."""
     tows = [{"tow": tow, "stratum": "AAAAB"[tow], "swept_area_km2": 1} for tow in range(5)]
     catches = [{"tow": tow, "species": "cod", "count": count} for tow, count in enumerate([2, 12, 4, 14, 92])]
     catches += [

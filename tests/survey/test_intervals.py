@@ -62,7 +62,7 @@ def paper(estimated):
 
 def interval(project, method, level, species="cod"):
     row = one(project, "results.survey_intervals", species=species, measure="abundance", method=method, ci_level=level)
-    assert row["ci_method"] == method
+    assert row["ci_method"] == ("borrowed_strata" if method == "borrowed" else method)
     return row["ci_low"], row["ci_high"]
 
 
