@@ -41,7 +41,10 @@ def test_the_screen_agrees_with_great_expectations_at_every_edge(tmp_path, table
     column = table.columns[name := expectation["kwargs"]["column"]]
     dtype = {"text": pl.String, "integer": pl.Int32, "number": pl.Float64, "date": pl.Date}[column.type]
     values = pl.Series(name, edge_values(expectation, dtype == pl.String), strict=False).cast(dtype)
-    records = pl.DataFrame(values).with_row_index("row_number").with_columns(file_id=1)
+    records = pl.DataFrame(values)
+    if "row_condition" in expectation["kwargs"]:
+        records = records.join(pl.DataFrame({"valid": [True, False]}), how="cross")
+    records = records.with_row_index("row_number").with_columns(file_id=1)
     with closing(Database(tmp_path)) as database, database.holding("records", records):
         database.execute(f"create schema raw; create table {table.raw} as from records")
         failing = {
@@ -50,7 +53,7 @@ def test_the_screen_agrees_with_great_expectations_at_every_edge(tmp_path, table
         assert failing
         for row in range(records.height):
             database.execute(f"create or replace table {table.raw} as from records where row_number = {row}")
-            assert bool(not_shown_to_pass(database, table, [expectation])) == (row in failing), values[row]
+            assert bool(not_shown_to_pass(database, table, [expectation])) == (row in failing), records[row]
 
 
 def test_a_night_gives_great_expectations_what_a_command_only_screened(new_project, monkeypatch):

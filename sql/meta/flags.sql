@@ -8,6 +8,10 @@ from (
     ),
     ('missing_weight', 'Some animals have no weight, and are not in this biomass.'),
     ('no_variance', 'The sampling units of each stratum are all alike, so the data show no sampling error.'),
+    (
+        'open_warnings',
+        'A material share of this total rests on records whose warnings are still open. `stocktake explain` lists them.'
+    ),
     ('plus_group', 'This class includes all older or longer ones.'),
     (
         'read_by_earlier_release',

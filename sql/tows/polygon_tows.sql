@@ -1,4 +1,4 @@
--- One row per tow that names no stratum, and polygon that holds it: a line due north crosses an odd number of edges.
+-- One row per tow and polygon that holds it: a line due north crosses an odd number of edges.
 -- A tow on a border belongs to the polygon east or north of it.
 -- - listed_year: Year of the polygon's row of survey_strata; NULL where it is for all years.
 with edges as (
@@ -16,8 +16,8 @@ strips as (
     select *, unnest(generate_series(floor(west)::integer, floor(east)::integer)) as strip from edges
 )
 
-select survey, year, tow, listed_year, stratum, part
-from (select *, floor(lon)::integer as strip from tows.unnamed_tows)
+select survey, year, tow, is_named, listed_year, stratum, part
+from (select *, floor(lon)::integer as strip from tows.located_tows)
 inner join strips using (survey, strip)
 where lon >= west and lon < east and lat_from + slope * (lon - origin) > lat
 group by all

@@ -30,10 +30,8 @@ def load_lines(outcome: LoadOutcome) -> list[str]:
 
 
 def finding_summary(outcome: CheckOutcome) -> list[str]:
-    lines = severity_lines(outcome.findings)
     accepted = f", and {outcome.accepted.height:,} accepted" if outcome.accepted.height else ""
-    rest = " The rest are in qc.findings." if outcome.findings.height > len(lines) else ""
-    return [*lines, f"Checks: {tally(outcome)}{accepted}.{rest}"]
+    return [*severity_lines(outcome.findings), f"Checks: {tally(outcome)}{accepted}."]
 
 
 def estimated(project: Project, outcome: EstimateOutcome) -> None:

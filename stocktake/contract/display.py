@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_CELL = ("sheet", "row_number", "column_name")
 _STANDARD_COLUMNS = {"estimate", "unit", "ci_low", "ci_high", "ci_level", "cv", "true_total", "flags", "group_key"}
 
 
@@ -82,8 +83,18 @@ def _cell(name: str, value: object, digits: int) -> str:
 
 
 def finding_lines(findings: pl.DataFrame) -> list[str]:
-    rows = findings.select("table_name", "file", "sheet", "row_number", "column_name", "message").rows()
-    return [f"{place(file or table, *cell)}: {message}" for table, file, *cell, message in rows]
+    return [f"{finding_place(row)}: {finding_text(row)}" for row in findings.to_dicts()]
+
+
+def finding_place(finding: Mapping[str, Any]) -> str:
+    """Return where a finding is. A warning is judged by what its record is about, so that comes first."""
+    cell = place(finding["file"] or finding["table_name"], *(finding[name] for name in _CELL))
+    return f"{finding['subject']}, in {cell}" if finding.get("subject") and finding["severity"] == "warning" else cell
+
+
+def finding_text(finding: Mapping[str, Any]) -> str:
+    meant = finding.get("suggestion") and f"Perhaps {finding['suggestion']} was meant."
+    return " ".join(filter(None, [finding["message"], meant, finding.get("consequence")]))
 
 
 def group_text(group: GroupName) -> str:

@@ -26,6 +26,13 @@ class EstimateSettings(SettingsSection):
     species: list[str | int] = Field(default_factory=list)
 
 
+class CheckSettings(SettingsSection):
+    deviations: float = Field(default=5.0, gt=0, le=1000)
+    far_factor: float = Field(default=3.0, gt=1, le=1000)
+    material_effect: float = Field(default=0.05, gt=0, le=1000)
+    dominant_share: float = Field(default=0.5, gt=0, le=1)
+
+
 _Section = TypeVar("_Section", bound=SettingsSection)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING
 
 from stocktake.contract.display import finding_lines, group_text
@@ -12,14 +13,25 @@ if TYPE_CHECKING:
     import polars as pl
 
 MOST_FINDINGS = 30
+_MOST_OF_A_KIND = 5  # Of a check that has many findings. A flood from one must not hide the others.
 
 
 def severity_lines(findings: pl.DataFrame) -> list[str]:
-    """Describe the first findings. A warning ends with the id that accepts it."""
-    shown = findings.head(MOST_FINDINGS)
-    return [
+    """Describe the first findings, and count the others of each check. A warning ends with the id that accepts it."""
+    counts = Counter(kinds := findings.select("severity", "check_name").rows())
+    shown, seen = list[int](), Counter[tuple[str, str]]()
+    for index, kind in enumerate(kinds):
+        if len(shown) < MOST_FINDINGS and (counts[kind] <= 2 * _MOST_OF_A_KIND or seen[kind] < _MOST_OF_A_KIND):
+            shown.append(index)
+            seen[kind] += 1
+    first = findings[shown] if shown else findings.clear()
+    lines = [
         f"{severity}: {line}" + (f" [{finding_id}]" if severity == "warning" and finding_id else "")
-        for severity, line, finding_id in zip(shown["severity"], finding_lines(shown), shown["finding_id"], strict=True)
+        for severity, line, finding_id in zip(first["severity"], finding_lines(first), first["finding_id"], strict=True)
+    ]
+    return lines + [
+        f"{severity}: and {count:,} more of {check_name}, in qc.findings."
+        for (severity, check_name), count in (counts - seen).items()
     ]
 
 
@@ -36,9 +48,7 @@ def inbox_lines(outcome: InboxOutcome) -> list[str]:
 
 
 def night_lines(check: CheckOutcome, new: CheckOutcome, gone: pl.DataFrame) -> list[str]:
-    unlisted = new.findings.height - MOST_FINDINGS
-    rest = [f"And {unlisted:,} more, in the quality report and qc.findings."] if unlisted > 0 else []
-    return [*(f"new {line}" for line in severity_lines(new.findings)), *rest, night_line(check, new, gone)]
+    return [*(f"new {line}" for line in severity_lines(new.findings)), night_line(check, new, gone)]
 
 
 def night_line(check: CheckOutcome, new: CheckOutcome, gone: pl.DataFrame) -> str:

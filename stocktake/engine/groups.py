@@ -8,6 +8,7 @@ from typing import Literal
 from stocktake.contract.domain import Domain
 from stocktake.contract.settings import Settings
 from stocktake.contract.tables import Table, tables
+from stocktake.engine.checks.effects import OPEN_WARNINGS, WARNED_GROUPS_SQL
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.digest import digest
 from stocktake.engine.store.views import upstream, views
@@ -20,7 +21,7 @@ class Group:
     published_fingerprint: str | None
     record_count: int
     has_errors: bool
-    flags: tuple[str, ...] = ()  # Those that the readers of its files give to all its results.
+    flags: tuple[str, ...] = ()  # Those that its readers and its open warnings give to all its results.
 
     @property
     def state(self) -> Literal["current", "changed", "new", "held_back", "gone"]:
@@ -64,21 +65,26 @@ def groups(database: Database, domain: Domain, settings: Settings) -> list[Group
         with loaded as (
             select
                 group_key,
-                md5(? || string_agg(source || digest || flags::varchar, ' ' order by source)) as fingerprint,
+                md5($2 || string_agg(source || digest || (flags || warned)::varchar, ' ' order by source))
+                    as fingerprint,
                 sum(records) as record_count, bool_or(has_error) as has_errors,
-                list_sort(list_distinct(flatten(list(flags)))) as flags
-            from {domain.name}_sources group by group_key
+                list_sort(list_distinct(flatten(list(flags || warned)))) as all_flags
+            from (
+                select *, case when group_key in ({WARNED_GROUPS_SQL}) then ['{OPEN_WARNINGS}'] else [] end as warned
+                from {domain.name}_sources
+            )
+            group by group_key
         ),
-        published as (select group_key, fingerprint from history.current_groups where domain = ?)
+        published as (select group_key, fingerprint from history.current_groups where domain = $1)
         select
             group_key, loaded.fingerprint, published.fingerprint, coalesce(record_count, 0),
-            coalesce(has_errors, false), coalesce(flags, [])
+            coalesce(has_errors, false), coalesce(all_flags, [])
         from loaded
         full join published using (group_key)
         order by group_key
         """,
-        digest(method_digest(domain), settings.only(domain.setting_sections).as_values()),
         domain.name,
+        digest(method_digest(domain), settings.only(domain.setting_sections).as_values()),
     )
     return [
         Group(tuple(key), fingerprint, published, count, has_errors, tuple(flags))

@@ -105,7 +105,7 @@ class _Run:
             else:
                 refused |= self._refuse(domain, result.pop(REFUSED, refused_rows({})), "not_estimable")
                 for table, rows in result.items():
-                    flagged = _with_reader_flags(rows, domain, batch)
+                    flagged = _with_group_flags(rows, domain, batch)
                     self.database.append(table, flagged.with_columns(run_id=self.run_id))
             say_progress(done := done + len(batch))
         return refused
@@ -116,7 +116,7 @@ class _Run:
         return {tuple(key) for key in refusals["group_key"].to_list()}
 
 
-def _with_reader_flags(rows: pl.DataFrame, domain: Domain, batch: Sequence[Group]) -> pl.DataFrame:
+def _with_group_flags(rows: pl.DataFrame, domain: Domain, batch: Sequence[Group]) -> pl.DataFrame:
     flags = {flag for group in batch for flag in group.flags}
     if not (flags and rows.height and "flags" in rows.columns):
         return rows

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from stocktake.contract.errors import UsageError
 from stocktake.contract.registry import domains
-from stocktake.contract.settings import EstimateSettings, IntervalSettings, Settings, SettingsSection
+from stocktake.contract.settings import CheckSettings, EstimateSettings, IntervalSettings, Settings, SettingsSection
 from stocktake.contract.sources import Lookup, Source, Wide
 from stocktake.contract.wording import closest, place, quoted
 from stocktake.engine.schedule_settings import ScheduleSettings
@@ -81,7 +81,8 @@ def _source_fault(fault: ErrorDetails) -> str:
 
 def _section_classes() -> dict[str, type[SettingsSection]]:
     of_domains = {domain.name: domain.settings for domain in domains() if domain.settings}
-    return {"intervals": IntervalSettings, "estimate": EstimateSettings, **of_domains, "schedule": ScheduleSettings}
+    shared = {"intervals": IntervalSettings, "estimate": EstimateSettings, "checks": CheckSettings}
+    return {**shared, **of_domains, "schedule": ScheduleSettings}
 
 
 def _explain(fault: ErrorDetails, source: str, text: str) -> str:

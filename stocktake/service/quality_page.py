@@ -5,7 +5,7 @@ from pathlib import Path
 import polars as pl
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from stocktake.contract.display import group_text
+from stocktake.contract.display import finding_text, group_text
 from stocktake.contract.outcomes import Status
 from stocktake.contract.summaries import tally
 from stocktake.contract.wording import counted, listed, place
@@ -31,6 +31,7 @@ def write_quality_page(project_folder: Path, changes: Changes, accepted: pl.Data
         by_check=changes.check.findings.group_by("severity", "check_name").len().sort("severity", "check_name").rows(),
         first_of_each=lambda rows: rows.filter(pl.int_range(pl.len()).over("check_name") < _MOST_FINDINGS).to_dicts(),
         counted=counted,
+        finding_text=finding_text,
         place=place,
         tally=tally,
     )

@@ -157,3 +157,67 @@ comment on table meta.sample_rows is
 comment on column meta.sample_rows.file_id is 'Version of the file or sheet in meta.files.';
 comment on column meta.sample_rows.period is 'The survey and year, or the like, that the row gave a record for.';
 comment on column meta.sample_rows.cells is 'The cells of the row, joined by tabs.';
+
+alter table qc.findings rename column subject to found_by;
+comment on column qc.findings.found_by is 'Set of checks that found it, as in meta.checks.';
+alter table qc.findings add column subject varchar;
+alter table qc.findings add column suggestion varchar;
+alter table qc.findings add column effect double;
+alter table qc.findings add column consequence varchar;
+comment on column qc.findings.subject is 'What the record is about, in words: its survey, year and tow, or the like.';
+comment on column qc.findings.suggestion is
+'A likely right value, where a common slip explains it. It is never applied.';
+comment on column qc.findings.effect is 'Largest share by which the doubted value moves a total; NULL where not known.';
+comment on column qc.findings.consequence is 'The effect and its total, as a sentence.';
+alter table meta.night_findings add column subject varchar;
+alter table meta.night_findings add column suggestion varchar;
+alter table meta.night_findings add column effect double;
+alter table meta.night_findings add column consequence varchar;
+comment on column meta.night_findings.subject is 'What the record is about, in words.';
+comment on column meta.night_findings.suggestion is 'The likely right value then.';
+comment on column meta.night_findings.effect is 'Largest share by which the value moved a total then.';
+comment on column meta.night_findings.consequence is 'That effect and its total, as a sentence.';
+
+create table meta.doubted_records (
+    finding_id varchar not null,
+    found_by varchar not null,
+    table_name varchar not null,
+    file_id integer not null,
+    row_number integer not null,
+    column_name varchar,
+    species varchar,
+    extent varchar not null,
+    growth double
+);
+comment on table meta.doubted_records is
+'One row per warning that doubts a value, from which its effect is worked out.';
+comment on column meta.doubted_records.finding_id is 'Name of the warning in qc.findings.';
+comment on column meta.doubted_records.found_by is 'Set of checks that found it, as in meta.checks.';
+comment on column meta.doubted_records.table_name is 'Input table of the record.';
+comment on column meta.doubted_records.file_id is 'Version of the file or sheet in meta.files.';
+comment on column meta.doubted_records.row_number is 'Line of the record.';
+comment on column meta.doubted_records.column_name is 'Column that is doubted.';
+comment on column meta.doubted_records.species is 'Species of the record as its file names it, if it has one.';
+comment on column meta.doubted_records.extent is
+'What is in doubt: the record, or the whole sample that it is part of.';
+comment on column meta.doubted_records.growth is
+'Factor by which the usual value would multiply what the record adds to a total; NULL where that is not known.';
+
+create table qc.effects (
+    finding_id varchar not null,
+    domain varchar not null,
+    group_key varchar[] not null,
+    total varchar not null,
+    share double not null,
+    effect double not null
+);
+comment on table qc.effects is 'One row per warning and total that rests on its record.';
+comment on column qc.effects.finding_id is 'Name of the warning in qc.findings.';
+comment on column qc.effects.domain is 'Domain of the total.';
+comment on column qc.effects.group_key is 'Group of the total, such as its survey, year and species.';
+comment on column qc.effects.total is 'The total, in words.';
+comment on column qc.effects.share is 'Share of the total that rests on the record.';
+comment on column qc.effects.effect is 'That share, or the share that the usual value would add if that is larger.';
+
+-- The findings of an earlier release have no subject or effect, so every check runs again.
+delete from meta.checks;

@@ -11,7 +11,9 @@ select
     'warning' as severity, 'acoustic_samples' as table_name, file_id, row_number, 'density' as column_name,
     density::varchar as value,
     format('{} is the largest of {} {}, whose total rests on a few samples: ', density, survey, year)
-    || format('five hold {:.0f}% of it. Check that they are fish, and not the seabed or noise.', 100 * share) as message
+    || format('five hold {:.0f}% of it. Check that they are fish, and not the seabed or noise.', 100 * share)
+        as message,
+    'record' as extent
 from acoustic.samples
 inner join shares using (survey, year, series)
 where share > 0.5 and exclusion is null

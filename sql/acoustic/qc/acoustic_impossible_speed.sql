@@ -18,6 +18,7 @@ select
     'warning' as severity, 'acoustic_samples' as table_name, file_id, row_number, 'time' as column_name,
     time::varchar as value,
     format('is {:.1f} nmi from row {} after {:.1f} minutes, ', distance_nmi, earlier_row, minutes)
-    || 'an impossible speed for a ship. Check the time and position of both.' as message
+    || 'an impossible speed for a ship. Check the time and position of both.' as message,
+    'record' as extent
 from steps
 where distance_nmi > 30 * (minutes + 1) / 60

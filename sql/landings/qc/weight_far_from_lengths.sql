@@ -1,6 +1,5 @@
 -- One row per box whose measured fish weigh under half, or over twice, what their lengths imply. That is by the
 -- species' length-weight relation where it has one, and else by the median weight per cubed length of its boxes.
--- - finding_key: What identifies the finding in place of its message.
 with fish as (
     select
         port, date, species, box,
@@ -32,6 +31,7 @@ select
     'weight_kg' as column_name, format('{:.6g}', measured_kg) as value,
     format('its measured fish weigh {:.3g} kg, but their lengths imply {:.3g} kg. ', measured_kg, implied_kg)
     || 'Check the weights, the count and the unit of the lengths, and that a partly measured box says so.' as message,
-    round(log2(nullif(greatest(implied_kg, 0), 0)))::varchar as finding_key
+    round(log2(nullif(greatest(implied_kg, 0), 0)))::varchar as finding_key,
+    'record' as extent, measured_kg / implied_kg as growth
 from boxes
 where measured_kg > 0 and measured_kg / implied_kg not between 0.5 and 2

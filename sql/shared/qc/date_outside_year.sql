@@ -1,5 +1,4 @@
 -- One row per survey, year and file with tows or acoustic samples dated in another year, at the first of them.
--- - finding_key: What identifies the finding in place of its message.
 with dated as (
     select 'survey_tows' as table_name, 'date' as column_name, survey, year, date, file_id, row_number
     from raw.survey_tows

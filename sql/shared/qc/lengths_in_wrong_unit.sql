@@ -1,6 +1,5 @@
 -- One row per file, species and year whose median length is under a fifth of, or over five times, the species' usual
 -- one: that of its other files and years, else its exploitable length, else half its asymptotic length.
--- - finding_key: What identifies the finding in place of its message.
 with lengths as (
     select 'survey_lengths' as table_name, species, year, length_mm, file_id, row_number from raw.survey_lengths
     union all

@@ -1,6 +1,5 @@
 -- One row per catch that is over ten times the largest of its species in its stratum in other years, and over three
 -- times the largest in the survey; at its largest row. Other catches of its own year count where those are under five.
--- - finding_key: What identifies the finding in place of its message.
 with cells as (
     select
         survey, year, species, stratum, tow, dredge, catches.file_id, catches.row_number,
@@ -60,6 +59,6 @@ select
     format('{} is {:.0f} times the largest other catch ', value, amount / stratum_record)
     || format('of "{}" in stratum "{}". Check it and its unit, or accept it if it is real.', species, stratum)
         as message,
-    '' as finding_key
+    '' as finding_key, 'record' as extent
 from compared
 where amount > 10 * stratum_record

@@ -1,6 +1,5 @@
 -- One row per counted and weighed catch whose animals weigh under a third of, or over three times, what those
 -- measured imply. That is by the species' length-weight relation, or else by the median of five or more catches.
--- - finding_key: What identifies the finding in place of its message.
 with lengths as (
     select survey, year, tow, dredge, species, middle_mm, measured as count, coalesce(raising_factor, 1) as factor
     from tows.lengths
@@ -46,7 +45,8 @@ select
     format('{:.12g} animals weigh {} kg, but their lengths imply {:.4g} kg. ', caught, value, implied_kg)
     || 'Check the weight, the count and the unit of the lengths.' as message,
     -- A change to the lengths matters once it doubles or halves what they imply.
-    round(log2(implied_kg))::varchar as finding_key
+    round(log2(implied_kg))::varchar as finding_key,
+    'sample' as extent, implied_kg / catch_kg as growth, implied_kg / 1.5 as usual_low, implied_kg * 1.5 as usual_high
 from implied
 -- Catches are seldom weighed to better than 0.1 kg.
 where implied_kg > 0 and catch_kg / implied_kg not between 1 / 3 and 3 and abs(catch_kg - implied_kg) > 0.1

@@ -1,6 +1,5 @@
 -- One row per survey and genus that is recorded in some years or tows where one of its species is in others; at the
 -- first record of the genus. A tow that names only the genus is a false zero for the species.
--- - finding_key: What identifies the finding in place of its message.
 with recorded as (
     select 'survey_catches' as table_name, survey, year, tow, species, file_id, row_number
     from counted.survey_catches

@@ -21,7 +21,7 @@ select
     end as message
 from raw.survey_tows
 anti join tows.strata using (survey, year, stratum)
-anti join tows.unnamed_tows using (survey, year, tow)
+anti join tows.located_tows using (survey, year, tow)
 left join known using (survey, year)
 qualify
     names is not null

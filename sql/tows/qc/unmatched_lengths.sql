@@ -43,4 +43,5 @@ select
             || 'Add the row to survey_catches, or correct the age.'
     end as message
 from lengths
+anti join qc.unlikely_age using (file_id, row_number)
 group by survey, year, species, tow, dredge, lack, case when lack = 'age' then age end, file_id

@@ -1,5 +1,4 @@
 -- One row per survey and year with under half the valid tows of its earlier years' median, at its first tow.
--- - finding_key: What identifies the finding in place of its message.
 with years as (
     select
         survey, year,

@@ -1,6 +1,5 @@
 -- One row per specimen that weighs under half, or over twice, what its length implies. That is by the species'
 -- length-weight relation where it has one, and else by a line through ten or more specimens, less the farthest.
--- - finding_key: What identifies the finding in place of its message.
 with weighed as (
     select
         species, file_id, row_number, length_mm, middle_mm, weight_g,
@@ -43,7 +42,7 @@ select
     'weight_g' as column_name, format('{:.12g}', weight_g) as value,
     format('{} g is far from the {:.4g} g that {:.12g} mm implies. ', value, implied_g, length_mm)
     || 'Check the weight, the length and their units.' as message,
-    '' as finding_key
+    '' as finding_key, implied_g / 1.3 as usual_low, implied_g * 1.3 as usual_high
 from implied
 -- Scales at sea read to a gram or two, which is a large share of a small animal.
 where weight_g / nullif(implied_g, 0) not between 0.5 and 2 and abs(weight_g - implied_g) > 2

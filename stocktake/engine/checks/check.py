@@ -6,6 +6,7 @@ from pathlib import Path
 from stocktake.contract.registry import domains
 from stocktake.contract.tables import tables
 from stocktake.contract.wording import Say
+from stocktake.engine.checks.effects import refresh_effects
 from stocktake.engine.checks.file_findings import FILES, Finding, file_findings, store_file_findings
 from stocktake.engine.checks.findings import apply_acceptances, store_findings
 from stocktake.engine.checks.left_out import LEFT_OUT, forget_mended_files
@@ -35,11 +36,12 @@ def check(database: Database, project_folder: Path, say: Say, in_full: bool = Fa
         return any_mended
     database.execute("delete from meta.checks where subject in (select unnest(?))", list(due))
     # This also clears the findings of a rule that an earlier release had.
-    database.execute(
-        "delete from qc.findings "
-        "where subject != ? and subject not in (select subject from meta.checks intersect select unnest(?))",
-        *(LEFT_OUT, [FILES, *tables(), *views()]),
-    )
+    for found in ("qc.findings", "meta.doubted_records"):
+        database.execute(
+            f"delete from {found} "
+            "where found_by != ? and found_by not in (select subject from meta.checks intersect select unnest(?))",
+            *(LEFT_OUT, [FILES, *tables(), *views()]),
+        )
     if FILES in due:
         store_file_findings(database, on_files)
     counts = [f"select '{name}', count(*) from {table.raw}" for name, table in tables().items()]
@@ -64,6 +66,7 @@ def check(database: Database, project_folder: Path, say: Say, in_full: bool = Fa
         if not _tables_judged(rule).isdisjoint(f"raw.{name}" for name in filled):
             _run_rule(database, rule.name)
     database.execute("insert into meta.checks select unnest(?), unnest(?)", list(due), list(due.values()))
+    refresh_effects(database)
     apply_acceptances(database)
     return True
 

@@ -55,7 +55,7 @@ def store_file_findings(database: Database, findings: list[Finding]) -> None:
         database.execute(
             f"""
             insert into qc.findings (
-                check_name, table_name, file, sheet, row_number, column_name, message, severity, subject, finding_id
+                check_name, table_name, file, sheet, row_number, column_name, message, severity, found_by, finding_id
             )
             values ($1, $2, $3, $4, $5, $6, $7, 'warning', $8, {finding_id_sql("$1", "$3", "$4::varchar", "$7")})
             """,

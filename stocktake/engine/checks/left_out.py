@@ -40,7 +40,7 @@ def record_left_out(
     for severity, check_name, file, message in found:
         database.execute(
             f"""
-            insert into qc.findings (severity, check_name, file, message, value, table_name, subject, finding_id)
+            insert into qc.findings (severity, check_name, file, message, value, table_name, found_by, finding_id)
             values ($1, $2, $3, $4, $5, $6, $6, {finding_id_sql("$2", "$3", "$4", "$5")})
             """,
             *(severity, check_name, file, message, _sha256(project_folder, file), LEFT_OUT),
@@ -84,14 +84,14 @@ def awaited_files(database: Database, project_folder: Path) -> dict[str, list[Po
 
 
 def _findings(database: Database) -> dict[str, str]:
-    query = "select file, check_name from qc.findings where subject = ? order by severity, check_name, file"
+    query = "select file, check_name from qc.findings where found_by = ? order by severity, check_name, file"
     return dict(database.rows(query, LEFT_OUT))
 
 
 def _forget(database: Database, files: Collection[str], frees_groups: bool) -> None:
     database.execute(
         "delete from qc.findings "
-        "where (subject = ? and file in (select unnest(?::varchar[]))) or (check_name = ? and ?)",
+        "where (found_by = ? and file in (select unnest(?::varchar[]))) or (check_name = ? and ?)",
         *(LEFT_OUT, list(files), WAITS_FOR_FILE, frees_groups),
     )
 

@@ -34,7 +34,7 @@ def record_night(database: Database) -> None:
     database.execute(
         f"""
         insert into meta.night_findings by name
-        select * exclude (scope, subject, accepted_reason), ? as first_night_id from {_OPEN}
+        select * exclude (scope, found_by, accepted_reason), ? as first_night_id from {_OPEN}
         where finding_id not in (select finding_id from meta.night_findings where gone_night_id is null)
         """,
         night_id,

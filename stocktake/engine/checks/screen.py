@@ -26,6 +26,15 @@ def not_shown_to_pass(database: Database, table: Table, suite: Suite) -> Suite:
 
 def _failure(table: Table, expectation: dict[str, Any]) -> tuple[str, list[Any]] | None:
     """Return the SQL that is true of a record that fails, with its parameters. Other kinds are not screened."""
+    test, given = _fails_test(table, expectation), expectation["kwargs"].get("row_condition")
+    if not (test and given):
+        return test
+    comparisons = given.get("conditions", [given])
+    applies = [f'"{each["column"]["name"]}" {each["operator"]} ?' for each in comparisons]
+    return " and ".join([f"({test[0]})", *applies]), [*test[1], *(each["parameter"] for each in comparisons)]
+
+
+def _fails_test(table: Table, expectation: dict[str, Any]) -> tuple[str, list[Any]] | None:
     options = expectation["kwargs"]
     name = f'"{options.get("column")}"'
     match expectation["type"].removeprefix("expect_column_values_to_"):

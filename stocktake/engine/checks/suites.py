@@ -39,7 +39,7 @@ def suite_findings(database: Database, table: Table, suite: Suite) -> list[pl.Da
 
 def record_batches(database: Database, table: Table, suite: Suite) -> Iterator[pl.DataFrame]:
     """Yield the records in batches, with file_id, row_number and the columns that the suite names."""
-    text = json.dumps(suite)
+    text = json.dumps([(each["type"], each["kwargs"]) for each in suite])
     named = set(re.findall(r"\w+", text))
     columns = [name for name in table.columns if name in named or "expect_table" in text] or table.key
     query = f"select file_id, row_number, {', '.join(columns)} from {table.raw}"
@@ -118,4 +118,5 @@ def _findings(table: Table, result: Any, records: pl.DataFrame) -> pl.DataFrame:
         column_name=pl.lit(column, pl.String),
         message=pl.concat_str("value", pl.lit(complaint), separator=" ", ignore_nulls=True),
         finding_key=pl.lit(expectation.type),
+        extent=pl.lit("record"),
     )

@@ -136,7 +136,8 @@ class Sets:
         main = tables()[part.format.tables[0]]
         staged = []
         for table, records in batches or [(main, reading.no_records(main))]:
-            staged.append(staging.stage(part.file, part.sheet, sha256, table, records, part.format.name))
+            theirs = reading.their_columns
+            staged.append(staging.stage(part.file, part.sheet, sha256, table, records, part.format.name, theirs))
             staging.preview(part.file, part.sheet, table, records)
         return staged
 

@@ -20,6 +20,14 @@ from stocktake.engine.store.migrations import complete_tables
 from stocktake.engine.store.syntax import relations_in
 
 _TEXT_OR_GAP = re.compile(r"""('[^']*'|"[^"]*")|(?:\s|--.*)+""")
+# The columns that a rule may add to those of a finding.
+RULE_COLUMNS = {
+    "finding_key": "What identifies the finding, in place of a message whose figures move with other records.",
+    "extent": "What is in doubt: the record, or its whole sample. A warning that says so is given an effect.",
+    "growth": "Factor by which the usual value would multiply what the record adds to a total.",
+    "usual_low": "Lowest value that would be usual. A suggestion lies from here to usual_high.",
+    "usual_high": "Highest value that would be usual.",
+}
 _COLUMN_COMMENT = re.compile(r"- (\w+): (.+)")
 
 
@@ -142,7 +150,7 @@ def rebuild_views(database: Database) -> None:
     )
     for view in views().values():
         # A column means what it does in the first relation read that has it, or else in its schema's own table.
-        meanings = {}
+        meanings = dict(RULE_COLUMNS) if view.schema == "qc" else {}
         for source in reversed([*view.reads, *(name for name in stored if name.startswith(f"{view.schema}."))]):
             meanings |= comments.get(source, {})
         meanings |= view.column_comments

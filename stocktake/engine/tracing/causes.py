@@ -24,7 +24,9 @@ class Causes:
     _sources: dict[tuple[str, int], dict[tuple[str, ...], _Sources]] = field(default_factory=dict)
     _superseded: dict[tuple[str, int, int], pl.DataFrame] = field(default_factory=dict)
 
-    def of(self, domain: Domain, key: tuple[str, ...], runs: tuple[int | None, int | None]) -> list[str]:
+    def of(
+        self, domain: Domain, key: tuple[str, ...], runs: tuple[int | None, int | None], has_other_warnings: bool
+    ) -> list[str]:
         """Return what changed for a group between two runs that published it. None stands for no results."""
         old_run, new_run = runs
         old, new = (self._sources_of(domain, run).get(key, {}) if run else {} for run in runs)
@@ -48,7 +50,8 @@ class Causes:
             if name.partition(".")[0] in domain.setting_sections
         ]
         versions = [f"{name} {before} → {after}" for name, before, after in self._changed("versions", old_run, new_run)]
-        return found + versions or ["no record or setting: the method has changed"]
+        otherwise = "a warning was raised or accepted" if has_other_warnings else "the method has changed"
+        return found + versions or [f"no record or setting: {otherwise}"]
 
     def _source_text(
         self,
@@ -67,7 +70,7 @@ class Causes:
         counts = old.get("records", 0), new.get("records", 0)
         details = [f"{counts[0]:,} → {counted(counts[1], 'record')}"] * (counts[0] != counts[1])
         gone = self._superseded_between(tables()[name], old_run, new_run).filter(
-            pl.col("file_id").is_in(list(old_files)), *_of_group(tables()[name], group)
+            pl.col("file").is_in(self._names(old_files)), *_of_group(tables()[name], group)
         )
         # Where rows share a key, all of them are set aside when one changes.
         if gone.height and counts[1] and not tables()[name].rows_share_key:
@@ -101,11 +104,22 @@ class Causes:
         return self._sources[domain.name, run_id]
 
     def _superseded_between(self, table: Table, old_run: int, new_run: int) -> pl.DataFrame:
+        """Return the records of the older run that the newer one does not have, or has with other values."""
         if (table.name, old_run, new_run) not in self._superseded:
+            key, cells = ", ".join(table.key), ", ".join(table.columns)
+            # The record that a key had at some time is the first that was set aside after it, or else today's.
             self._superseded[table.name, old_run, new_run] = self.database.frame(
-                f"select {', '.join(['file_id', 'row_number', *(key for key in table.scope if key != 'date')])}"
-                f"{', year(date) as year' * ('date' in table.columns and 'year' not in table.columns)} "
-                f"from {table.superseded} where superseded_at between ? and ?",
+                f"""
+                with versions as (
+                    from {table.superseded} where reason != 'duplicate'
+                    union all by name select *, 'infinity'::timestamp as superseded_at from {table.raw}
+                ),
+                at_old as (select distinct on ({key}) * from versions where superseded_at >= $1 order by superseded_at),
+                at_new as (select distinct on ({key}) * from versions where superseded_at > $2 order by superseded_at)
+                select {", ".join(["file", "row_number", *(name for name in table.scope if name != "date")])}
+                    {", year(date) as year" * ("date" in table.columns and "year" not in table.columns)}
+                from at_old where superseded_at <= $2 and hash({cells}) not in (select hash({cells}) from at_new)
+                """,
                 *(self._runs[run]["finished_at"] for run in (old_run, new_run)),
             )
         return self._superseded[table.name, old_run, new_run]

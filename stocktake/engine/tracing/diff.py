@@ -8,6 +8,7 @@ import polars as pl
 from stocktake.contract.errors import UsageError
 from stocktake.contract.outcomes import Diff
 from stocktake.contract.registry import domains
+from stocktake.engine.checks.effects import OPEN_WARNINGS
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.query import as_after_run, require_run
 from stocktake.engine.tracing.causes import Causes
@@ -45,7 +46,9 @@ def diff(database: Database, old_run: int | None, new_run: int | None, view_name
                 unchanged += 1
                 continue
             if (key := view.group_key(new or old)) not in reasons:
-                reasons[key] = causes.of(view.domain, key, (published_old.get(key), published_new.get(key)))
+                runs = published_old.get(key), published_new.get(key)
+                is_warned = [OPEN_WARNINGS in side.get("flags", []) for side in (old, new)]
+                reasons[key] = causes.of(view.domain, key, runs, has_other_warnings=is_warned[0] != is_warned[1])
             rows.append(
                 _row(view, old, new) | {"change": change, "group": [view.domain.name, *key], "causes": reasons[key]}
             )

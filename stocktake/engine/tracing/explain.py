@@ -12,6 +12,7 @@ from stocktake.contract.settings import Settings
 from stocktake.contract.wording import Say
 from stocktake.contract.working import Inputs, Working
 from stocktake.engine.batch import batch_inputs, compute_batch, scratch_views
+from stocktake.engine.checks.effects import largest_effects_sql
 from stocktake.engine.groups import groups, input_tables, relations_read
 from stocktake.engine.store.database import Database
 from stocktake.engine.store.views import views
@@ -47,12 +48,22 @@ def explain(
             "where run_id = ?) where split_part(name, '.', 1) in (select unnest(?)) and value is not null",
             *(row["run_id"], list(domain.setting_sections)),
         ),
-        findings=database.frame(
-            "select * exclude (scope, subject) from qc.findings where (table_name, scope) = ($2, $1) "
-            f"or (table_name, scope) in (select (table_name, scope) from {domain.name}_inputs where group_key = $1) "
-            "or check_name in ('file_left_out', 'file_still_arriving') order by severity, file, row_number",
-            *(list(key), domain.name),
-        ),
+        findings=_findings(database, domain, key),
+    )
+
+
+def _findings(database: Database, domain: Domain, key: tuple[str, ...]) -> pl.DataFrame:
+    """Return the findings on a group's records and on files that are left out, each with its effect on this group."""
+    return database.frame(
+        f"""
+        with own as ({largest_effects_sql("domain = $2 and group_key = $1")})
+        select findings.* exclude (scope, found_by) replace (own.effect as effect, own.consequence as consequence)
+        from qc.findings as findings left join own using (finding_id)
+        where (table_name, scope) = ($2, $1) or check_name in ('file_left_out', 'file_still_arriving')
+            or (table_name, scope) in (select (table_name, scope) from {domain.name}_inputs where group_key = $1)
+        order by severity, accepted_reason is not null, own.effect desc nulls last, file, row_number
+        """,
+        *(list(key), domain.name),
     )
 
 

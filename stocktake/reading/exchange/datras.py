@@ -60,6 +60,7 @@ def _convert(reading: Reading) -> None:
     tow = pl.concat_str([pl.col(name).fill_null("") for name in HAUL_KEY], separator="/")
     hauls = hauls.with_columns(tow=tow)
     reading.give("survey_tows", hauls)
+    reading.their_columns["duration_min"] = "HaulDur"
     warn_of_haul_codes(reading, hauls)
     catches, fish = (with_lengths(reading, rows) for rows in with_species(reading, catches, fish))
     named = pl.concat(rows.select("species", "scientific_name") for rows in (catches, fish)).drop_nulls()

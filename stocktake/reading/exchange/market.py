@@ -69,7 +69,11 @@ def note_strata(reading: Reading, kept: Sequence[str], *frames: pl.DataFrame) ->
 
 def give_totals(reading: Reading, landings: pl.DataFrame) -> None:
     key = ["source", "year", "quarter", "species", "stock", *STRATUM]
-    reading.give("landing_totals", landings.group_by(key).agg(pl.col("row_number").min(), pl.col("weight_kg").sum()))
+    # A total stands at its heaviest row, which is the one to look at if the total is doubted.
+    heaviest = (
+        pl.col("row_number").sort_by("weight_kg", "row_number", descending=[True, False], nulls_last=True).first()
+    )
+    reading.give("landing_totals", landings.group_by(key).agg(heaviest, pl.col("weight_kg").sum()))
 
 
 def give_designs(reading: Reading, boxes: pl.DataFrame) -> None:

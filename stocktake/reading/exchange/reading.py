@@ -87,6 +87,7 @@ class Reading:
         self.names_used: set[tuple[str, str]] = set()
         self.frequency_khz: float | None = None  # Of an acoustic file that states it.
         self.species_names: pl.DataFrame | None = None  # species and scientific_name, where the files give them.
+        self.their_columns: dict[str, str] = {}  # The fields behind some of our columns, which a finding then names.
         self._given: list[tuple[Table, pl.DataFrame]] = []
 
     def blocks(self, kind: str) -> list[tuple[int, Block]]:

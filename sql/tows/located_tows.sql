@@ -1,8 +1,10 @@
--- One row per tow that names no stratum, in a survey whose strata have limits: its depth and position.
+-- One row per tow of a survey whose strata have limits: its depth and position.
+-- - is_named: Whether it names its stratum.
+-- - named_stratum: The stratum that it names.
 -- - depth_m: Mean depth of its dredges, in m.
 -- - lon: Longitude of its first dredge that has a position, from -180 to 180 degrees.
 select
-    survey, year, tow, avg(depth_m) as depth_m,
+    survey, year, tow, count(stratum) > 0 as is_named, min(stratum) as named_stratum, avg(depth_m) as depth_m,
     first(lat order by lat + lon is null, lat is null, dredge) as lat,
     first(case when lon >= 180 then lon - 360 else lon end order by lat + lon is null, dredge) as lon
 from raw.survey_tows
@@ -11,4 +13,3 @@ where (survey, year) in (
     where has_limits
 )
 group by survey, year, tow
-having count(stratum) = 0

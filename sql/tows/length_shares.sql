@@ -1,0 +1,47 @@
+-- One row per record of survey_lengths in a valid tow: about what share of its species' totals rests on it. A curve
+-- of efficiency counts where the table gears gives it, and not where it is fitted.
+-- - abundance_share: Its share of the animals of the year's measured catches.
+-- - biomass_share: Its share of their weight, by the cube of the length; NULL where its catch was weighed.
+with caught as (
+    select survey, year, species, tow, dredge, sum(count) as caught, count(weight_kg) > 0 as is_weighed
+    from counted.survey_catches
+    group by all
+),
+
+samples as (
+    select survey, year, species, tow, dredge, sum(count) as measured from counted.survey_lengths
+    where count > 0
+    group by all
+),
+
+factors as (
+    select
+        survey, year, species, tow, dredge, raising, listed, is_weighed,
+        greatest(caught / measured, 1) as by_count
+    from samples
+    inner join tows.rough_raisings using (survey, year, tow, dredge)
+    left join caught using (survey, year, species, tow, dredge)
+    left join tows.given_gears using (survey, year, species, stratum, gear)
+),
+
+raised as (
+    select
+        survey, year, species, recorded_species, tow, dredge, file_id, row_number, is_weighed,
+        count * coalesce(raising_factor, 1 / nullif(subsample_fraction, 0), by_count) * raising
+        * (1 + coalesce(exp(listed['slope'] * (listed['l50'] - middle_mm)), 0)) as animals,
+        animals * pow(middle_mm, 3) as cubed_mm3
+    from counted.survey_lengths
+    inner join factors using (survey, year, species, tow, dredge)
+    where count > 0 and middle_mm > 0
+),
+
+totals as (
+    select survey, year, species, sum(animals) as all_animals, sum(cubed_mm3) as all_mm3 from raised
+    group by all
+)
+
+select
+    raised.* exclude (animals, cubed_mm3, is_weighed), animals / all_animals as abundance_share,
+    case when is_weighed is not true then cubed_mm3 / all_mm3 end as biomass_share
+from raised
+inner join totals using (survey, year, species)
