@@ -27,6 +27,7 @@ bench: .venv/.installed-dev
 coverage: .venv/.installed
 	$(BIN)/python -m benchmarks.real_catches
 	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.slips
 
 docs: .venv/.installed
 	$(BIN)/python docs/build_reference.py

@@ -1,8 +1,8 @@
 """Slips that are planted in real records: `python -m benchmarks.slips [DATA…] [--seed N] [--rounds N]`.
 
 Each round plants slips of every kind, loads the files, and runs the checks. A slip is found if a finding that the clean
-records do not have stands on its own row. No two slips of a round share a total, a tow or a sample. A slip in a catch, a
-lot or a density counts only if it moves a total by a tenth or more, which is worked out here and not by the product.
+records do not have stands on its own row. No two slips of a round share a total, a tow or a sample. A slip in a catch,
+a lot or a density counts only if it moves a total by a tenth or more, which is worked out here and not by the product.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from benchmarks.coverage._projects import NewProject, project_maker
 from stocktake import Project
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
-JUDGING_SEED = 7  # The rules were tuned on seeds 1 and 2.
+JUDGING_SEED = 8  # The rules were tuned on seeds 1, 2 and 7.
 _LEAST_EFFECT = 0.1
 _TOW = ["survey", "year", "tow"]
 
@@ -111,7 +111,7 @@ TARGETS = {
         *(Target("position", "acoustic_samples", name, POSITIONS, ["transect"], 5) for name in ("lat", "lon")),
     ],
 }
-ROUNDS = {"goa-history": 3, "ebs-slope-ages": 8, "sole-2006": 20, "shelikof-pollock": 10}
+ROUNDS = {"goa-history": 3, "ebs-slope-ages": 8, "sole-2006": 20, "shelikof-pollock": 20}
 
 
 def plant(clean: Tables, targets: list[Target], random: np.random.Generator) -> tuple[Tables, list[dict[str, object]]]:

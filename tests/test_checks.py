@@ -9,7 +9,7 @@ import pytest
 from stocktake import UsageError
 from stocktake.contract.tables import tables
 from stocktake.engine.checks import suite_files, suites
-from stocktake.engine.store.views import views
+from stocktake.engine.store.views import upstream, views
 from tests.support import SMALL_SURVEY, findings, load, one, write_files
 
 # One fault a row, each in a year of its own. 2000 is sound.
@@ -272,7 +272,8 @@ def test_slips_that_would_quietly_change_a_total_are_found(new_project):
 
 def test_every_rule_names_the_tables_that_it_faults():
     rules = [view for view in views().values() if view.schema == "qc"]
-    assert [rule.name for rule in rules if not any(f"'{name}'" in rule.sql for name in tables())] == []
+    steps = {rule.name: " ".join(step.sql for step in upstream([rule.name])) for rule in rules}
+    assert [rule for rule, sql in steps.items() if not any(f"'{name}'" in sql for name in tables())] == []
 
 
 @pytest.mark.parametrize(

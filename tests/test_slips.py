@@ -229,7 +229,8 @@ def test_a_new_year_changes_no_warning_of_an_earlier_one(new_project):
         {"2025/survey_catches.csv": many, "2025/survey_tows.csv": later["survey_tows.csv"].with_columns(year=2025)},
     )
     after = project.check().findings.filter(pl.col("subject").str.starts_with("S 2024"))
-    assert before.height and after.equals(before)
+    assert before.height
+    assert after.equals(before)
 
 
 def test_diff_does_not_blame_a_row_that_was_mistyped_and_then_restored(estimated):

@@ -14,6 +14,7 @@ import pytest
 from stocktake import Project
 from stocktake.contract.tables import tables
 from tests.support import ROOT, case, estimates, findings, one, write_files
+from tests.test_slips import survey
 
 pytestmark = pytest.mark.system
 
@@ -24,6 +25,7 @@ project = Project(".")
 project.load("kept", "gone")
 project.load("renamed", set={"survey": "My survey"})
 project.estimate()
+project.accept(*project.check().findings.filter(severity="warning")["finding_id"], reason="It is right")
 assert project.sql("select version from meta.format").item() == 10
 """
 # What a program can see of the public API and of the warehouse.
@@ -67,6 +69,7 @@ def released(tmp_path_factory):
     hauls = {"exchange.csv": case("no-oxygen-hauls")["exchange.csv"]}
     write_files(folder / "renamed", hauls)
     write_files(folder / "kept", {"survey_strata_2.csv": "survey,stratum,area_km2\nMy survey-Q1,A,400"})
+    write_files(folder / "kept" / "slips", survey("Slips", distance_m=(5, 200), count=(0, 9000)))
     (folder / "surface.json").write_bytes(run(SCRIPT + SURFACE, folder, PYTHONPATH=str(source)))
     return Project(folder)
 
@@ -76,6 +79,12 @@ def test_a_script_of_the_release_runs_and_finds_every_name_that_it_had(released,
     before = json.loads((folder / "surface.json").read_bytes())
     assert len(before) > 3000
     assert set(before) - set(json.loads(run(SURFACE, folder))) == set()
+
+
+def test_warnings_that_were_accepted_stay_accepted(released, tmp_path):
+    accepted = Project(shutil.copytree(released.path, tmp_path / "copy")).check().accepted
+    slips = accepted.filter(accepted["file"].str.contains("slips"))
+    assert sorted(slips["check_name"]) == ["catch_far_above_history", "tow_far_from_history"]
 
 
 def test_files_that_are_there_are_read_again_and_the_others_are_flagged(released):

@@ -1,6 +1,7 @@
 -- One row per doubted sample: its share of the densities of its series. The effect of a warning comes from these.
 -- - table_name: Input table of the record.
 -- - recorded_species: Always NULL, since a series has no species.
+-- - group_key: Key of the group whose total it is.
 -- - total: The total, in words.
 -- - record_share: Share of the total that rests on the record.
 -- - sample_share: The same.

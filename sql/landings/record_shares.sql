@@ -1,6 +1,8 @@
 -- One row per doubted record and total that rests on it. The effect of a warning is worked out from these.
 -- A box stands for an equal part of what its port landed in that quarter and category, and a fish for part of its box.
 -- - table_name: Input table of the record.
+-- - recorded_species: Always NULL, since a row gives one record.
+-- - group_key: Key of the group whose total it is.
 -- - total: The total, in words.
 -- - record_share: Share of the total that rests on the record.
 -- - sample_share: Share that rests on the whole sample that the record is part of.

@@ -1,5 +1,6 @@
 -- One row per doubted record and total that rests on it. The effect of a warning is worked out from these.
 -- - table_name: Input table of the record.
+-- - group_key: Key of the group whose total it is.
 -- - total: The total, in words.
 -- - record_share: Share of the total that rests on the record.
 -- - sample_share: Share that rests on the whole sample that the record is part of.

@@ -81,8 +81,13 @@ def _source_fault(fault: ErrorDetails) -> str:
 
 def _section_classes() -> dict[str, type[SettingsSection]]:
     of_domains = {domain.name: domain.settings for domain in domains() if domain.settings}
-    shared = {"intervals": IntervalSettings, "estimate": EstimateSettings, "checks": CheckSettings}
-    return {**shared, **of_domains, "schedule": ScheduleSettings}
+    return {
+        "intervals": IntervalSettings,
+        "estimate": EstimateSettings,
+        "checks": CheckSettings,
+        **of_domains,
+        "schedule": ScheduleSettings,
+    }
 
 
 def _explain(fault: ErrorDetails, source: str, text: str) -> str:

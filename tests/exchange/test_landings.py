@@ -249,3 +249,9 @@ def test_landings_between_semicolons_do_not_lose_their_thousands():
     with pytest.raises(DataError, match=r'row 2, landWt: "3.113" .* Give --decimal'):
         read(files)
     assert read(files, decimal="comma").rows("landing_totals", "weight_kg") == [(3380,)]
+
+
+def test_a_landed_weight_of_all_nines_is_questioned_before_it_is_summed(new_project):
+    project = new_project(SDEF | {"CL.csv": SDEF["CL.csv"].replace("7,3,30,", ",,9999,")})
+    assert project.check().findings.filter(check_name="placeholder")["row_number"].to_list() == [3]
+    assert project.sql("select row_number, weight_kg from raw.landing_totals").rows() == [(3, 10199)]

@@ -128,9 +128,13 @@ CASES = {
 }
 
 
+# These cases have round numbers, and the checks rightly doubt that such fish weigh so much.
+NO_WARNING_FLAG = "[checks]\nmaterial_effect = 1000\n"
+
+
 @pytest.fixture(scope="module")
 def cases(estimated):
-    return estimated(case_files(CASES))
+    return estimated(case_files(CASES), NO_WARNING_FLAG)
 
 
 @pytest.fixture(scope="module")
@@ -142,7 +146,7 @@ def borrowing(estimated):
         within_trips = false
         ages = "direct"
     """
-    return estimated(case_files(CASES), settings)
+    return estimated(case_files(CASES), NO_WARNING_FLAG + settings)
 
 
 @pytest.fixture(scope="module")

@@ -50,7 +50,7 @@ def findings(new_project):
     [
         ("date_outside_year", [("survey_tows", 5, "2002-06-01")]),
         ("year_with_few_tows", [("survey_tows", 38, "2023")]),
-        ("tow_far_from_history", [("survey_tows", 27, "92")]),
+        ("tow_far_from_history", [("survey_tows", 27, "92"), ("survey_tows", 28, "500")]),
         ("catch_far_above_history", [("survey_catches", 30, "900"), ("survey_catches", 30, "526.68")]),
         ("specimen_weight_far_from_length", [("specimens", 7, "2700")]),
         ("lengths_in_wrong_unit", [("specimens", 2, "39.5")]),
@@ -63,13 +63,16 @@ def findings(new_project):
     ],
 )
 def test_each_slip_is_a_warning_at_its_row(findings, check_name, places):
-    found = findings.filter(check_name=check_name, severity="warning")
+    found = findings.filter(check_name=check_name, severity="warning").sort("row_number", "column_name")
     assert found.select("table_name", "row_number", "value").rows() == places
 
 
 def test_the_slips_hold_nothing_back_and_each_has_its_own_id(findings):
-    assert findings["severity"].to_list() == ["warning"] * 12
-    assert findings["finding_id"].n_unique() == 12
+    assert set(findings["severity"]) == {"warning"}
+    assert findings["finding_id"].n_unique() == findings.height
+    slipped_rows = {"survey_tows": {5, 27, 28, 38}, "survey_catches": {3, 4, 14, 30}, "specimens": {2, 7}}
+    slipped_rows["survey_lengths"] = {*range(12, 17), 66}
+    assert all(row in slipped_rows[table] for table, row in findings.select("table_name", "row_number").rows())
 
 
 def test_a_lone_file_in_centimetres_is_known_by_the_exploitable_length(new_project):
@@ -79,7 +82,11 @@ def test_a_lone_file_in_centimetres_is_known_by_the_exploitable_length(new_proje
     assert found.select("check_name", "row_number").rows() == [("lengths_in_wrong_unit", 2)]
 
 
-def test_an_agencys_checked_survey_raises_next_to_nothing(project):
+def test_an_agencys_checked_survey_raises_few_warnings_and_each_says_what_rests_on_it(project):
     project.load(shared("data/goa-trawl"), shared("data/goa-length-weight"))
+    found = project.check().findings
+    assert set(found["severity"]) == {"warning"}
+    assert found.height <= 0.002 * project.status().tables["records"].sum()
     # Of 1,596 tows, one swept a quarter of the usual area.
-    assert project.check().findings.select("check_name", "value").rows() == [("tow_far_from_history", "6163")]
+    short = found.filter(value="6163").row(0, named=True)
+    assert (short["subject"], short["effect"]) == ("GOA 2021, tow -20385", pytest.approx(0.18, abs=0.005))

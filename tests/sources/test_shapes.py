@@ -177,3 +177,9 @@ def test_a_choice_of_species_changes_no_figure(new_project, stocktake):
     assert project.estimate().published == []
     project.estimate(force=True)
     assert project.sql(query).equals(one_by_one)
+
+
+def test_an_error_in_a_wide_row_holds_back_the_species_of_its_cell(new_project):
+    catches = "survey,year,tow,sole (kg),plaice (kg)\nBAY,2023,101,-4,1\nBAY,2023,102,2,1"
+    outcome = new_project(TOWS | {"catches.csv": catches}).estimate()
+    assert [group[-1] for group in (*outcome.held_back, *outcome.published)] == ["sole", "plaice"]

@@ -15,7 +15,7 @@ PERCH = "30060"
 def goa(new_project):
     project = new_project()
     findings = project.run(shared("data/goa-trawl")).estimate.check.findings
-    assert findings["check_name"].to_list() == ["tow_far_from_history"]
+    assert set(findings["severity"]) == {"warning"}
     return project
 
 

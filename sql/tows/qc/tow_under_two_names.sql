@@ -42,6 +42,7 @@ twins as (
 
 rare as (
     select * from twins
+    where tows >= 4
     qualify count(*) over (partition by survey, year, alike) <= greatest(tows / 10, 1)
 )
 

@@ -56,5 +56,6 @@ where
     ratio not between 1 / far_factor and far_factor
     and (
         (at_stake >= material_effect and distance >= 0.4 * deviations)
-        or (distance >= deviations and ratio not between pow(far_factor, -4) and pow(far_factor, 4))
+        -- Animals of the year can be a thousand times lighter than usual, but none are so much heavier.
+        or (distance >= deviations and ratio > pow(far_factor, 4))
     )

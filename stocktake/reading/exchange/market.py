@@ -68,6 +68,14 @@ def note_strata(reading: Reading, kept: Sequence[str], *frames: pl.DataFrame) ->
 
 
 def give_totals(reading: Reading, landings: pl.DataFrame) -> None:
+    # The checks see only the sums, in which such a code is lost.
+    reading.warn(
+        landings.filter(pl.col("weight_kg").is_in([9999.0, 99999.0, 999999.0])),
+        "placeholder",
+        '{} landed weight(s) are all nines, which looks like a code for "unknown", and are counted as they stand',
+        "values_assumed",
+        tables=["landing_totals"],
+    )
     key = ["source", "year", "quarter", "species", "stock", *STRATUM]
     # A total stands at its heaviest row, which is the one to look at if the total is doubted.
     heaviest = (
