@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from stocktake.contract.summaries import severity_lines
+from stocktake.domains.survey.simulate.scallop_survey import simulate
 from stocktake.engine.checks.slips import suggestion
 from tests.support import findings, frames, load, one
 
@@ -77,6 +78,7 @@ SLIPS = {
     ),
     "nines": (survey("nines", tows=4, weight_kg=(2, 9999)), "placeholder", 4, "weight_kg", None),
     "four": (survey("four", tows=4, weight_kg=(2, 682)), "unlikely_mean_weight", 4, "weight_kg", "6.82"),
+    "count4": (survey("count4", tows=4, count=(0, 270)), "unlikely_mean_weight", 2, "count", "27"),
     "short": (survey("short", distance_m=(5, 200)), "tow_far_from_history", 7, "distance_m", "2000"),
     "slow": (survey("slow", duration_min=(5, 200)), "unlikely_speed", 7, "duration_min", "20"),
     "deep": (survey("deep", depth_m=(3, 270)), "depth_far_from_others", 5, "depth_m", "27"),
@@ -175,6 +177,60 @@ def test_warnings_come_in_order_of_effect_and_say_what_they_are_about(slipped):
     assert "Perhaps 4.62 was meant. 99% of the biomass of grams in 2024 rests on it. [" in line
 
 
+def test_slips_that_could_hide_each_other_or_that_are_in_every_row(new_project):
+    def times_1000(*tows):
+        factor = pl.when(pl.col("tow").is_in(tows)).then(1000).otherwise(1)
+        return lambda rows: rows.with_columns(pl.col("weight_kg") * factor)
+
+    west = pl.Series("lon", [-0.8 - 0.02 * tow for tow in range(TOWS)]).scatter([2, 3], [0.84, 0.86])
+    sets = {
+        "fifth": with_frame(survey("fifth"), CATCHES, lambda rows: times_1000(1, 5, 7)(rows).drop("count")),
+        "all": with_frame(scallops("all"), CATCHES, times_1000(*range(TOWS))),
+        "signs": with_frame(survey("signs"), "survey_tows.csv", lambda rows: rows.with_columns(west)),
+    }
+    files = {f"{name}/{file}": rows for name, files in sets.items() for file, rows in files.items()}
+    found = new_project(frames(gears=CURVE) | files).check().findings
+    assert sorted(found.select("check_name", "row_number", "suggestion").rows()) == [
+        ("catch_carries_total", 3, "4.62"),
+        ("catch_carries_total", 7, "4.18"),
+        ("catch_carries_total", 9, "5.04"),
+        ("position_far_from_others", 4, "-0.84"),
+        ("position_far_from_others", 5, "-0.86"),
+        ("weights_in_wrong_unit", 2, None),
+    ]
+
+
+def test_slips_in_the_simulated_dredge_survey_and_their_real_effects(new_project):
+    """Three years of the demo's survey, with one slip in each."""
+    tables = simulate([2020, 2021, 2022], seed=3)
+    tows, catches = tables["survey_tows"], tables["survey_catches"].with_row_index("row")
+    counted = catches.filter(pl.col("count").is_between(25, 35), year=2020).row(0, named=True)
+    aged = catches.filter(pl.col("count") > 3, year=2021, age=3).row(0, named=True)
+    short = tows.with_row_index("row").filter(year=2022)["row"][0]
+    project = new_project({f"{name}.csv": rows for name, rows in tables.items()})
+    assert project.estimate().check.findings.is_empty()
+    before = one(project, "results.survey_total", year=2022, measure="abundance")["estimate"]
+
+    catches[counted["row"], "count"], catches[aged["row"], "age"] = 10 * counted["count"], 33
+    tows[short, "distance_m"] = tows[short, "distance_m"] // 10
+    load(project, {CATCHES: catches.drop("row"), "survey_tows.csv": tows})
+    found = {row["check_name"]: row for row in project.estimate().check.findings.to_dicts()}
+    assert found.keys() - {"catch_carries_total", "unlikely_effort"} == {
+        "count_unlike_other_dredge",
+        "unlikely_age",
+        "tow_far_from_history",
+    }
+    assert found["count_unlike_other_dredge"]["suggestion"] == str(counted["count"])
+    assert found["unlikely_age"]["suggestion"] == "3"
+    assert "leaves its tow out" in found["unlikely_age"]["message"]
+    # The short dredge counts ten times too much, so nine tenths of what rests on it are too many.
+    after = one(project, "results.survey_total", year=2022, measure="abundance")["estimate"]
+    effects = project.sql(
+        "from qc.effects where total like '%abundance%' and finding_id = ?", found["tow_far_from_history"]["finding_id"]
+    )
+    assert 0.9 * effects["effect"].item() == pytest.approx(1 - before / after, rel=0.1)
+
+
 def test_a_wrong_unit_in_every_tow_is_found_and_folded_and_flags_the_total(estimated):
     tows = {"survey": "S", "year": 2024, "tow": range(40), "stratum": "A", "swept_area_m2": 0.01}
     catches = {"survey": "S", "year": 2024, "tow": range(40), "species": "cod", "count": [9, 11] * 20}
@@ -266,6 +322,8 @@ def test_slips_at_the_auction(new_project):
         | auction("grams", last_kg=100_000)
         | auction("future", last_day=date(2142, 3, 12))
         | auction("past", last_day=date(2014, 3, 12))
+        | auction("january", last_day=date(2023, 1, 12))
+        | auction("december", last_day=date(2023, 12, 29))
         | auction("twin", twin_box=True)
         | auction("part", last_kg=84)
     )
@@ -273,6 +331,7 @@ def test_slips_at_the_auction(new_project):
     assert sorted(found.select("file", "row_number", "check_name", "suggestion").rows()) == [
         ("data/future/sales.csv", 13, "unlikely_date", "2024-03-12"),
         ("data/grams/sales.csv", 13, "unlikely_lot_weight", "100"),
+        ("data/january/sales.csv", 13, "unlikely_date", "2024-01-12"),
         ("data/past/sales.csv", 13, "unlikely_date", "2024-03-12"),
         ("data/twin/boxes.csv", 3, "box_under_two_names", None),
     ]

@@ -4,12 +4,7 @@
 select flag, meaning
 from (
     values
-    ('ages_from_key', 'Some boxes had no aged fish, and take their ages from the key.'),
     ('bms_without_total', 'Fish below the minimum size were sampled but have no weight landed, so they are left out.'),
-    (
-        'borrowed_key',
-        'A quarter has no aged fish, and takes its ages from a model of the whole year, which ignores growth.'
-    ),
     ('borrowed_landings', 'Some landings were not sampled, and take the numbers per kilogram of others.'),
     (
         'borrowed_variance',
@@ -24,7 +19,6 @@ from (
         'design_incomplete',
         'A stage of the sampling design lacks its counts, or a sample its weight: see landings.selection_ratios.'
     ),
-    ('filled_key', 'Some lengths have no aged fish, and take their ages from a smooth model of age at length.'),
     (
         'few_fish_weighed',
         'Boxes are raised by the weight of few measured fish, which overstates small ones by some percent.'
@@ -68,10 +62,6 @@ from (
     (
         'unsampled_category',
         'A sampled vessel had a category that was not sampled, which adds nothing: see weight_covered_share.'
-    ),
-    (
-        'thin_key',
-        'Over a tenth of the fish are of lengths with no aged fish: ages may be missed, and errors too small.'
     ),
     ('within_trips_ignored', 'The variance within trips is left out.'),
     ('zeros_assumed', 'The species may have gone unrecorded in some units, where it is taken as absent.')

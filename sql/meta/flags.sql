@@ -2,10 +2,16 @@
 select flag, meaning
 from (
     values
+    ('ages_from_key', 'Animals that were measured and not aged take their ages from an age-length key.'),
+    (
+        'borrowed_key',
+        'A quarter, region or sex lacks aged fish, and takes its ages from the others, which may grow otherwise.'
+    ),
     (
         'few_degrees_of_freedom',
         'The variance rests on very few sampling units, so it and the interval are poorly known.'
     ),
+    ('filled_key', 'Some lengths have no aged fish, and take their ages from a smooth model of age at length.'),
     ('missing_weight', 'Some animals have no weight, and are not in this biomass.'),
     ('no_variance', 'The sampling units of each stratum are all alike, so the data show no sampling error.'),
     (
@@ -24,6 +30,7 @@ from (
         'single_unit_stratum',
         'A stratum has one sampling unit and adds nothing to the standard error, which is too small or unknown.'
     ),
+    ('thin_key', 'Over a tenth of the fish are of lengths with no aged fish. Ages may be missed, and errors too low.'),
     ('unknown_age', 'Some animals have no age. They are in the row whose age is NULL, and missing from the others.'),
     ('unsampled_stratum', 'A stratum was not sampled, and adds nothing to the total.'),
     ('values_assumed', 'The reader of a file replaced or assumed values that this figure uses: see qc.findings.'),

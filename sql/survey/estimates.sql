@@ -48,10 +48,12 @@ figures as (
             when estimate is null or largest_n < 2 or (spread = 0 and has_lone_catch) then null
             else sqrt(spread)
         end as se,
-        bool_or(class like '% unknown' and estimate is distinct from 0) over (
-            partition by survey, year, species, measure, zone_type, zone, breakdown
-        ) as has_unknown_class
+        bool_or(breakdown like '%age' and age is null and estimate is distinct from 0) over alike as has_unknown_age,
+        bool_or(breakdown like '%length' and length_mm is null and estimate is distinct from 0) over alike
+            as has_unknown_length,
+        bool_or(breakdown like 'sex%' and sex is null and estimate is distinct from 0) over alike as has_unknown_sex
     from filled
+    window alike as (partition by survey, year, species, measure, zone_type, zone, breakdown)
 )
 
 select
@@ -71,9 +73,11 @@ select
         end,
         case when high_beta_total > 0 then 'high_beta' end,
         case when lacks_error then 'weights_taken_as_exact' end,
-        case when has_unknown_class then 'unknown_' || breakdown end,
+        case when has_unknown_age then 'unknown_age' end,
+        case when has_unknown_length then 'unknown_length' end,
+        case when has_unknown_sex then 'unknown_sex' end,
         case when age = plus_group then 'plus_group' end,
-        case when breakdown = 'length' and is_regrouped then 'regrouped_lengths' end,
+        case when breakdown like '%length' and is_regrouped then 'regrouped_lengths' end,
         case when has_other_types or has_unstated_type then 'other_length_type' end
     ]))) as flags,
     sex, case when length_mm is not null then class_width_mm end as class_width_mm,

@@ -4,10 +4,19 @@
 select flag, meaning
 from (
     values
+    (
+        'area_of_rectangles',
+        'No strata are loaded, so the total covers just the ICES rectangles that were towed, with any land in them.'
+    ),
     ('borrowed_lengths', 'Some catches were not measured, and take the length distribution of other catches.'),
     (
+        'derived_weights',
+        'Some catches of this index were not weighed, and take mean weights whose error is not in its interval.'
+    ),
+    (
         'excluded_tows',
-        'Some dredges or tows were not valid or had no swept area, and are left out: see survey.exclusions.'
+        'Some dredges or tows were not valid, or lack the swept area or other effort that the figure needs. They are '
+        || 'left out: see survey.exclusions.'
     ),
     ('few_positive_units', 'Fewer than five squares had a catch, so the estimate and its interval are rough.'),
     ('filled_swept_area', 'Some tows lack a distance or a width, and take that of others: see tows.tow_sizes.'),
@@ -27,6 +36,7 @@ from (
         'The gear alone gives a CV over 0.5. The estimate may be several times too high: go by the '
         || 'interval.'
     ),
+    ('not_calibrated', 'An index takes the catches as they came on deck, without the calibrations in gears.'),
     ('not_counted', 'Tows whose catch was not counted are left out: see survey.exclusions.'),
     ('not_measured', 'Tows whose catch has no lengths to correct it by are left out: see survey.exclusions.'),
     ('not_weighed', 'Tows whose catch was not weighed are left out: see survey.exclusions.'),

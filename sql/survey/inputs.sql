@@ -1,5 +1,9 @@
 -- One row per group and set of records that it reads. A change to them makes the group stale; an error holds it back.
 select group_key, table_name, scope from survey.record_inputs
+union
+select group_key, 'specimens', [species, coalesce(stock, ''), year::varchar]
+from counted.specimens
+inner join tows.groups using (survey, year, species)
 union all
 select [survey, year::varchar, species], 'weight', [species] from survey.weight_needs
 where species in (

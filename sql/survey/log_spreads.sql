@@ -11,7 +11,7 @@ with areas as (
 densities as (
     select survey, year, species, tow, class, age, density
     from survey.tow_densities
-    where measure = 'abundance' and (breakdown = 'all' or age is not null)
+    where measure = 'abundance' and (breakdown = 'all' or (breakdown = 'age' and age is not null))
 ),
 
 classes as (

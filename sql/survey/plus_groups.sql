@@ -6,6 +6,9 @@ with marked as (
     union all
     select survey, year, species, age from counted.survey_lengths
     where is_plus_group
+    union all
+    select survey, year, species, age from counted.specimens
+    where is_plus_group
 )
 
 select survey, year, species, least(min(age), any_value(settings.plus_group)) as plus_group

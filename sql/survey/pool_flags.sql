@@ -30,6 +30,10 @@ outside as (
     where is_outside
 ),
 
+rectangles as (
+    select distinct survey, year, true as has_rectangles from tows.rectangles
+),
+
 simulated as (
     select distinct survey, year, species, true as is_simulated from raw.survey_truths
 )
@@ -47,11 +51,13 @@ select
         case when maxima_disagree then 'maxima_disagree' end,
         case when lacks_fit then 'gear_not_fitted' end,
         case when has_outside then 'tows_outside_strata' end,
+        case when has_rectangles then 'area_of_rectangles' end,
         case when is_simulated then 'simulated' end
     ])))) as flags
 from survey.pools
 left join gears using (survey, year, species, stratum)
 left join left_out using (survey, year, species, stratum, quantity)
 left join outside using (survey, year)
+left join rectangles using (survey, year)
 left join simulated using (survey, year, species)
 group by all

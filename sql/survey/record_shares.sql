@@ -22,12 +22,23 @@ of_samples as (
     group by all
 ),
 
+judged as (
+    select
+        *,
+        (
+            count_if(table_name = 'survey_lengths') over same_group
+            >= 0.9 * count_if(table_name = 'survey_catches') over same_group
+        ) = (table_name = 'survey_lengths') as is_better
+    from of_samples
+    window same_group as (partition by survey, year, species)
+),
+
 of_tows as (
     select
         'survey_tows' as table_name, survey, year, species, file_id, row_number,
-        arg_min(tow_abundance, of_samples.table_name) as abundance_share,
-        arg_min(tow_biomass, of_samples.table_name) as biomass_share
-    from of_samples
+        -- The lengths allow for the gear, but they are shares of the measured catches only.
+        arg_max(tow_abundance, is_better) as abundance_share, arg_max(tow_biomass, is_better) as biomass_share
+    from judged
     inner join tows.rough_raisings using (survey, year, tow, dredge)
     group by survey, year, species, file_id, row_number
 ),

@@ -5,7 +5,7 @@ with totals as (
     select survey, year, species, measure, quantity, class, age, total
     from survey.zone_totals
     inner join survey.series using (survey, year, species, measure, class)
-    where zone_type = 'survey' and (breakdown = 'all' or age is not null)
+    where zone_type = 'survey' and (breakdown = 'all' or (breakdown = 'age' and age is not null))
 )
 
 select

@@ -1,7 +1,8 @@
 -- One row per tow with a catch, measure and class of animals: the mean of its dredges.
 -- Ages and lengths are summed here, before any variance is taken, which keeps their covariances.
--- A group in which no animal has an age, a length or a sex has no breakdown by it.
--- - breakdown: Which animals are counted: all, or those of one age, length or sex.
+-- A group in which no animal has an age, a length or a sex has no breakdown by it, unless key_gaps asks that
+-- lengths with no aged fish be kept as an unknown age. Ages through a key are in results, and not here.
+-- - breakdown: Which animals are counted: all, or those of one age, length or sex, or of one sex and age or length.
 -- - class: The breakdown and its value in words, such as "age 3"; never NULL, so that it can be joined on.
 -- - age: Age in years, up to the plus group; NULL for animals of unknown age, or for all ages.
 -- - length_mm: Length in mm; NULL for animals of unknown length, or for all lengths.
@@ -20,27 +21,46 @@ with measured as (
         quantity = 'biomass' and weight_from is null as lacks_weight,
         quantity = 'biomass' and weight_from like '%length_weight' and length_type != 'total' as has_other_relation,
         is_part and is_exploitable is null as lacks_minimum,
-        count(age) over in_group > 0 as has_ages,
         count(length_mm) over in_group > 0 as has_lengths,
+        count(age) over in_group > 0 or (has_lengths and keeps_gaps) as has_ages,
         count(sex) over in_group > 0 as has_sexes
     from survey.measure_densities as densities
     left join tows.length_scales using (survey, year, species)
+    cross join survey.settings
     window in_group as (partition by survey, year, species)
+),
+
+repeated as (
+    select
+        *,
+        unnest(list_distinct([
+            'all', case when has_ages then 'age' end, case when has_lengths then 'length' end,
+            case when has_sexes then 'sex' end, case when has_sexes and has_ages then 'sex_age' end,
+            case when has_sexes and has_lengths then 'sex_length' end
+        ])) as breakdown
+    from measured
+),
+
+broken_down as (
+    select
+        * exclude (age, length_mm, sex),
+        breakdown like '%age' as by_age, breakdown like '%length' as by_length, breakdown like 'sex%' as by_sex,
+        case when by_age then repeated.age end as age,
+        case when by_length then repeated.length_mm end as length_mm,
+        case when by_sex then repeated.sex end as sex
+    from repeated
 )
 
 select
-    survey, year, species, tow, measure, quantity,
+    survey, year, species, tow, measure, quantity, breakdown,
     case
-        when grouping(age) = 0 then 'age'
-        when grouping(length_mm) = 0 then 'length'
-        when grouping(sex) = 0 then 'sex'
-        else 'all'
-    end as breakdown,
-    case
-        when grouping(age) = 0 then 'age ' || coalesce(age::varchar, 'unknown')
-        when grouping(length_mm) = 0 then 'length ' || coalesce(length_mm::varchar, 'unknown')
-        when grouping(sex) = 0 then 'sex ' || coalesce('"' || sex || '"', 'unknown')
-        else 'all'
+        when breakdown = 'all' then 'all'
+        else concat_ws(
+            ', ',
+            case when by_sex then 'sex ' || coalesce('"' || sex || '"', 'unknown') end,
+            case when by_age then 'age ' || coalesce(age::varchar, 'unknown') end,
+            case when by_length then 'length ' || coalesce(length_mm::varchar, 'unknown') end
+        )
     end as class,
     age, length_mm,
     sum(density) as density,
@@ -49,16 +69,16 @@ select
         case
             when
                 bool_or(is_borrowed and (depends_on_size or is_part or has_derived_weight))
-                or (grouping(length_mm) = 0 and bool_or(is_borrowed))
-                or (grouping(age) = 0 and bool_or(has_borrowed_age))
-                or (grouping(sex) = 0 and bool_or(has_borrowed_sex))
+                or (by_length and bool_or(is_borrowed))
+                or (by_age and bool_or(has_borrowed_age))
+                or (by_sex and bool_or(has_borrowed_sex))
                 then 'borrowed_lengths'
         end,
         case
             when
                 bool_or(has_split_weight and is_part)
-                or (grouping(age, length_mm) != 3 and bool_or(has_split_weight))
-                or (grouping(sex) = 0 and bool_or(has_split_weight and catch_sex is null))
+                or ((by_age or by_length) and bool_or(has_split_weight))
+                or (by_sex and bool_or(has_split_weight and catch_sex is null))
                 then 'split_weight'
         end,
         case when bool_or(has_fitted_weight) then 'fitted_weight' end,
@@ -68,14 +88,5 @@ select
         case when bool_or(lacks_minimum) then 'unknown_exploitable' end
     ]) as flags,
     sex
-from measured
-group by
-    grouping sets (
-        (survey, year, species, tow, measure, quantity),
-        (survey, year, species, tow, measure, quantity, age),
-        (survey, year, species, tow, measure, quantity, length_mm),
-        (survey, year, species, tow, measure, quantity, sex)
-    )
-having
-    (grouping(age) = 1 or bool_or(has_ages)) and (grouping(length_mm) = 1 or bool_or(has_lengths))
-    and (grouping(sex) = 1 or bool_or(has_sexes))
+from broken_down
+group by survey, year, species, tow, measure, quantity, breakdown, by_age, by_length, by_sex, age, length_mm, sex

@@ -13,11 +13,11 @@ errors as (
 moved as (
     select
         survey, year, species, measure, quantity, pool, error, change, density * pool_share as part,
-        unnest(['all', 'age', 'length', 'sex']) as breakdown,
-        unnest([
-            'all', 'age ' || coalesce(age::varchar, 'unknown'), 'length ' || coalesce(length_mm::varchar, 'unknown'),
-            'sex ' || coalesce('"' || sex || '"', 'unknown')
-        ]) as class
+        'age ' || coalesce(age::varchar, 'unknown') as of_age,
+        'length ' || coalesce(length_mm::varchar, 'unknown') as of_length,
+        'sex ' || coalesce('"' || sex || '"', 'unknown') as of_sex,
+        unnest(['all', 'age', 'length', 'sex', 'sex_age', 'sex_length']) as breakdown,
+        unnest(['all', of_age, of_length, of_sex, of_sex || ', ' || of_age, of_sex || ', ' || of_length]) as class
     from densities
     inner join errors using (survey, year, species, stratum, weight_from, animal)
     inner join survey.tow_weights using (survey, year, species, quantity, tow)

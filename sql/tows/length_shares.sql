@@ -28,7 +28,8 @@ raised as (
     select
         survey, year, species, recorded_species, tow, dredge, file_id, row_number, is_weighed,
         count * coalesce(raising_factor, 1 / nullif(subsample_fraction, 0), by_count) * raising
-        * (1 + coalesce(exp(listed['slope'] * (listed['l50'] - middle_mm)), 0)) as animals,
+        * (1 + coalesce(exp(listed['slope'] * (listed['l50'] - middle_mm)), 0))
+        / coalesce(nullif(listed['maximum'], 0), 1) as animals,
         animals * pow(middle_mm, 3) as cubed_mm3
     from counted.survey_lengths
     inner join factors using (survey, year, species, tow, dredge)

@@ -1,10 +1,11 @@
 -- One row per valid dredge or net: about how many times its catch counts in a total. Only the checks use this, to rank
 -- their warnings before anything is estimated. An area that is unknown is taken as equal to the others.
--- - raising: The stratum's area over its number of tows and over the area that the tow swept.
+-- - raising: The stratum's area over its number of tows, the tow's number of dredges, and the area swept.
 with swept as (
     select
         survey, year, stratum, tow, dredge, gear, file_id, row_number,
-        sum(case when swept_km2 between 1e-15 and 1e15 then swept_km2 end) over (partition by survey, year, tow)
+        -- A tow's density is the mean of those of its dredges.
+        case when swept_km2 between 1e-15 and 1e15 then swept_km2 end * count(*) over (partition by survey, year, tow)
             as tow_km2,
         count(distinct tow) over (partition by survey, year, stratum) as tows
     from tows.efforts

@@ -1,4 +1,5 @@
 -- One row per survey, year and row of survey_strata that applies. A stratum's rows for one year win over the others.
+-- Where a year has no rows, each ICES rectangle that its tows name is a stratum.
 -- - year: Year of the survey.
 -- - listed_year: Year of the row of survey_strata that applies; NULL where it is the row for all years.
 -- - has_polygon: Whether the row has a polygon.
@@ -14,3 +15,5 @@ select
 from raw.survey_strata as listed
 inner join years on listed.survey = years.survey and (listed.year is null or listed.year = years.year)
 qualify rank() over (partition by years.survey, years.year, stratum order by listed.year nulls last) = 1
+union all by name
+select *, false as has_polygon, false as has_limits from tows.rectangles

@@ -4,6 +4,11 @@
 select flag, meaning
 from (
     values
+    (
+        'chosen_by_length',
+        'The aged fish come from a survey, which usually picks them by length, so their plain mean is biased. Use '
+        || 'results.survey_means_at_age, which weighs each by the animals that it stands for.'
+    ),
     ('class_means', 'Some rows are the mean weights of classes, so the spread within those classes is not seen.'),
     (
         'extrapolated_weight',

@@ -2,10 +2,11 @@
 -- They are aged specimens, weighed or not, or by a setting the animals on the ground in all the surveys.
 -- - square: The survey, year, stratum and square; NULL for specimens, each of which is a unit of its own.
 -- - length_mm: Middle of the length class, in mm.
+-- - is_of_survey: Whether they are specimens that name a survey.
 -- - number: Number of animals.
 select
     species, region, age, middle_mm as length_mm, null::varchar[] as square, sum(count) as number,
-    coalesce(bool_or(is_plus_group), false) as is_plus_group
+    coalesce(bool_or(is_plus_group), false) as is_plus_group, count(survey) > 0 as is_of_survey
 from counted.specimens
 semi join weight.groups using (species)
 cross join weight.settings
@@ -14,7 +15,7 @@ group by all
 union all
 select
     species, region, age, middle_mm, [survey, year::varchar, stratum, square],
-    sum(individuals_per_km2 * dredge_share * pool_share * pool_area_km2), false
+    sum(individuals_per_km2 * dredge_share * pool_share * pool_area_km2), false, false
 from survey.dredge_densities
 inner join survey.tow_weights using (survey, year, species, stratum, tow)
 semi join weight.groups using (species)

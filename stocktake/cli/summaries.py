@@ -88,7 +88,7 @@ def status(state: Status) -> None:
         lines += _group_lines(
             f"{label}, until `stocktake estimate`", [group for group in groups if group not in held_back]
         )
-    results(lines)
+    results([*lines, *state.notes])
 
 
 def _group_lines(label: str, groups: Sequence[GroupName]) -> list[str]:

@@ -40,7 +40,7 @@ def results_table(results: pl.DataFrame, stale_keys: Collection[Sequence[str]] =
         is_stale = tuple(row.get("group_key", ())) in stale_keys
         rows.append(
             [
-                *(_key_text(row[key]) for key in keys),
+                *(_key_text(row[key]) + "+" * (key == "age" and "plus_group" in row["flags"]) for key in keys),
                 _scaled(row["estimate"], scale) or "unknown",
                 f"{low} to {high}{level}" if high else "",
                 *(_scaled(row["true_total"], scale) for _ in truth),

@@ -49,6 +49,7 @@ class Domain:
     explain: Callable[[Query, Query, Mapping[str, Any], Settings], Working]
     report_section: Callable[[Reader], Section | None]  # Returns None where there are no results.
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
+    notes_sql: str | None = None  # Gives one sentence in each row, on a result that is empty and why.
     settings: type[SettingsSection] | None = None  # Its own section of stocktake.toml.
     shared_settings: tuple[str, ...] = ()  # The sections of other domains that its results depend on too.
     after: tuple[Domain, ...] = ()  # The domains that run first, and whose published results it may read.

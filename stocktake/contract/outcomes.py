@@ -137,3 +137,4 @@ class Status:
     held_back: list[GroupName]  # Those of the stale and the unpublished that an error touches.
     last_run_id: int | None
     missing_strata: pl.DataFrame  # survey, year, stratum and tows of each stratum that has tows and no area.
+    notes: list[str] = field(default_factory=list)  # Which results are empty, and why.

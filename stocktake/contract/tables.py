@@ -51,6 +51,8 @@ class Table:
     rows_share_key: bool = False
     one_of: Iterable[str] = ()
     other_names: Iterable[str] = ()  # Of files and sheets.
+    # Columns that an upgrade may fill in. They are no part of a finding's id, so that it stays accepted.
+    added_later: Iterable[str] = ()
     parent: str | None = None  # The table whose records can give the keys that a file of this one lacks.
 
     @property

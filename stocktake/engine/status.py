@@ -38,5 +38,6 @@ def status(database: Database, project_folder: Path, domains: Sequence[Domain], 
         check=check_outcome(database),
         last_run_id=database.value("select max(run_id) from meta.runs"),
         missing_strata=database.frame("from tows.missing_strata order by all"),
+        notes=[note for domain in domains if domain.notes_sql for (note,) in database.rows(domain.notes_sql)],
         **lists,
     )

@@ -86,7 +86,10 @@ def trend(results: pl.DataFrame) -> Drawing:
 
 def bars(results: pl.DataFrame, column: str) -> Drawing:
     """Draw one bar per value of a column, in the order of the rows."""
-    estimates = Estimates(results.with_columns(label=pl.col(column).cast(pl.String).fill_null("unknown")))
+    plus = (
+        pl.when(pl.col("flags").list.contains("plus_group") & (column == "age")).then(pl.lit("+")).otherwise(pl.lit(""))
+    )
+    estimates = Estimates(results.with_columns(label=(pl.col(column).cast(pl.String) + plus).fill_null("unknown")))
     width = FULL_WIDTH if results.height > 30 else WIDTH
     is_crowded = max(map(len, estimates.rows["label"])) * _CHARACTER_WIDTH > width / results.height
     labels = alt.Axis(labelAngle=-90 if is_crowded else 0, labelOverlap=results.height > 80)
@@ -121,13 +124,18 @@ def ages_by_year(results: pl.DataFrame) -> Drawing:
     ages = alt.Axis(format="d", tickMinStep=1, tickCount=8)
     diameter = min(28, 2 * WIDTH / (_span(rows["year"]) + 1), 300 / (_span(rows["age"]) + 1))
     legend = alt.Legend(title=rows["unit"][0], orient="top", tickCount=4)
-    circles = chart_of(rows.select("year", "age", "estimate")).mark_circle(color=ESTIMATE, opacity=0.6)
-    circles = circles.encode(
-        year_axis(results),
-        alt.Y("age:Q", axis=ages, scale=alt.Scale(zero=False, nice=False, padding=diameter / 2 + 2)),
-        alt.Size("estimate:Q", scale=alt.Scale(zero=True, range=[0, diameter**2]), legend=legend),
+    base = chart_of(rows.select("year", "age", "estimate", born=pl.col("year") - pl.col("age"))).encode(
+        year_axis(results), alt.Y("age:Q", axis=ages, scale=alt.Scale(zero=False, nice=False, padding=diameter / 2 + 2))
     )
-    return Drawing(svg([circles]), "Areas go with the estimates, whose intervals are not drawn.")
+    layers = [
+        base.mark_line(color=BAND, strokeWidth=1).encode(alt.Detail("born:N")),
+        base.mark_circle(color=ESTIMATE, opacity=0.6).encode(
+            alt.Size("estimate:Q", scale=alt.Scale(zero=True, range=[0, diameter**2]), legend=legend)
+        ),
+    ]
+    key = "Areas go with the estimates, whose intervals are not drawn. Each line follows one year class."
+    plus_ages = rows.filter(pl.col("flags").list.contains("plus_group"))["age"].unique().sort()
+    return Drawing(svg(layers), key + "".join(f" Age {age} stands for {age}+." for age in plus_ages))
 
 
 def lengths_by_year(quantiles: pl.DataFrame) -> Drawing:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from stocktake.domains.landings.method.age_model import fit_age_model
+from stocktake.stats.age_model import fit_age_model
 from tests.landings.cases import box, case_files, day, sale
 from tests.support import one
 

@@ -101,7 +101,7 @@ def test_order_files_and_units_change_nothing_and_parts_add_up(estimated, seed):
 
 def test_the_same_seed_gives_the_same_bounds_and_another_seed_does_not(estimated):
     settings = '[survey]\ninterval = "studentized"\n'
-    project = estimated({**as_files(made_up_survey(1)), "stocktake.toml": settings})
+    project = estimated(as_files(made_up_survey(1)), settings)
     first = project.sql(RESULTS)
     assert project.estimate(force=True).run_id == 2
     assert_frame_equal(project.sql(RESULTS), first, check_exact=True)

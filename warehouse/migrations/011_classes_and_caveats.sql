@@ -158,9 +158,10 @@ comment on column meta.sample_rows.file_id is 'Version of the file or sheet in m
 comment on column meta.sample_rows.period is 'The survey and year, or the like, that the row gave a record for.';
 comment on column meta.sample_rows.cells is 'The cells of the row, joined by tabs.';
 
-alter table qc.findings rename column subject to found_by;
+alter table qc.findings alter column subject drop not null;
+alter table qc.findings add column found_by varchar;
+update qc.findings set found_by = subject;
 comment on column qc.findings.found_by is 'Set of checks that found it, as in meta.checks.';
-alter table qc.findings add column subject varchar;
 alter table qc.findings add column suggestion varchar;
 alter table qc.findings add column effect double;
 alter table qc.findings add column consequence varchar;
@@ -219,5 +220,149 @@ comment on column qc.effects.total is 'The total, in words.';
 comment on column qc.effects.share is 'Share of the total that rests on the record.';
 comment on column qc.effects.effect is 'That share, or the share that the usual value would add if that is larger.';
 
--- The findings of an earlier release have no subject or effect, so every check runs again.
-delete from meta.checks;
+create table history.survey_indices (
+    survey varchar not null,
+    year integer not null,
+    species varchar not null,
+    measure varchar not null,
+    per varchar not null,
+    breakdown varchar not null,
+    age integer,
+    estimate double,
+    unit varchar not null,
+    se double,
+    cv double,
+    ci_low double,
+    ci_high double,
+    ci_level double not null,
+    ci_method varchar,
+    n integer not null,
+    flags varchar[] not null,
+    run_id integer not null
+);
+comment on table history.survey_indices is
+'Every survey index ever published, in total and at age.';
+comment on column history.survey_indices.survey is 'Name of the survey.';
+comment on column history.survey_indices.year is 'Year of the survey.';
+comment on column history.survey_indices.species is 'Code or name of the species.';
+comment on column history.survey_indices.measure is 'abundance or biomass.';
+comment on column history.survey_indices.per is 'Unit of effort: hour, nmi or km2.';
+comment on column history.survey_indices.breakdown is 'Which animals are counted: all, or those of one age.';
+comment on column history.survey_indices.age is
+'Age in years, up to the plus group; NULL for all ages, or for an unknown one.';
+comment on column history.survey_indices.estimate is 'The estimate, in the unit that the row gives.';
+comment on column history.survey_indices.unit is 'Unit of the estimate.';
+comment on column history.survey_indices.se is 'Standard error of the estimate.';
+comment on column history.survey_indices.cv is 'Standard error over the estimate.';
+comment on column history.survey_indices.ci_low is 'Lower bound of the interval.';
+comment on column history.survey_indices.ci_high is 'Upper bound of the interval.';
+comment on column history.survey_indices.ci_level is 'Coverage that the interval aims at.';
+comment on column history.survey_indices.ci_method is 'Method of the interval.';
+comment on column history.survey_indices.n is 'Number of squares sampled.';
+comment on column history.survey_indices.flags is 'Reasons for caution, explained in meta.flags.';
+comment on column history.survey_indices.run_id is 'Run that published it.';
+
+create table history.survey_means (
+    survey varchar not null,
+    year integer not null,
+    species varchar not null,
+    age integer not null,
+    measure varchar not null,
+    estimate double,
+    unit varchar not null,
+    se double,
+    cv double,
+    ci_low double,
+    ci_high double,
+    ci_level double not null,
+    ci_method varchar,
+    n integer not null,
+    flags varchar[] not null,
+    run_id integer not null
+);
+comment on table history.survey_means is
+'Every mean at age of a survey ever published.';
+comment on column history.survey_means.survey is 'Name of the survey.';
+comment on column history.survey_means.year is 'Year of the survey.';
+comment on column history.survey_means.species is 'Code or name of the species.';
+comment on column history.survey_means.age is 'Age in years, up to the plus group.';
+comment on column history.survey_means.measure is 'length, weight or mature_share.';
+comment on column history.survey_means.estimate is 'The estimate, in the unit that the row gives.';
+comment on column history.survey_means.unit is 'Unit of the estimate.';
+comment on column history.survey_means.se is 'Standard error of the estimate.';
+comment on column history.survey_means.cv is 'Standard error over the estimate.';
+comment on column history.survey_means.ci_low is 'Lower bound of the interval.';
+comment on column history.survey_means.ci_high is 'Upper bound of the interval.';
+comment on column history.survey_means.ci_level is 'Coverage that the interval aims at.';
+comment on column history.survey_means.ci_method is 'Method of the interval.';
+comment on column history.survey_means.n is 'Number of aged fish that the mean rests on.';
+comment on column history.survey_means.flags is 'Reasons for caution, explained in meta.flags.';
+comment on column history.survey_means.run_id is 'Run that published it.';
+
+create table history.survey_covariances (
+    survey varchar not null,
+    year integer not null,
+    species varchar not null,
+    per varchar,
+    age_1 integer not null,
+    age_2 integer not null,
+    covariance double not null,
+    run_id integer not null
+);
+comment on table history.survey_covariances is
+'Every covariance between two ages of a survey ever published.';
+comment on column history.survey_covariances.survey is 'Name of the survey.';
+comment on column history.survey_covariances.year is 'Year of the survey.';
+comment on column history.survey_covariances.species is 'Code or name of the species.';
+comment on column history.survey_covariances.per is 'Unit of effort of an index; NULL for the abundance.';
+comment on column history.survey_covariances.age_1 is 'First age, in years.';
+comment on column history.survey_covariances.age_2 is 'Second age, in years.';
+comment on column history.survey_covariances.covariance is 'Covariance of the numbers at the two ages.';
+comment on column history.survey_covariances.run_id is 'Run that published it.';
+
+create table history.survey_keys (
+    survey varchar not null,
+    year integer not null,
+    species varchar not null,
+    sex varchar,
+    length_mm double not null,
+    age integer,
+    share double not null,
+    filled_share double not null,
+    run_id integer not null
+);
+comment on table history.survey_keys is
+'Every age-length key of a survey ever published, as it came out over all tows.';
+comment on column history.survey_keys.survey is 'Name of the survey.';
+comment on column history.survey_keys.year is 'Year of the survey.';
+comment on column history.survey_keys.species is 'Code or name of the species.';
+comment on column history.survey_keys.sex is 'Sex, in the codes of the institute.';
+comment on column history.survey_keys.length_mm is 'Lower edge of the length class, in mm.';
+comment on column history.survey_keys.age is 'Age in years, up to the plus group; NULL for an unknown age.';
+comment on column history.survey_keys.share is 'Share of the animals of this sex and length that have this age.';
+comment on column history.survey_keys.filled_share is
+'Share of the animals of this sex and length for which no aged fish was found.';
+comment on column history.survey_keys.run_id is 'Run that published it.';
+
+create table history.survey_ageing (
+    survey varchar not null,
+    year integer not null,
+    species varchar not null,
+    ageing varchar not null,
+    reason varchar not null,
+    aged double not null,
+    effective_sample_size double,
+    run_id integer not null
+);
+comment on table history.survey_ageing is
+'How the ages of every survey group were found.';
+comment on column history.survey_ageing.survey is 'Name of the survey.';
+comment on column history.survey_ageing.year is 'Year of the survey.';
+comment on column history.survey_ageing.species is 'Code or name of the species.';
+comment on column history.survey_ageing.ageing is
+'direct where animals keep their own ages, the name of the key that was used, or none.';
+comment on column history.survey_ageing.reason is 'Why that was assumed, in words.';
+comment on column history.survey_ageing.aged is 'Number of aged fish that have a length.';
+comment on column history.survey_ageing.effective_sample_size is
+'Number of fish in a simple random sample that would give the shares at age as precisely.';
+comment on column history.survey_ageing.run_id is 'Run that published it.';

@@ -16,7 +16,7 @@ ranked as (
         all_records - records_up_to + records as records_from,
         length_mm / lag(length_mm) over (same_year order by length_mm) as gap_below,
         lead(length_mm) over (same_year order by length_mm) / length_mm as gap_above,
-        least(greatest(all_records / 500, 2), all_records / 5) as few,
+        least(greatest(all_records / 500, 4), all_records / 5) as few,
         case when all_animals >= 30 then 1 else 3 end as widening
     from classes
     window same_year as (partition by table_name, setting, species, year)

@@ -41,8 +41,15 @@ gaps as (
     group by species
 ),
 
+measured as (
+    select species, year, list(distinct age) as measured_ages from cells
+    where length_mm is not null
+    group by all
+),
+
 doubted as (
     select
+        length_mm is null and not list_contains(measured_ages, age) as lacks_lengths,
         cells.* exclude (records), oldest_age, exp(quartiles[2]) - 1 as usual_age,
         coalesce(
             at_length.records >= 10 and cells >= 4 and abs(age - usual_age) >= 4
@@ -53,6 +60,7 @@ doubted as (
     from cells
     left join at_length using (species, length_mm)
     left join gaps using (species)
+    left join measured using (species, year)
     cross join checks.settings
     where is_odd_for_length or age >= apart_age
 )
@@ -63,8 +71,13 @@ select distinct
         when is_odd_for_length
             then format('{} years is far from the {:.0f} usual at {:.12g} mm. ', value, usual_age, aged.length_mm)
         else format('{} years is far above the other "{}", whose oldest is {}. ', value, aged.species, oldest_age)
-    end || 'Check the age. If it is a code for an unknown age, leave the cell empty.' as message,
-    '' as finding_key, 'record' as extent,
+    end
+    || case
+        when lacks_lengths then 'None of this age was measured, so a gear that selects by size leaves its tow out. '
+        else ''
+    end
+    || 'Check the age. If it is a code for an unknown age, leave the cell empty.' as message,
+    '' as finding_key, case when lacks_lengths then 'sample' else 'record' end as extent,
     case when is_odd_for_length then usual_age / 2 - 1 else 0 end as usual_low,
     case when is_odd_for_length then usual_age * 2 + 1 else oldest_age end as usual_high
 from aged

@@ -16,10 +16,7 @@ years as (
     select
         table_name, file_id, year(date) as year, count(*) as records, max(date) as last_date,
         max(count(*)) over same_file as most_records, arg_max(year(date), count(*)) over same_file as usual_year,
-        least(
-            year(date) - lag(year(date)) over (same_file order by year(date)),
-            lead(year(date)) over (same_file order by year(date)) - year(date)
-        ) as years_apart
+        list(year(date)) over same_file as file_years
     from dated
     where date is not null
     group by table_name, file_id, year(date)
@@ -44,11 +41,16 @@ select
         else format('{} is almost alone in its year', date)
     end
     || case when is_stray then format(', while most of the file is of {}', usual_year) else '' end
-    || '. Check the date, since it decides the year that the record counts in.' as message,
-    '' as finding_key, case when is_stray then 'record' end as extent,
+    || '. Check the date.' as message,
+    '' as finding_key, case when is_stray and table_name in ('sales', 'boxes') then 'record' end as extent,
     case when is_stray then try_cast(usual_year || strftime(date, '-%m-%d') as date)::varchar end as suggestion
 from (select *, year(date) as year from dated)
 inner join doubted using (table_name, file_id, year)
 -- A season may begin or end a few days across the new year.
-where date > latest_date or (is_stray and (years_apart > 1 or month(date) between 2 and 11))
+where
+    date > latest_date
+    or (
+        is_stray and not (month(date) = 12 and list_contains(file_years, year + 1))
+        and not (month(date) = 1 and list_contains(file_years, year - 1))
+    )
 qualify is_stray or row_number = min(row_number) over (partition by table_name, file_id, year)

@@ -85,3 +85,8 @@ cross join checks.settings
 where
     nearest_km > greatest(far_factor * usual_nearest_km, 20)
     or middle_km > greatest(far_factor * deviations * usual_middle_km, 200)
+    -- Near Greenwich a lost sign moves a tow only a little, and two such tows lie near each other.
+    or (
+        lon * lons[1] < 0 and lon * lons[2] < 0 and -lon between lons[1] - 0.2 and lons[2] + 0.2
+        and middle_km > greatest(far_factor * usual_middle_km, 20)
+    )

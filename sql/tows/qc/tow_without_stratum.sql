@@ -23,6 +23,7 @@ from raw.survey_tows
 anti join tows.strata using (survey, year, stratum)
 anti join tows.located_tows using (survey, year, tow)
 left join known using (survey, year)
+where valid or (survey, year) not in (select (survey, year) from tows.rectangles)
 qualify
     names is not null
     or row_number() over (partition by survey, year, stratum order by not valid, file_id, row_number) = 1

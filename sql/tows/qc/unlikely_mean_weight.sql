@@ -14,7 +14,7 @@ compared as (
             when count(*) over of_stratum >= 10 then quantile_cont(log_kg, [0.25, 0.5, 0.75]) over of_stratum
             else species_quartiles
         end as quartiles,
-        avg(ln(count)) over of_species as usual_log_count
+        median(ln(count)) over of_species as usual_log_count
     from weighed
     window
         of_species as (partition by survey, species, age order by year),
@@ -29,6 +29,11 @@ judged as (
         abs(log_kg - quartiles[2]) / greatest(
             abs(quartiles[case when ratio > 1 then 3 else 1 end] - quartiles[2]) / 0.6745, 0.2
         ) as distance,
+        -- Among a few catches the slip itself moves the quartile on its side.
+        case
+            when catches < 10
+                then abs(ln(ratio)) / greatest(least(quartiles[3] - quartiles[2], quartiles[2] - quartiles[1]), 0.2)
+        end as calm_distance,
         -- What the total would lose or gain if the weight is wrong, and if the count is wrong.
         greatest(biomass_share * abs(1 / ratio - 1), abundance_share * abs(ratio - 1)) as at_stake,
         -- The count is blamed if its correction would make it more ordinary than it is.
@@ -48,8 +53,7 @@ select
     '' as finding_key, 'record' as extent,
     case when is_count_wrong then ratio else 1 / ratio end as growth,
     -- A school of young fish is unusual too, so a value is suggested only for a catch that is far out.
-    case when distance >= deviations or abs(ln(ratio)) > 3 * ln(far_factor) then value::double * growth / 2 end
-        as usual_low,
+    case when distance >= deviations or calm_distance >= deviations then value::double * growth / 2 end as usual_low,
     value::double * growth * 2 as usual_high
 from judged
 where

@@ -1,5 +1,11 @@
 -- One row per dredge and species whose lengths are not part of any row of its catch, though it has some.
-with lengths as (
+-- A tow with an unlikely age is left to that warning, since the remedy here would be the wrong one.
+with misaged as (
+    select survey, year, species, tow, dredge from counted.survey_catches
+    semi join qc.unlikely_age using (file_id, row_number)
+),
+
+lengths as (
     select
         *,
         case
@@ -44,4 +50,5 @@ select
     end as message
 from lengths
 anti join qc.unlikely_age using (file_id, row_number)
+anti join misaged using (survey, year, species, tow, dredge)
 group by survey, year, species, tow, dredge, lack, case when lack = 'age' then age end, file_id

@@ -1,6 +1,7 @@
 """The working of a survey's estimate."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -8,6 +9,7 @@ import polars as pl
 from stocktake.contract.query import Query
 from stocktake.contract.settings import Settings
 from stocktake.contract.working import Inputs, Working
+from stocktake.domains.survey.explain_ages import age_steps, index_steps
 from stocktake.stats.borrowed import BORROWED
 
 # The animals and the zone of the estimate, from the parameters measure, breakdown, age, length_mm, zone_type, zone and
@@ -26,15 +28,30 @@ _OWN = """
         select dredge_densities.* from survey.dredge_densities as dredge_densities
         semi join tows using (tow) inner join survey.plus_groups using (survey, year, species)
         where ($1 not like 'exploitable%' or is_exploitable)
-            and ($2 != 'age' or case when age > plus_group then plus_group else age end is not distinct from $3)
-            and ($2 != 'length' or length_mm is not distinct from $4)
-            and ($2 != 'sex' or sex is not distinct from $7)
+            and ($2 not like '%age' or case when age > plus_group then plus_group else age end is not distinct from $3)
+            and ($2 not like '%length' or length_mm is not distinct from $4)
+            and ($2 not like 'sex%' or sex is not distinct from $7)
     )
 """
 
 
-def explain(query: Query, _: Query, row: Mapping[str, Any], __: Settings) -> Working:
-    breakdown = "age" if "age" in row else "length" if "length_mm" in row else "sex" if "sex" in row else "all"
+def explain(query: Query, warehouse: Query, row: Mapping[str, Any], _: Settings) -> Working:
+    of_ages = age_steps(query, warehouse, row) if "age" in row else {}
+    if "per" in row:
+        steps, left_out, tows = index_steps(query, row)
+        return Working(steps | of_ages, left_out, tows, _without)
+    is_mean = row["measure"] in ("length", "weight", "mature_share")
+    if not (of_ages or is_mean):
+        return _working(query, row)
+    # Such an age is made of all the lengths, so the steps before it are those of the whole catch.
+    keys = {name: value for name, value in row.items() if name not in ("age", "sex")}
+    whole = _working(query, keys | {"ci_method": None} | ({"measure": "abundance"} if is_mean else {}))
+    steps = {f"All ages. {title}": rows for title, rows in whole.steps.items()}
+    return replace(whole, steps=steps | of_ages)
+
+
+def _working(query: Query, row: Mapping[str, Any]) -> Working:
+    breakdown = "_".join(name.removesuffix("_mm") for name in ("sex", "age", "length_mm") if name in row) or "all"
     zone_type = next((name for name in ("stratum", "region") if name in row), "survey")
 
     def own(sql: str) -> pl.DataFrame:

@@ -2,10 +2,10 @@
 
 from stocktake.contract.blocks import Part, Section
 from stocktake.contract.reader import FIGURE_COLUMNS, Reader, Rows, sql_literal
-from stocktake.report import charts, maps
+from stocktake.report import age_charts, charts, maps
 from stocktake.report.yearly import YearlySection, add_composition
 
-_MEASURES = ("biomass", "abundance", "exploitable_biomass", "exploitable_abundance")
+_MEASURES = ("biomass", "abundance", "exploitable_biomass", "exploitable_abundance", "abundance_index", "biomass_index")
 
 
 def section(reader: Reader) -> Section | None:
@@ -14,7 +14,7 @@ def section(reader: Reader) -> Section | None:
         anchor="survey",
         introduction="Catches per swept area, corrected for the gear where its efficiency is known, and raised to the "
         "area of each stratum.",
-        relation="results.survey_total\nleft join raw.survey_truths using (survey, year, species, measure)",
+        relation="results.survey_headlines\nleft join raw.survey_truths using (survey, year, species, measure)",
         stock_columns=("survey", "species"),
         title_of=lambda row: f"{row['survey']}: {row['species']}",
         alternatives=("measure",),
@@ -26,10 +26,9 @@ def section(reader: Reader) -> Section | None:
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:
-    add_composition(
-        part, stock.within(measure="abundance"), "Abundance", "results.survey_by_age", "results.survey_by_length"
-    )
-    latest = stock.within(year=year)
+    numbers, latest = stock.within(measure="abundance"), stock.within(year=year)
+    add_composition(part, numbers, "Abundance", "results.survey_by_age", "results.survey_by_length")
+    _add_ages(part, stock, year)
     main_measure = _main_measure(latest)
     for name, column, order, measure in [
         ("stratum", "stratum", "try_cast(stratum as double), stratum", main_measure),
@@ -45,6 +44,64 @@ def _add_detail(part: Part, stock: Reader, year: int) -> None:
             drawing = charts.lengths(rows.frame) if name == "length" else charts.bars(rows.frame, column)
             part.add_figure(caption, drawing, rows, by=column)
             part.add_table(caption, rows)
+
+
+def _add_ages(part: Part, stock: Reader, year: int) -> None:
+    latest = stock.within(year=year)
+    part.add_table(
+        f"Indices, {year}", latest.select(f"measure, {FIGURE_COLUMNS}", "results.survey_index", order="measure, per")
+    )
+    ageing = latest.select("ageing, reason, aged, effective_sample_size", "results.survey_ageing").frame
+    for method, reason, aged, worth in ageing.rows():
+        if method == "none":
+            part.notes.append(f"There are no numbers at age in {year}. {reason}")
+            return
+        size = f" The {aged:,.0f} aged fish are worth {worth:,.0f} that are drawn at random." if aged and worth else ""
+        part.notes += [f"Ages in {year}: {reason}{size}"] * (method != "direct")
+    _add_index_at_age(part, stock, year)
+    if drawing := age_charts.consistency((pairs := _year_class_pairs(stock)).frame):
+        part.add_figure("Consistency of the year classes", drawing, pairs)
+    key = latest.run(
+        f"""
+        select length_mm, age, sum(share) / sum(sum(share)) over (partition by length_mm) as share
+        from results.survey_age_key
+        where {latest.condition}
+        group by length_mm, age
+        order by length_mm, age
+        """
+    )
+    if key.frame["age"].count():
+        part.add_figure(f"Age-length key, {year}, as a mean of the sexes", age_charts.age_key(key.frame), key)
+    means = latest.select(f"measure, age, {FIGURE_COLUMNS}", "results.survey_means_at_age", order="measure, age")
+    part.add_table(f"Means at age, {year}", means)
+
+
+def _add_index_at_age(part: Part, stock: Reader, year: int) -> None:
+    """Add the index at age where the index is a headline, because the totals lack many of the tows."""
+    shown = stock.within(year=year, measure="abundance_index").select("unit", "results.survey_headlines").frame
+    for unit in shown["unit"]:
+        index = stock.within(year=year, measure="abundance", unit=unit)
+        rows = index.select(f"age, {FIGURE_COLUMNS}", "results.survey_index_by_age", order="age")
+        if rows.frame["age"].count():
+            part.add_figure(f"Index by age, {year}", charts.bars(rows.frame, "age"), rows, by="age")
+            part.add_table(f"Index by age, {year}", rows)
+
+
+def _year_class_pairs(stock: Reader) -> Rows:
+    return stock.run(
+        f"""
+        with numbers as (
+            select year, age, ln(estimate) as log_number, dense_rank() over (order by year) as turn
+            from results.survey_by_age
+            where {stock.condition} and measure = 'abundance' and estimate > 0 and 'plus_group' not in flags
+        )
+        select young.age, count(*) as year_classes, corr(young.log_number, old.log_number) as correlation
+        from numbers as young
+        inner join numbers as old on old.turn = young.turn + 1 and old.year - old.age = young.year - young.age
+        group by young.age
+        order by young.age
+        """
+    )
 
 
 def _add_map(part: Part, stock: Reader, year: int) -> None:

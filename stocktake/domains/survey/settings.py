@@ -15,3 +15,8 @@ class SurveySettings(SettingsSection):
     single_square_strata: Literal["keep", "pool"] = "keep"
     gear_curves: Literal["given", "fitted"] = "given"
     missing_swept_area: Literal["exclude", "median"] = "exclude"
+    age_key: Literal["weighted", "pooled", "nearest", "none"] = "weighted"
+    key_gaps: Literal["fill", "unknown"] = "fill"
+    key_by: list[Literal["sex", "region"]] = Field(default=["sex"])
+    unsexed_codes: list[str | int] = Field(default=["U", "I", "N", "0", "3"])
+    stratum_weights: Literal["area", "equal"] = "area"

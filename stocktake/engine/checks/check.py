@@ -17,6 +17,7 @@ from stocktake.engine.store.database import Database
 from stocktake.engine.store.digest import digest
 from stocktake.engine.store.views import View, upstream, views
 
+_FINDINGS_VERSION = 2  # Raise it when findings gain something, so that every check runs again.
 _SCREENED = " screened"  # Ends the digest of a suite of which Great Expectations ran only a part.
 
 
@@ -66,6 +67,8 @@ def check(database: Database, project_folder: Path, say: Say, in_full: bool = Fa
         if not _tables_judged(rule).isdisjoint(f"raw.{name}" for name in filled):
             _run_rule(database, rule.name)
     database.execute("insert into meta.checks select unnest(?), unnest(?)", list(due), list(due.values()))
+    # Before format 11, `subject` held what is now `found_by`.
+    database.execute("update qc.findings set subject = null where subject = found_by")
     refresh_effects(database)
     apply_acceptances(database)
     return True
@@ -92,6 +95,7 @@ def _due(
     for domain in (domain for domain in domains() if domain.prepare):
         digests[domain.name] = digest(of_views(domain.prepare_reads), domain.code())
     digests |= {name: of_views([name]) for name, view in views().items() if view.schema == "qc"}
+    digests = {subject: digest(value, _FINDINGS_VERSION) for subject, value in digests.items()}
     done = dict(database.rows("select subject, digest from meta.checks"))
     if not in_full:
         done = {subject: value.removesuffix(_SCREENED) for subject, value in done.items()}

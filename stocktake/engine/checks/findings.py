@@ -38,7 +38,7 @@ def store_findings(database: Database, table: Table, relation: str, found_by: st
     absent = [f"null::{kind} as {name}" for name, kind in _OPTIONAL.items() if name not in given]
     wording = "finding_key" if "finding_key" in given else r"regexp_replace(message, '\brow \d+', 'row', 'g')"
     # An empty cell adds nothing, so that a column of a later release renames no finding.
-    cells = [f"'{name}=' || records.\"{name}\"::varchar" for name in table.columns]
+    cells = [f"'{name}=' || records.\"{name}\"::varchar" for name in table.columns if name not in table.added_later]
     what = finding_id_sql("$1", "severity", "check_name", "column_name", "found.value", wording, *cells)
     # Equal records are numbered, so that accepting two does not accept a third.
     repeat = "row_number() over (partition by what order by file, sheet, row_number)"

@@ -23,6 +23,7 @@ class Field:
     is_required: bool = False
     is_key: bool = False  # It may not be empty.
     lowest: float = -math.inf  # Below this, -9 and the like mean unknown.
+    own_codes: tuple[float, ...] = ()  # Further numbers that mean unknown in this column alone.
     axis: str | None = None  # lat or lon, for a position.
     is_computed: bool = False  # A source's expression gave it as a number, so the file's spelling does not apply.
 

@@ -88,7 +88,7 @@ def _respell_numbers(
     values = texts.replace(changed).cast(pl.Float64, strict=False)
     too_low = values < column.lowest
     # Among other impossible values a code is one more fault, or the column is one of depths below zero.
-    if column.lowest > -math.inf and values.filter(too_low).is_in(MISSING_CODES).all():
+    if column.lowest > -math.inf and values.filter(too_low).is_in([*MISSING_CODES, *column.own_codes]).all():
         found.codes = texts.filter(too_low).to_list()
         found.plain |= dict.fromkeys(found.codes)
     if example := max(changed, key=len, default=None):

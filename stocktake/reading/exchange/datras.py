@@ -18,6 +18,11 @@ _FIRST_FIELDS = ["recordtype", "recordheader"]
 _KINDS = ["HH", "HL", "CA"]
 # Newer downloads name these near the end of the HH header, and give no values for them.
 _VALUELESS = ["edom", "reasonhauldisruption"]
+# The stages of ICES's scales of four and six stages, and of its scale in letters.
+_IS_MATURE = dict.fromkeys(["1", "61", "A", "BA", "I"], False) | dict.fromkeys(
+    ["2", "3", "4", "62", "63", "64", "65", "B", "BB", "C", "CA", "CB", "D", "DA", "DB", "E", "M"], True
+)
+_ABNORMAL = ["66", "F"]
 
 
 def _opens_with(fields: Sequence[str]) -> bool:
@@ -69,7 +74,7 @@ def _convert(reading: Reading) -> None:
     if reading.has("HL"):
         _warn_of_empty_hauls(reading, hauls, catches)
     give_catches(reading, catches)
-    _give_specimens(reading, with_one_length_type(reading, fish, catches))
+    _give_specimens(reading, _with_tows(with_one_length_type(reading, fish, catches), hauls, tow))
 
 
 def _warn_of_empty_hauls(reading: Reading, hauls: pl.DataFrame, catches: pl.DataFrame) -> None:
@@ -128,10 +133,21 @@ def _with_hauls(reading: Reading, catches: pl.DataFrame, hauls: pl.DataFrame) ->
     return pl.concat([matched, rematched]).sort("source", "row_number")
 
 
+def _with_tows(fish: pl.DataFrame, hauls: pl.DataFrame, tow: pl.Expr) -> pl.DataFrame:
+    """Give each aged fish its haul. Many files leave out a fish's station or gear, which are then not needed."""
+    loose = ["survey", "year", "country", "ship", "haul"]
+    lone = hauls.unique([*loose, "tow"]).filter(~pl.struct(loose).is_duplicated()).select(*loose, only_tow="tow")
+    named = pl.when(pl.col("haul").is_not_null()).then(tow)
+    return fish.join(lone, loose, "left", nulls_equal=True, maintain_order="left").with_columns(
+        tow=pl.coalesce("only_tow", named)
+    )
+
+
 def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
     nameless = fish.filter(pl.col("species").is_null())
     reading.warn(nameless, "fish_without_species", "{} CA row(s) with no species left out", None, field="SpecCode")
     fish, stock = fish.drop_nulls("species"), reading.constant("stock")
+    stage = pl.col("maturity").str.to_uppercase()
     fish = with_plus_marks(reading, without_unreadable_ages(reading, fish, "OtGrading"), "PlusGr")
     reading.give(
         "specimens",
@@ -141,7 +157,17 @@ def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
             # With no stock they would join the key of all landings of their species, from whatever sea.
             stock=pl.lit(stock) if stock else pl.col("survey").str.replace(r"-Q\d+$", ""),
             weight_g=positive("weight_g"),
+            is_mature=stage.replace_strict(_IS_MATURE, default=None, return_dtype=pl.Boolean),
         ),
+    )
+    reading.warn(
+        fish.filter(~stage.is_in([*_IS_MATURE, *_ABNORMAL])),
+        "unknown_maturity",
+        "{} CA row(s) have a stage of maturity that is not known ({codes}), and count in no mature share",
+        None,
+        codes="maturity",
+        field="Maturity",
+        tables=["specimens"],
     )
     reading.warn(
         fish.filter(pl.col("count").is_null()),
@@ -153,8 +179,8 @@ def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
     )
     reading.note(
         fish.height and not stock,
-        "CA fish are specimens of a stock named after their survey, and no part of the catch. --set stock=NAME adds "
-        "them to the age-length key of that stock's landings",
+        "CA fish make their survey's age-length key, and add nothing to its catch. --set stock=NAME also adds them "
+        "to the key of that stock's landings",
     )
 
 

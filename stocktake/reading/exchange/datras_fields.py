@@ -71,6 +71,10 @@ FISH = (
     | _ANIMAL
     | {
         "country": Wanted("Country"),
+        "ship": Wanted("Ship Platform"),
+        "gear": Wanted("Gear"),
+        "station": Wanted("StNo StationName"),
+        "maturity": Wanted("Maturity IndividualMaturity"),
         "age": Wanted("AgeRings Age IndividualAge"),
         "plus_mark": Wanted("PlusGr AgePlusGroup"),
         "age_quality": Wanted("OtGrading OtolithGrading"),

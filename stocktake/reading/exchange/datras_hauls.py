@@ -68,10 +68,10 @@ def _with_stratum(reading: Reading, hauls: pl.DataFrame, is_mapped: bool) -> pl.
     has_none = pl.col("stratum").is_null().all().over("survey", "year", "quarter") & (not is_mapped)
     reading.note(
         hauls.filter(has_none).height,
-        "no haul has a stratum, so each statistical rectangle is one; --map FIELD=stratum or --set stratum=NAME "
-        "chooses otherwise",
+        "no haul has a stratum, so each statistical rectangle is one, with the area that its code gives; "
+        "--map FIELD=stratum or --set stratum=NAME chooses otherwise",
     )
-    reading.note(hauls.height, "DATRAS has no stratum areas: load them as survey_strata")
+    reading.note(hauls.filter(~has_none).height, "DATRAS has no stratum areas: load them as survey_strata")
     return hauls.with_columns(stratum=pl.when(has_none).then("rectangle").otherwise("stratum"))
 
 
@@ -103,8 +103,8 @@ def _with_swept_area(reading: Reading, hauls: pl.DataFrame, width_field: str | N
     reading.note(valid["is_beam"].sum(), "{} beam trawl haul(s) take their width from the gear's code")
     reading.note(
         valid["swept_area_m2"].null_count(),
-        f"{{}} of {valid.height:,} valid hauls have no swept area. They are left out of estimates, unless gears has "
-        'their width_m or [survey] has missing_swept_area = "median"',
+        f"{{}} of {valid.height:,} valid hauls have no swept area. They count in the index per hour. They are "
+        'left out of totals, unless gears has their width_m or [survey] has missing_swept_area = "median"',
     )
     return hauls
 

@@ -154,6 +154,7 @@ def _field(table: Table, column: Column, layout: Layout) -> Field:
         is_required=column.required,
         is_key=column.required and column.name in table.key,
         lowest=column.lowest,
+        own_codes=(-1.0,) if column.name == "age" else (),
         axis=next((axis for axis in ("lat", "lon") if column.name.partition("_")[0] == axis), None),
         is_computed=bool(source and source.is_computed and column.type in ("number", "integer")),
     )

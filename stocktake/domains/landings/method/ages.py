@@ -9,12 +9,11 @@ import polars as pl
 from stocktake.domains.landings.method.key import QUARTERS, Key
 from stocktake.domains.landings.method.lengths import Spread
 from stocktake.domains.landings.method.raised import SharedError, Sums
+from stocktake.stats.age_keys import THIN_SHARE
 from stocktake.stats.bootstrap import FloatArray
 
 # The far tails of headless fish reach lengths that no key holds. A share this small is not worth a flag.
 _NEGLIGIBLE_SHARE = 1e-5
-# The smooth model knows only the ages that were read, and its error does not cover those that were not.
-_THIN_SHARE = 0.1
 
 
 def by_quarter(cells: pl.DataFrame, lengths: Spread, numbers: FloatArray) -> FloatArray:
@@ -61,7 +60,7 @@ class Ageing:
             "borrowed_key": keyed[self.key.aged.sum(axis=1) == 0].sum(),
         }
         flags = [flag for flag, number in shares.items() if number > _NEGLIGIBLE_SHARE * numbers.sum()]
-        return flags + ["thin_key"] * bool(shares["filled_key"] > _THIN_SHARE * numbers.sum())
+        return flags + ["thin_key"] * bool(shares["filled_key"] > THIN_SHARE * numbers.sum())
 
     def _sums(self, weights: FloatArray) -> Sums:
         """Return for each age the sum over fish of a weight that depends on their length class and age."""

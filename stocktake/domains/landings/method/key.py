@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from stocktake.domains.landings.method.age_model import fit_age_model
 from stocktake.domains.landings.method.lengths import Spread, even_shares
+from stocktake.stats.age_keys import FEWEST_FOR_A_MODEL, shares_or
+from stocktake.stats.age_model import fit_age_model
 from stocktake.stats.bootstrap import FloatArray, IndexArray
 
 QUARTERS = 4
-# With fewer aged fish than this, a quarter's gaps are filled from the whole year.
-_FEWEST_FOR_A_MODEL = 30
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
     model_shares, model_errors = model_shares[:, is_landed], model_errors[:, is_landed]
 
     divisor = np.where(aged > 0, aged, 1)
-    shares = np.where(aged[..., None] > 0, read / divisor[..., None], model_shares)
+    shares = shares_or(read, model_shares)
     # One fish shows no variance, so the model's stands in. (I - p 1ᵀ) diag(√p) is a square root of diag(p) - p pᵀ.
     p = np.where(aged[..., None] < 2, model_shares, shares)
     roots = (np.eye(len(ages)) - p[..., None]) * np.sqrt(p)[..., None, :]
@@ -97,7 +96,7 @@ def _models(counts: FloatArray, lengths_mm: FloatArray, is_needed: np.ndarray) -
     errors = np.zeros((*shares.shape, 1 + QUARTERS, age_count))
     models = {}
     for quarter in np.flatnonzero(is_needed):
-        own = 1 + quarter if counts[1 + quarter].sum() >= _FEWEST_FOR_A_MODEL else 0
+        own = 1 + quarter if counts[1 + quarter].sum() >= FEWEST_FOR_A_MODEL else 0
         if own not in models:
             models[own] = fit_age_model(lengths_mm, counts[own] + counts[0] if own else counts.sum(axis=0))
         shares[quarter] = models[own].shares

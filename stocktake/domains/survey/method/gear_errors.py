@@ -16,6 +16,8 @@ from stocktake.domains.gear.method.curve import MOST_DRAWS, GivenCurve, log_effi
 from stocktake.stats.bootstrap import FloatArray, random_stream, tamed
 
 _GROUP = ["survey", "year", "species"]
+_BREAKDOWNS = {"all": [], "age": ["age"], "length": ["length_mm"], "sex": ["sex"]}
+_BREAKDOWNS |= {"sex_age": ["sex", "age"], "sex_length": ["sex", "length_mm"]}
 _DIVISOR = ["curves", "area_shares", "middle_mm"]
 # In the name of a curve, those of its calibration follow these.
 _CURVE_NAME_PARTS = 4
@@ -72,7 +74,7 @@ def gear_errors(
             nulls_equal=True,
             maintain_order="left",
         ).select("row", "divisor", share=pl.col("mean_density") * pl.col("area_km2") / pl.col("estimate"))
-        for breakdown, key in [("all", []), ("age", ["age"]), ("length", ["length_mm"]), ("sex", ["sex"])]
+        for breakdown, key in _BREAKDOWNS.items()
     )
     rows, places = np.unique(shares["row"].to_numpy(), return_inverse=True)
     matrix = csr_array(

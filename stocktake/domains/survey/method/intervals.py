@@ -12,11 +12,12 @@ from scipy.special import ndtri
 
 from stocktake.contract.settings import Settings
 from stocktake.domains.survey.method.borrowing import borrowed_bounds, can_borrow
+from stocktake.domains.survey.method.designs import resampling_of
 from stocktake.domains.survey.method.gear_errors import GearErrors
 from stocktake.domains.survey.settings import SurveySettings
-from stocktake.stats.bootstrap import FloatArray, Replicates, Resampling, random_stream
+from stocktake.stats.bootstrap import FloatArray, Replicates, random_stream
 from stocktake.stats.borrowed import BORROWED
-from stocktake.stats.intervals import METHODS, Bounds, Estimates, bounds
+from stocktake.stats.intervals import CAPPED, METHODS, Bounds, Estimates, bounds, formula_bounds
 
 # The paper gives every total at 90% too.
 _PAPER_LEVEL = 0.9
@@ -63,9 +64,23 @@ def intervals(sample: Sample, settings: Settings) -> pl.DataFrame:
     found = [
         _bounds_frame(borrowing, BORROWED, settings, borrowed_bounds(borrowing, sample.gear_errors, levels(settings)))
     ]
-    resampled = replace(sample, estimates=sample.estimates.filter((not is_borrowed) | is_total()))
+    if not is_borrowed:
+        found.append(_formula_intervals(sample.estimates.filter(~pl.col("is_resampled"), pl.col("se") > 0), settings))
+    resampled = replace(sample, estimates=sample.estimates.filter("is_resampled", (not is_borrowed) | is_total()))
     found += [frame for design in _by_design(resampled) for frame in _design_intervals(design, settings)]
     return pl.concat([pl.DataFrame(schema=_BOUNDS_SCHEMA), *found], rechunk=True)
+
+
+def _formula_intervals(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """Return bounds for the indices and for ages through a key, which the bootstrap methods do not serve."""
+    method = settings.of(SurveySettings).interval
+    freedom = pl.col("degrees_of_freedom").fill_nan(None).fill_null(1).clip(1, 1e9)
+    figures = Estimates(*(column.to_numpy() for column in rows.select("estimate", "se", freedom)))
+    formula = method if method in ("normal", "lognormal") else CAPPED
+    found = [formula_bounds(formula, level, figures) for level in levels(settings)]
+    low, high = np.hstack([each.low for each in found]), np.hstack([each.high for each in found])
+    used = found[levels(settings).index(settings.intervals.level)].method
+    return _bounds_frame(rows, method, settings, Bounds(low, high, used)).fill_nan(None)
 
 
 def _by_design(sample: Sample) -> Iterator[Sample]:
@@ -92,7 +107,10 @@ def _by_design(sample: Sample) -> Iterator[Sample]:
 def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFrame]:
     squares = design.squares.with_row_index("unit")
     pools = {
-        pool: (units["unit"].to_numpy(), _resampling(units, settings))
+        pool: (
+            units["unit"].to_numpy(),
+            resampling_of(units["survey", "year", "pool"].row(0), units["square_size"].to_numpy(), settings),
+        )
         for (pool,), units in squares.partition_by("pool", as_dict=True).items()
     }
     zones = design.zones.sort("pool").partition_by("zone_type", "zone", as_dict=True)
@@ -129,13 +147,6 @@ def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFra
             figures = Estimates(*(rows[name].to_numpy() for name in ("estimate", "se", "degrees_of_freedom")))
             for method in METHODS if are_totals else [settings.of(SurveySettings).interval]:
                 yield _bounds_frame(rows, method, settings, bounds(method, levels(settings), figures, replicates))
-
-
-def _resampling(squares: pl.DataFrame, settings: Settings) -> Resampling:
-    # Drawing n of n would shrink the variance by (n - 1) / n: by half in a stratum of two.
-    draws = squares.height if settings.of(SurveySettings).draws == "n" else max(squares.height - 1, 1)
-    random = random_stream(settings.intervals.seed, *squares.select("survey", "year", "pool").row(0))
-    return Resampling.draw(squares["square_size"].to_numpy(), draws, settings.intervals.replicates, random)
 
 
 def _weight_factors(rows: pl.DataFrame, count: int, settings: Settings) -> FloatArray:

@@ -7,6 +7,15 @@ from stocktake.contract.query import Query
 from stocktake.contract.rows import REFUSED, refused_rows, with_flags
 from stocktake.contract.settings import Settings
 from stocktake.contract.wording import quoted
+from stocktake.domains.survey.method.age_rows import (
+    ageing_rows,
+    covariance_rows,
+    key_rows,
+    mean_rows,
+    with_keyed_ages,
+    with_keyed_parts,
+)
+from stocktake.domains.survey.method.ages import GROUP, ages
 from stocktake.domains.survey.method.gear_errors import GearErrors, gear_errors
 from stocktake.domains.survey.method.intervals import Sample, intervals, is_total, levels
 from stocktake.domains.survey.settings import SurveySettings
@@ -15,7 +24,9 @@ from stocktake.stats.intervals import METHODS
 
 _LOOSE_GEAR_CV = 0.5
 _SERIES = ["survey", "year", "species", "measure", "zone_type", "zone", "class"]
-_ONLY_STEPS = ("row", "quantity", "class", "degrees_of_freedom")
+_ONLY_STEPS = ("row", "quantity", "class", "degrees_of_freedom", "per", "is_resampled")
+_OF_INDICES = [*GROUP, "measure", "per", "breakdown", "age", "estimate", "unit", "se", "cv", "n", "flags"]
+_OF_INDICES += ["ci_level", "ci_low", "ci_high", "ci_method"]
 _ADDED = ("gear_variance_share", "weight_variance_share", "ci_level", "ci_low", "ci_high", "ci_method")
 
 
@@ -25,22 +36,27 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         "select distinct on (survey, year, species) survey, year, species, gear, failed_fit from survey.curves "
         "where slope_per_mm is null and not list_contains(failed_fit, 'control') order by all"
     )
-    estimates = (
-        query(
-            "from survey.estimates "
-            "order by survey, year, species, measure, zone_type, zone, breakdown, age, length_mm, sex"
-        )
-        .join(unfitted, ["survey", "year", "species"], "anti", maintain_order="left")
-        .with_row_index("row")
+    estimates = query(
+        "select *, null::varchar as per, true as is_resampled from survey.estimates "
+        "order by survey, year, species, measure, zone_type, zone, breakdown, age, length_mm, sex"
     )
-    zones = query("from survey.zones order by all")
-    parts, curves = (query(f"from survey.{name} order by all") for name in ("gear_parts", "curve_draws"))
-    errors = gear_errors(estimates, zones, parts, curves, settings.intervals.replicates, settings.intervals.seed)
     published = [*(name for name in estimates.columns if name not in _ONLY_STEPS), *_ADDED]
     for name in ("borrowed_variances", "weight_variances"):
         estimates = estimates.join(
             query(f"from survey.{name}"), _SERIES, "left", nulls_equal=True, maintain_order="left"
         )
+    indices = query(
+        "select *, 'index' as zone_type, 'all' as breakdown, false as is_resampled from survey.indices order by all"
+    )
+    zones, at_age = query("from survey.zones order by all"), ages(query, settings)
+    estimates = (
+        with_keyed_ages(pl.concat([estimates, indices], how="diagonal_relaxed"), at_age, zones, query)
+        .join(unfitted, GROUP, "anti", maintain_order="left")
+        .with_row_index("row")
+    )
+    parts, curves = (query(f"from survey.{name} order by all") for name in ("gear_parts", "curve_draws"))
+    parts = with_keyed_parts(parts, at_age)
+    errors = gear_errors(estimates, zones, parts, curves, settings.intervals.replicates, settings.intervals.seed)
     estimates = _with_other_variances(estimates, errors)
     is_borrowed = settings.of(SurveySettings).interval == BORROWED  # Then only totals are resampled.
     sample = Sample(
@@ -66,8 +82,14 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         .join(pl.DataFrame({"method": [BORROWED, *METHODS]}), how="cross", maintain_order="left_right")
         .join(pl.DataFrame({"ci_level": levels(settings)}), how="cross", maintain_order="left_right")
     )
+    chosen = _with_bounds(chosen, found)
     return {
-        "history.survey_estimates": _with_bounds(chosen, found).select(published),
+        "history.survey_estimates": chosen.filter(pl.col("per").is_null()).select(published),
+        "history.survey_indices": chosen.drop_nulls("per").select(_OF_INDICES),
+        "history.survey_covariances": covariance_rows(at_age, estimates, errors),
+        "history.survey_means": mean_rows(at_age, estimates, settings.intervals.level),
+        "history.survey_keys": key_rows(at_age).join(unfitted, GROUP, "anti"),
+        "history.survey_ageing": ageing_rows(query, at_age, settings).join(unfitted, GROUP, "anti"),
         "history.survey_intervals": _with_bounds(side_by_side, found).select(
             "survey", "year", "species", "measure", "method", "ci_level", "ci_low", "ci_high", "ci_method"
         ),

@@ -55,7 +55,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     for cells in query("from weight.sums_of_squares order by all").partition_by("species", "region"):
         parts["anova"].append({"species": cells["species"][0], "region": cells["region"][0] or ""} | anova(cells))
     age_matters = {(rows["species"], rows["region"]) for rows in parts["anova"] if rows["p"][1] < _AGE_SIGNIFICANCE}
-    parts["at_age"] += _mean_weights(query("from weight.lengths_at_age order by all"), usable, age_matters)
+    lengths = query("from weight.lengths_at_age order by all")
+    parts["at_age"] += _mean_weights(lengths, usable, age_matters)
 
     is_simulated = pl.col("species").is_in(samples.filter("is_simulated")["species"].implode())
     found = {
@@ -66,12 +67,14 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     }
     level = settings.intervals.level
     at_age = with_formula_interval(found["at_age"], "capped", level).drop("degrees_of_freedom")
+    of_surveys = pl.col("species").is_in(lengths.filter("is_of_survey")["species"].implode())
+    at_age = with_flags(at_age, few_specimens=pl.col("n") < 5, chosen_by_length=of_surveys)
     return {
         "history.weight_relations": found["relations"].with_columns(
             is_chosen=pl.col("method") == settings.of(WeightSettings).fit, ci_level=level
         ),
         "history.weight_anova": found["anova"],
-        "history.weight_at_age": with_flags(at_age, few_specimens=pl.col("n") < 5).with_columns(unit=pl.lit("g")),
+        "history.weight_at_age": at_age.with_columns(unit=pl.lit("g")),
     }
 
 

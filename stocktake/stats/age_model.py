@@ -38,8 +38,10 @@ def fit_age_model(lengths_mm: FloatArray, aged: FloatArray) -> AgeModel:
     for _ in range(_MOST_STEPS):
         shares, gradients = _shares(parameters, x)
         score = np.einsum("la,lap->p", counts / shares, gradients) - _PRECISION * parameters
-        information = np.einsum("la,lap,laq->pq", at_length[:, None] / shares, gradients, gradients)
-        information += _PRECISION * np.eye(len(parameters))
+        # A share in the far tail is lost to rounding, while its gradient is not.
+        roots = np.sqrt(at_length[:, None] / np.maximum(shares, 1e-12))
+        scaled = (roots[..., None] * gradients).reshape(-1, len(parameters))
+        information = scaled.T @ scaled + _PRECISION * np.eye(len(parameters))
         step = np.linalg.solve(information, score)
         if score @ step < 1e-10:
             break
@@ -50,7 +52,8 @@ def fit_age_model(lengths_mm: FloatArray, aged: FloatArray) -> AgeModel:
 
     model = AgeModel(np.zeros(aged.shape), np.zeros((*aged.shape, len(parameters))))
     model.shares[:, is_read] = shares / shares.sum(axis=1, keepdims=True)
-    model.errors[:, is_read] = gradients @ np.linalg.inv(np.linalg.cholesky(information)).T
+    precisions, directions = np.linalg.eigh(information)
+    model.errors[:, is_read] = gradients @ (directions / np.sqrt(np.maximum(precisions, _PRECISION)))
     return model
 
 
