@@ -65,8 +65,10 @@ def _reach(
                 if name in own and value:
                     own[name].add(value)
     yield tables_read[domain.name], own
+    # The records of other surveys or stocks do not hold it, even where an earlier domain reads them all.
+    of_own = {name for name in tables_read[domain.name] if domain.keys[0] in tables()[name].scope}
     for earlier in domain.after:
         for scope in scopes.get(earlier.name, ()):
             # It would read a new year of those results too.
             keys = {name: {value} for name, value in zip(earlier.keys, scope, strict=True) if name != "year"}
-            yield tables_read[earlier.name] - tables_read[domain.name], keys
+            yield tables_read[earlier.name] - of_own, keys

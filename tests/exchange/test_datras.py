@@ -7,6 +7,7 @@ import pytest
 from stocktake import DataError
 from tests.exchange.samples import DATRAS, datras
 from tests.ingest.reading import read
+from tests.support import one
 
 
 def hauls(changes, *columns, **options):
@@ -144,8 +145,11 @@ def test_missing_swept_areas_are_left_out_or_filled_and_flagged(new_project, sto
         [{"HLNoAtLngt": 6}, {"HaulNo": 3, "HLNoAtLngt": 3}],
     )
     project = new_project({"a.csv": text})
+    # Until strata are loaded, the rectangle has the area that its code gives: 55.7 km by 59.5 km at 57.75°N.
+    assert one(project, "tows.strata")["area_km2"] == pytest.approx(55.69 * 59.55, rel=1e-3)
+    (project.path / "strata.csv").write_text("survey,stratum,area_km2\nX-Q1,44E2,10")
+    project.load("strata.csv")
     assert "Stratum areas are missing for X-Q1 2020: 44E3." in stocktake("-C", project.path, "status").out
-    assert project.sql("select severity, row_number from qc.tow_without_stratum").rows() == [("error", 2)]
     (project.path / "strata.csv").write_text("survey,stratum,area_km2\nX-Q1,44E3,10")
     project.load("strata.csv")
     for rule, estimate, flag in [

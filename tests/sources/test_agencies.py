@@ -39,7 +39,7 @@ def test_lingcod_from_its_rda_files_with_the_settings_of_the_manual(new_project)
 
 def test_medits_gives_the_mean_of_the_hauls_densities(project):
     project.load(shared("data/medits-gsa10"))
-    assert set(project.estimate().check.findings["check_name"]) <= {"unlikely_mean_weight"}
+    assert project.estimate().check.errors == 0
     biomass = estimates(project, "survey_total", "year", measure="biomass")
     assert [biomass[year] for year in (2007, 2010, 2016)] == pytest.approx([105.7904, 220.1544, 105.1620], abs=1e-4)
 

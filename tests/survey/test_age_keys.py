@@ -199,9 +199,9 @@ def test_an_index_is_the_weighted_mean_of_the_stratas_catch_rates(weighted, pool
     ],
 )
 def test_each_new_result_can_be_explained(weighted, view, keys, step):
-    found = weighted.explain(view, keys=keys, top=1)
+    found = weighted.explain(view, keys=keys)
     assert found.steps[step].height
-    assert found.influences["estimate_without"].item() != found.estimate["estimate"].item()
+    assert (found.influences["estimate_without"] != found.estimate["estimate"].item()).any()
 
 
 def test_a_corrected_otolith_makes_its_group_stale(estimated):

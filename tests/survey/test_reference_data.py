@@ -48,7 +48,7 @@ def test_perch_matches_the_official_estimates(goa, year, biomass_t, variance_t2,
 
 def test_the_real_surveys_gaps_are_flagged(goa):
     abundance = one(goa, "results.survey_total", species=PERCH, year=2021, measure="abundance")
-    assert abundance["flags"] == ["index", "not_counted", "single_unit_stratum", "unsampled_stratum"]
+    assert abundance["flags"] == ["index", "not_counted", "open_warnings", "single_unit_stratum", "unsampled_stratum"]
     assert abundance["n"] == 529 - 1
     assert abundance["area_covered_share"] == pytest.approx(308_416.07 / 320_006.459)
     assert one(goa, "survey.exclusions", species=PERCH)["tow"] == "-20926"

@@ -115,5 +115,6 @@ def tables_fitting(names: Sequence[str], with_other_names: bool = True, but: Seq
             len(found) > max(1, len(strangers)) and not any(is_known_column(name, False) for name in strangers)
         )
         if is_distinctive and not lacking(table, found):
-            scores[table.name] = len(found)
+            # A survey and a tow that are only optional must not draw a file away from the tables that require them.
+            scores[table.name] = len(found - {"survey", "tow"}.intersection(table.added_later))
     return [tables()[name] for name, score in scores.items() if score == max(scores.values())]

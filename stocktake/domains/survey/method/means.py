@@ -21,7 +21,11 @@ _MEASURES = {
 
 def means_at_age(abundance: AtAge, level: float) -> Iterator[Rows]:
     fish, catches = abundance.fish, abundance.catches
-    known = {name: columns for name, (_, *columns) in _MEASURES.items() if fish.rows[columns[0]].sum() > 0}
+    known = {
+        name: columns
+        for name, (_, *columns) in _MEASURES.items()
+        if name == "length" or fish.rows[columns[0]].sum() > 0
+    }
     names = [name for columns in known.values() for name in columns]
     if catches["age"].count() == 0:
         sums = dict(zip(names, abundance.fish_sums(names), strict=True))
