@@ -24,7 +24,9 @@ def age_key(shares: pl.DataFrame) -> Drawing:
             legend=alt.Legend(orient="top", format="%", tickCount=4),
         ),
     )
-    return Drawing(svg([circles]), "Areas go with the share of each age among the animals of that length.")
+    return Drawing(
+        svg([circles]), "Areas go with the share of each age among the animals of that length. Sexes are averaged."
+    )
 
 
 def consistency(pairs: pl.DataFrame) -> Drawing | None:

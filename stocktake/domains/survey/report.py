@@ -71,7 +71,7 @@ def _add_ages(part: Part, stock: Reader, year: int) -> None:
         """
     )
     if key.frame["age"].count():
-        part.add_figure(f"Age-length key, {year}, as a mean of the sexes", age_charts.age_key(key.frame), key)
+        part.add_figure(f"Age-length key, {year}", age_charts.age_key(key.frame), key)
     means = latest.select(f"measure, age, {FIGURE_COLUMNS}", "results.survey_means_at_age", order="measure, age")
     part.add_table(f"Means at age, {year}", means)
 

@@ -179,7 +179,7 @@ def ageing_rows(query: Query, ages: Ages, settings: Settings) -> pl.DataFrame:
         ),
     ]
     by_length = pl.format(
-        "Few of the measured animals were aged, so they are taken as chosen by length, for {}.", in_classes
+        "Only some of the animals were aged, so they are taken as chosen by length, for {}.", in_classes
     )
     return groups.select(
         *GROUP,
