@@ -59,7 +59,7 @@ def browser_page():
 
 def test_the_demos_survey_is_labelled_and_near_its_truth(demo):
     totals = demo.sql("from results.survey_total join raw.survey_truths using (survey, year, species, measure)")
-    assert totals.height == 6 * 4
+    assert totals.height == 6 * 4 + 7
     assert all("simulated" in flags for flags in totals["flags"])
     assert ((totals["estimate"] - totals["true_total"]) / totals["se"]).abs().max() < 3.5
 
@@ -108,7 +108,7 @@ def test_a_browser_draws_every_section_with_no_error_and_no_network(demo, browse
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 700, "height": 1000})
     assert page.evaluate("document.documentElement.scrollWidth") == 700
-    assert page.locator("#survey .printed table").evaluate("table => table.checkVisibility()")
+    assert page.locator("#survey .printed table").first.evaluate("table => table.checkVisibility()")
     assert (requests, complaints) == ([address], [])
 
 
@@ -127,6 +127,15 @@ def test_the_commands_give_the_plans_shown(demo, report, stocktake):
         printed = [line.split() for line in stocktake("-C", demo.path, *arguments).out.splitlines()]
         for row in plan.table.select("tbody tr"):
             assert [cell.text for cell in row.select("td")] in printed
+
+
+def test_the_demos_trawl_survey_shows_its_key_and_its_year_classes(demo, report):
+    assert "Areas go with the share of each age" in chart(report, "Age-length key, 2022").text
+    stock = chart(report, "Age-length key, 2022").find_parent("article")
+    assert "Each line follows one year class" in chart(stock, "Abundance by age and year").text
+    followed = rows_behind(demo, chart(stock, "Consistency of the year classes"))
+    assert followed.select("age", "year_classes").rows() == [(age, 6) for age in range(1, 6)]
+    assert followed["correlation"].min() > 0.5
 
 
 def test_every_flag_is_explained_where_it_is_used(demo, report):
@@ -169,8 +178,9 @@ def test_links_and_legends_each_find_one_target(report):
 
 def test_the_headline_has_the_latest_totals_and_their_trends(demo, report):
     headline = report.select_one("#headline .table")
-    assert {row["year"] for row in cells(headline)} == {"2024"}
-    biomass = demo.sql("select estimate from results.survey_total where measure = 'biomass' order by year")["estimate"]
+    assert {row["year"] for row in cells(headline)} == {"2024", "2022"}
+    biomass = demo.sql("from results.survey_total where species = 'scallop' and measure = 'biomass' order by year")
+    biomass = biomass["estimate"]
     trend = headline.select("tbody tr")[1].svg
     zero = float(trend.select_one(".axis")["d"].split()[1].partition("H")[0])
     heights = [zero - float(point["cy"]) for point in trend.select("circle")]

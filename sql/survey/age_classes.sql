@@ -24,8 +24,11 @@ of_indices as (
 
 select
     survey, year, species, per, measure, coalesce(quantity, measure) as quantity, tow, sex, length_mm, middle_mm,
-    case when own_age is not null and (ages_everything or not uses_keys) then least(own_age, plus_groups.plus_group) end
-        as age,
+    case
+        -- Only an animal's own age can make it exploitable, so there it keeps that age.
+        when own_age is not null and (ages_everything or not uses_keys or (measure != quantity and exploitable_age > 0))
+            then least(own_age, plus_groups.plus_group)
+    end as age,
     round(origin_mm + floor((middle_mm - origin_mm) / key_width_mm + 1e-9) * key_width_mm, 9) as key_length_mm,
     lengths_from, sum(density) as density, coalesce(sum(density) filter (where is_high_beta), 0) as high_beta_density
 from (
@@ -35,6 +38,7 @@ from (
 )
 inner join survey.key_scales using (survey, year, species)
 inner join survey.plus_groups as plus_groups using (survey, year, species)
+left join raw.species using (species)
 cross join survey.settings
 where density > 0 and isfinite(density)
 group by all

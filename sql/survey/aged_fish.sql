@@ -29,10 +29,16 @@ fish as (
             and lengths.tow = ratios.tow and lengths.dredge = ratios.dredge and lengths.part = ratios.part
             and lengths.catch_age is not distinct from ratios.catch_age
     where age is not null
+),
+
+towed as (
+    select survey, year, tow, min(stratum) as stratum, min(region) as region from tows.records
+    inner join tows.strata using (survey, year, stratum)
+    group by survey, year, tow
 )
 
 select
-    survey, year, species, tow, sex, least(age, plus_group) as age,
+    survey, year, species, tow, stratum, region, sex, least(age, plus_group) as age,
     round(origin_mm + floor((middle_mm - origin_mm) / key_width_mm + 1e-9) * key_width_mm, 9) as key_length_mm,
     sum(count) as aged, sum(raised) as raised, sum(count * middle_mm) as length_sum_mm,
     sum(count * (weight_g is not null)::integer) as weighed, sum(count * coalesce(weight_g, 0)) as weight_sum_g,
@@ -40,4 +46,5 @@ select
 from fish
 inner join survey.key_scales using (survey, year, species)
 inner join survey.plus_groups using (survey, year, species)
+left join towed using (survey, year, tow)
 group by all

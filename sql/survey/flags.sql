@@ -74,5 +74,9 @@ from (
         'unknown_length',
         'Some animals have no length. They are in the row whose length is NULL, and missing from the others.'
     ),
+    (
+        'unsampled_lengths',
+        'Over a tenth of this age are of lengths at which no fish was weighed, or staged, so this mean may be biased.'
+    ),
     ('unknown_sex', 'Some animals have no sex. They are in the row whose sex is NULL, and missing from the others.')
 ) as flags (flag, meaning)

@@ -10,7 +10,9 @@ with lengths as (
     select
         survey, year, species, sum(count) as measured, coalesce(sum(count) filter (where age is not null), 0) as aged,
         case
-            when bool_and(length_mm % 10 = 0) then 10
+            -- The few fish that are aged are often measured more finely than the rest.
+            when bool_and(length_mm % 10 = 0) filter (where age is null) then 10
+            when bool_and(length_mm % 5 = 0) filter (where age is null) then 5
             when bool_and(length_mm % 5 = 0) then 5
             when avg(length_mm) >= 200 then 10
             when avg(length_mm) >= 50 then 5
@@ -22,7 +24,10 @@ with lengths as (
 ),
 
 specimens as (
-    select survey, year, species, max(class_width_mm) as specimen_width_mm, count(age) > 0 as has_specimens
+    select
+        survey, year, species, max(class_width_mm) as specimen_width_mm, count(age) > 0 as has_specimens,
+        arg_max(length_mm % class_width_mm, (class_width_mm, length_mm)) filter (where class_width_mm > 0)
+            as specimen_origin_mm
     from counted.specimens
     where count > 0 and length_mm is not null
     group by all
@@ -36,7 +41,9 @@ sorted as (
 select
     survey, year, species,
     greatest(coalesce(class_width_mm, step_mm, 1), specimen_width_mm) as key_width_mm,
-    coalesce(origin_mm, 0) as origin_mm, coalesce(measured, 0) as measured,
+    case when specimen_width_mm > coalesce(class_width_mm, 0) then specimen_origin_mm else coalesce(origin_mm, 0) end
+        as origin_mm,
+    coalesce(measured, 0) as measured,
     coalesce(is_sorted or aged >= 0.9 * measured, false) as ages_everything
 from tows.groups
 left join lengths using (survey, year, species)

@@ -73,6 +73,10 @@ def narrowed(rows: pl.DataFrame, wanted: Mapping[str, object]) -> pl.DataFrame:
     """Return the rows that have these values. A value may be left out where there is no choice."""
     for name, value in wanted.items():
         rows = rows.filter(pl.col(name) == value) if value is not None and value in rows[name] else rows
+    if "survey" in wanted and wanted["survey"] is None and "year" in rows.columns:
+        # A survey that was not made in the latest year is planned only on request.
+        latest = rows.filter(pl.col("year") == pl.col("year").max())["survey"]
+        rows = rows.filter(survey=latest[0]) if latest.n_unique() == 1 else rows
     for name, value in wanted.items():
         known = rows[name].unique().sort().to_list()
         choices = ", ".join(map(str, known[:20])) + (f" and {len(known) - 20:,} more" if len(known) > 20 else "")

@@ -42,7 +42,7 @@ class _Level:
 
     cells: IndexArray  # Of each row of aged fish.
     weights: FloatArray  # They are 0 for fish whose cell no catch has.
-    parents: IndexArray  # For each cell, the one that it turns to in the next level, or at last its length class.
+    parents: IndexArray  # For each cell, the one that it turns to in the next level, or at last its gap.
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ class KeyChain:
 
     cells: IndexArray  # Of each catch, in the first level.
     levels: Sequence[_Level]
-    class_count: int
+    gap_count: (
+        int  # There are two for each length class: first for cells that have aged fish, then for those with none.
+    )
 
     @classmethod
     def of(cls, sources: Sequence[Source], catch_classes: IndexArray, fish_classes: IndexArray, count: int) -> Self:
@@ -61,9 +63,12 @@ class KeyChain:
             names, first, cells = np.unique(source.of_catches * count + catch_classes, True, True)
             wanted = source.of_fish * count + fish_classes
             found = np.minimum(np.searchsorted(names, wanted), len(names) - 1)
-            levels.insert(0, _Level(found, source.weights * (names[found] == wanted), wider[first]))
+            weights, parents = source.weights * (names[found] == wanted), wider[first]
+            if not levels:
+                parents = parents + count * (np.bincount(found, weights, len(names)) == 0)
+            levels.insert(0, _Level(found, weights, parents))
             wider = cells
-        return cls(wider, levels, count)
+        return cls(wider, levels, 2 * count)
 
     @property
     def cell_count(self) -> int:
@@ -71,7 +76,7 @@ class KeyChain:
 
     def shares(self, fish_ages: IndexArray, gap_shares: FloatArray) -> tuple[FloatArray, IndexArray]:
         """Return the shares of the ages in each cell, and how many levels each passed before it found aged fish."""
-        shares, depths = gap_shares, np.zeros(self.class_count, np.intp)
+        shares, depths = gap_shares, np.zeros(self.gap_count, np.intp)
         for level in reversed(self.levels):
             aged = np.zeros((len(level.parents), gap_shares.shape[1]))
             np.add.at(aged, (level.cells, fish_ages), level.weights)
@@ -82,7 +87,7 @@ class KeyChain:
     def stands_for(self, numbers: FloatArray, times_drawn: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Build the keys again for each replicate, from its numbers in each cell and its draws of the aged fish.
 
-        Return the animals that each row of fish stands for, and those of each length class that no fish stands for.
+        Return the animals that each row of fish stands for, and those of each gap, for which no fish stands.
         """
         per_draw = []
         for into_cells, into_parents in self._sums:
@@ -95,7 +100,7 @@ class KeyChain:
 
     @cached_property
     def _sums(self) -> list[tuple[csc_array, csc_array]]:
-        sizes = [*(len(level.parents) for level in self.levels[1:]), self.class_count]
+        sizes = [*(len(level.parents) for level in self.levels[1:]), self.gap_count]
         return [
             (summing(level.cells, len(level.parents), level.weights), summing(level.parents, size))
             for level, size in zip(self.levels, sizes, strict=True)

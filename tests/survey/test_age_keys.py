@@ -37,6 +37,13 @@ SPECIES = {
             (1, 200, -1, None, None, None),
         ],
     ),
+    # Ten fish of each length are aged, but only one of the long ones is weighed, and none of the longest.
+    "partly weighed": (
+        [(1, 200, 50, None), (1, 300, 50, None), (1, 400, 50, None)],
+        [(1, 200, 1, None, 80.0, False)] * 10
+        + [(1, 300, 1, None, 270.0, True)]
+        + [(1, 300, 1, None, None, None), (1, 400, 1, None, None, None)] * 9,
+    ),
     "unaged": ([(1, 200, 3, None), (3, 210, 1, None)], []),
 }
 
@@ -108,7 +115,7 @@ def test_ages_add_up_to_the_total_at_every_grain(weighted, pooled, nearest):
             "sum(estimate) as total from history.survey_estimates where measure = 'abundance' "
             "group by species, zone_type, breakdown) group by all"
         )
-        assert sums["totals"].list.len().to_list() == [1] * 7
+        assert sums["totals"].list.len().to_list() == [1] * 8
         assert sums.filter(species="sexed")["grains"].item() == 9
 
 
@@ -155,7 +162,7 @@ def test_aged_fish_that_do_not_fit_are_reported_and_hold_nothing_back(weighted, 
     assert [row["value"] for row in findings(weighted, "aged_fish_without_tow")] == ["9"]
     assert [row["value"] for row in findings(weighted, "aged_length_not_caught")] == ["400"]
     assert at_age(pooled, "strays") == pytest.approx({1: 100, 2: 100})
-    assert at_age(weighted, "strays")[1] == pytest.approx(200)
+    assert at_age(weighted, "strays") == pytest.approx({1: 200})
     assert weighted.sql("select count(*) from raw.specimens where species = 'strays' and age is null").item() == 1
 
 
@@ -166,6 +173,48 @@ def test_means_weigh_each_fish_by_the_animals_that_it_stands_for(weighted):
     found = estimates(weighted, "survey_means_at_age", "measure", species="cod", age=2)
     assert found == pytest.approx({name: np.average(each, weights=stands_for) for name, each in values.items()})
     assert estimates(weighted, "survey_means_at_age", "age", species="direct") == pytest.approx({1: 200, 2: 250})
+
+
+def test_the_few_fish_that_were_weighed_stand_for_all_of_their_length(weighted):
+    found = estimates(weighted, "survey_means_at_age", "measure", species="partly weighed")
+    assert found == pytest.approx({"length": 300, "weight": 175, "mature_share": 0.5})
+    weight = one(weighted, "results.survey_means_at_age", species="partly weighed", measure="weight")
+    assert "unsampled_lengths" in weight["flags"]
+
+
+def test_keys_in_awkward_classes_and_regions(estimated):
+    keys = {"survey": "S", "year": 2024}
+    lengths = [
+        {"species": "wide", "tow": 1, "length_mm": mm, "class_width_mm": 10, "count": 10} for mm in (210, 220, 230, 240)
+    ]
+    fish = [
+        {"species": "wide", "tow": 1, "length_mm": mm, "class_width_mm": 20, "age": age}
+        for mm, age in [(210, 1), (230, 2)]
+    ]
+    lengths += [{"species": "fine", "tow": 1, "length_mm": mm, "count": 9} for mm in (120, 130)]
+    lengths += [
+        {"species": "fine", "tow": 1, "length_mm": mm, "count": 1, "age": age} for mm, age in [(127, 1), (137, 2)]
+    ]
+    # The north's only aged fish is of a tow that is not valid, and the south has none.
+    lengths += [
+        {"species": "apart", "tow": tow, "length_mm": 200, "count": count}
+        for tow, count in [(1, 8), (2, 12), (3, 2), (4, 4)]
+    ]
+    fish += [{"species": "apart", "tow": 5, "length_mm": 200, "age": 4}]
+    tows = {"tow": range(1, 6), "stratum": list("AABBA"), "swept_area_km2": 1, "valid": [True] * 4 + [False]}
+    given = frames(
+        survey_tows=keys | tows, survey_lengths=[keys | row for row in lengths], specimens=[keys | row for row in fish]
+    )
+    project = estimated(
+        files() | given, '[survey]\nage_key = "pooled"\nkey_by = ["region"]\nkey_gaps = "unknown"\ndraws = "n"'
+    )
+    assert at_age(project, "wide") == pytest.approx({1: 100, 2: 100})
+    assert at_age(project, "fine") == pytest.approx({1: 50, 2: 50})
+    assert at_age(project, "apart") == pytest.approx({4: 100, None: 90})
+    errors = project.sql(
+        "select se from results.survey_by_age where species = 'apart' and measure = 'abundance' order by age"
+    )
+    assert errors["se"].to_list() == pytest.approx([10 * 2, 30 * 1], rel=0.02)
 
 
 def test_the_covariance_of_ages_that_were_all_read_is_that_of_the_formula(weighted):

@@ -9,6 +9,7 @@ from stocktake.contract.settings import Settings
 from stocktake.domains.survey.method.ages import GROUP, Ages
 from stocktake.domains.survey.method.gear_errors import GearErrors
 from stocktake.domains.survey.settings import SurveySettings
+from stocktake.stats.age_keys import THIN_SHARE
 from stocktake.stats.bootstrap import tamed
 
 _MEASURE = [*GROUP, "per", "measure"]
@@ -138,8 +139,13 @@ def mean_rows(ages: Ages, estimates: pl.DataFrame, level: float) -> pl.DataFrame
             ci_level=level,
             ci_method=pl.when(pl.col("ci_high").is_not_null()).then("ci_method"),
         )
-        .pipe(with_flags, few_specimens=pl.col("n") < 5, no_variance=pl.col("se") == 0)
-        .drop("per")
+        .pipe(
+            with_flags,
+            few_specimens=pl.col("n") < 5,
+            no_variance=pl.col("se") == 0,
+            unsampled_lengths=pl.col("unsampled_share") > THIN_SHARE,
+        )
+        .drop("per", "unsampled_share")
     )
 
 

@@ -28,7 +28,7 @@ _SCHEMAS: dict[str, dict[str, Any]] = {
     "keys": dict.fromkeys(["per", "measure", "sex"], _TEXT)
     | dict.fromkeys(["length_mm", "age", "share", "filled_share"], _NUMBER),
     "means": dict.fromkeys(["per", "measure", "unit", "ci_method"], _TEXT)
-    | dict.fromkeys(["age", "n", "estimate", "se", "ci_low", "ci_high"], _NUMBER),
+    | dict.fromkeys(["age", "n", "estimate", "se", "ci_low", "ci_high", "unsampled_share"], _NUMBER),
     "samples": {"per": _TEXT, "is_keyed": pl.Boolean, "aged": _NUMBER, "effective_sample_size": _NUMBER},
 }
 

@@ -1,6 +1,5 @@
 """One measure of one design, shared between the ages: by the animals' own ages, and through the keys."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -97,11 +96,11 @@ class AtAge:
             return np.zeros((len(self.fish.ages) + 1, self.design.times_drawn.shape[1]))
         return self.by_tow(values).T @ self.design.times_drawn
 
-    def fish_sums(self, columns: Sequence[str]) -> FloatArray:
-        """Return columns × ages × replicates: sums of columns of survey.aged_fish, over the animals that take a key."""
-        empty = np.zeros((len(columns), len(self.fish.ages) + 1, self.design.times_drawn.shape[1]))
-        return sum((keyed.replicates(columns)[1:] for _, keyed in self.keyed), empty)
+    def keyed_sums(self, column: str) -> FloatArray:
+        """Return the animals that take a key, and their sum of a column of survey.aged_fish, as ages × replicates."""
+        empty = np.zeros((2, len(self.fish.ages) + 1, self.design.times_drawn.shape[1]))
+        return sum((keyed.sums_of(column) for _, keyed in self.keyed), empty)
 
     @cached_property
     def _replicates(self) -> list[FloatArray]:
-        return [keyed.replicates()[0] for _, keyed in self.keyed]
+        return [keyed.replicates() for _, keyed in self.keyed]

@@ -8,15 +8,14 @@ import numpy as np
 import polars as pl
 
 from stocktake.contract.settings import Settings
-from stocktake.domains.survey.settings import SurveySettings
 from stocktake.stats.age_keys import summing
 from stocktake.stats.bootstrap import FloatArray, IndexArray, Resampling, random_stream
 
 
-def resampling_of(pool: Sequence[object], sizes: FloatArray, settings: Settings) -> Resampling:
+def resampling_of(pool: Sequence[object], sizes: FloatArray, settings: Settings, draws_all: bool = False) -> Resampling:
     """Return the draws of the squares of a pool, which is named by its survey, year and stratum."""
     # Drawing n of n would shrink the variance by (n - 1) / n: by half in a stratum of two.
-    draws = len(sizes) if settings.of(SurveySettings).draws == "n" else max(len(sizes) - 1, 1)
+    draws = len(sizes) if draws_all else max(len(sizes) - 1, 1)
     return Resampling.draw(sizes, draws, settings.intervals.replicates, random_stream(settings.intervals.seed, *pool))
 
 

@@ -106,10 +106,11 @@ def _by_design(sample: Sample) -> Iterator[Sample]:
 
 def _design_intervals(design: Sample, settings: Settings) -> Iterator[pl.DataFrame]:
     squares = design.squares.with_row_index("unit")
+    draws_all = settings.of(SurveySettings).draws == "n"
     pools = {
         pool: (
             units["unit"].to_numpy(),
-            resampling_of(units["survey", "year", "pool"].row(0), units["square_size"].to_numpy(), settings),
+            resampling_of(units["survey", "year", "pool"].row(0), units["square_size"].to_numpy(), settings, draws_all),
         )
         for (pool,), units in squares.partition_by("pool", as_dict=True).items()
     }

@@ -11,13 +11,15 @@ from scipy.sparse import csr_array
 from stocktake.contract.settings import Settings
 from stocktake.domains.survey.method.designs import Design, labels_of, places_in
 from stocktake.domains.survey.settings import SurveySettings
-from stocktake.stats.age_keys import FEWEST_FOR_A_MODEL, KeyChain, Source, summing
+from stocktake.stats.age_keys import FEWEST_FOR_A_MODEL, KeyChain, Source, shares_or, summing
 from stocktake.stats.age_model import AgeModel, fit_age_model
 from stocktake.stats.bootstrap import FloatArray, IndexArray, random_stream
 
 # Replicates are taken in blocks of about this many values, which stay in the processor's cache.
 _BLOCK_VALUES = 100_000
 _NEGLIGIBLE = 1e-15
+# A smaller share is the far tail of the smooth model, or comes from a fish that counts for next to nothing.
+_LEAST_SHARE = 1e-9
 
 
 @dataclass
@@ -77,7 +79,8 @@ class Keyed:
     @cached_property
     def shares(self) -> FloatArray:
         """Return the shares of the ages, as catches × ages."""
-        return self._found[0][self._chain.cells]
+        shares = self._found[0]
+        return shares_or(np.where(shares > _LEAST_SHARE, shares, 0), shares)[self._chain.cells]
 
     @cached_property
     def is_gap(self) -> np.typing.NDArray[np.bool_]:
@@ -91,24 +94,40 @@ class Keyed:
         by_others = (self._found[1][self._chain.cells] == len(self._sources) - 1) & self._widens_region
         return np.asarray(by_others | (self._key_sex != self.fish.key_sex(self.catches["sex"][0])))
 
-    def replicates(self, columns: Sequence[str] = ()) -> FloatArray:
-        """Return (1 + columns) × ages × replicates, with the key built again from the aged fish of each replicate.
-
-        The first is the estimate at each age. The others are sums of those columns of survey.aged_fish, over the
-        animals that the aged fish stand for.
-        """
-        ages, rows = self.fish.columns(self._rows), self._rows
-        per_fish = [np.ones(rows.height), *((rows[name] / rows["aged"]).to_numpy() for name in columns)]
-        by_age = [summing(ages, len(self.fish.ages) + 1, values) for values in per_fish]
-        blocks = []
-        for stands_for, left in self._blocks():
-            sums = np.stack([matrix @ stands_for for matrix in by_age])
-            sums[0] += self._gap_shares.T @ left
-            blocks.append(sums)
-        sums = np.concatenate(blocks, axis=2)
+    def replicates(self) -> FloatArray:
+        """Return ages × replicates, with the key built again from the aged fish of each replicate."""
+        (sums,) = self._sums([(np.ones(self._rows.height), self._gap_shares)])
         if self.fish.options.key_gaps == "fill" and self.is_gap.any():
-            sums[0, :, 1:] += self._model_errors(sums.shape[2] - 1)
-        return sums
+            sums[:, 1:] += self._model_errors(sums.shape[1] - 1)
+        return np.asarray(sums)
+
+    def sums_of(self, column: str) -> FloatArray:
+        """Return the animals that the aged fish stand for, and their sum of a column, each as ages × replicates.
+
+        A length is known for the animals of the gaps too, so there they count.
+        """
+        ones, values = np.ones(self._rows.height), (self._rows[column] / self._rows["aged"]).to_numpy()
+        if column != "length_sum_mm":
+            return self._sums([(ones, None), (values, None)])
+        classes = self.fish.classes(self.catches)
+        numbers, sums_mm = (
+            np.bincount(classes, weights.to_numpy(), len(self.fish.lengths_mm))
+            for weights in (self.catches["part"], self.catches["part"] * self.catches["middle_mm"])
+        )
+        middles_mm = sums_mm / np.where(numbers > 0, numbers, 1)
+        return self._sums([(ones, self._gap_shares), (values, self._gap_shares * np.tile(middles_mm, 2)[:, None])])
+
+    def _sums(self, kinds: Sequence[tuple[FloatArray, FloatArray | None]]) -> FloatArray:
+        """Return kinds × ages × replicates. A kind has a value for each row of fish, and may for each gap and age."""
+        by_age = [summing(self.fish.columns(self._rows), len(self.fish.ages) + 1, values) for values, _ in kinds]
+        blocks = [
+            [
+                of_fish @ stands_for + (0 if of_gaps is None else of_gaps.T @ left)
+                for of_fish, (_, of_gaps) in zip(by_age, kinds, strict=True)
+            ]
+            for stands_for, left in self._blocks()
+        ]
+        return np.concatenate(blocks, axis=2)
 
     def _blocks(self) -> Iterator[tuple[FloatArray, FloatArray]]:
         chain, drawn = self._chain, self.design.times_drawn
@@ -167,10 +186,14 @@ class Keyed:
     def _sources(self) -> list[Source]:
         tows, options, aged = self.design.tows, self.fish.options, self._rows["aged"].to_numpy()
 
+        size = tows.height + self._rows.height
+
         def within(column: str | None, weights: FloatArray = aged) -> Source:
-            of_tows = labels_of(tows[column]) if column else np.zeros(tows.height, np.intp)
-            of_fish = np.where(self._places >= 0, of_tows[self._places], -1 if column else 0)
-            return Source(of_tows[self.catches["place"].to_numpy()], of_fish, weights)
+            places = labels_of(pl.concat([tows[column], self._rows[column]])) if column else np.zeros(size, np.intp)
+            # A fish whose tow is left out has no tow or stratum to speak for, but is still of its region.
+            is_placed = self._rows["stratum"].is_not_null().to_numpy() if column == "region" else self._places >= 0
+            of_fish = np.where(is_placed | (column is None), places[tows.height :], -1)
+            return Source(places[self.catches["place"].to_numpy()], of_fish, weights)
 
         zone = "region" if "region" in options.key_by else None
         nearest = [within("tow"), within("stratum")] if options.age_key == "nearest" else []
@@ -199,13 +222,10 @@ class Keyed:
 
     @cached_property
     def _gap_shares(self) -> FloatArray:
-        """Return the shares where no aged fish is found, as happens in a replicate that did not draw them."""
-        shares = self.fish.model(self._key_sex).shares.copy()
-        if self.fish.options.key_gaps == "unknown":
-            _, depths = self._chain.shares(self.fish.columns(self._rows), shares)
-            gaps = self.fish.classes(self.catches)[depths[self._chain.cells] == len(self._sources)]
-            shares[gaps] = np.arange(shares.shape[1]) == len(self.fish.ages)
-        return shares
+        """Return the shares of each length whose aged fish a replicate did not draw, and then of each that has none."""
+        modelled = self.fish.model(self._key_sex).shares
+        unknown = np.broadcast_to(np.arange(modelled.shape[1]) == len(self.fish.ages), modelled.shape)
+        return np.vstack([modelled, modelled if self.fish.options.key_gaps == "fill" else unknown])
 
     @cached_property
     def _found(self) -> tuple[FloatArray, IndexArray]:

@@ -20,24 +20,11 @@ _MEASURES = {
 
 
 def means_at_age(abundance: AtAge, level: float) -> Iterator[Rows]:
-    fish, catches = abundance.fish, abundance.catches
-    known = {
-        name: columns
-        for name, (_, *columns) in _MEASURES.items()
-        if name == "length" or fish.rows[columns[0]].sum() > 0
-    }
-    names = [name for columns in known.values() for name in columns]
-    if catches["age"].count() == 0:
-        sums = dict(zip(names, abundance.fish_sums(names), strict=True))
-    else:
-        # Animals with an age of their own give their lengths themselves. Only specimens have a weight and a maturity.
-        lengths_mm = catches["middle_mm"].fill_null(0).to_numpy()
-        own = [abundance.own_sums((lengths_mm > 0).astype(float)), abundance.own_sums(lengths_mm)]
-        sums = dict(zip(names[:2], abundance.fish_sums(names[:2]) + own, strict=True))
-        if names[2:]:
-            unaged = replace(abundance, catches=catches.with_columns(age=pl.lit(None, pl.Int32)))
-            sums |= dict(zip(names[2:], unaged.fish_sums(names[2:]), strict=True))
-    for measure, (counted, summed) in known.items():
+    fish = abundance.fish
+    for measure, (unit, counted, summed) in _MEASURES.items():
+        if not fish.rows[counted].sum():
+            continue
+        sums = _length_sums(abundance) if measure == "length" else _of_some_fish(abundance, counted).keyed_sums(summed)
         samples = (
             fish.rows.filter(pl.col(counted) > 0)
             .group_by("age")
@@ -46,8 +33,8 @@ def means_at_age(abundance: AtAge, level: float) -> Iterator[Rows]:
                 units=pl.col("tow").drop_nulls().n_unique() + pl.col(counted).filter(pl.col("tow").is_null()).sum(),
             )
         )
-        samples = samples.filter(sums[counted][fish.columns(samples), 0] > 0).sort("age")
-        animals, totals = (sums[name][fish.columns(samples)] for name in (counted, summed))
+        samples = samples.filter(sums[0, fish.columns(samples), 0] > 0).sort("age")
+        animals, totals = sums[:, fish.columns(samples)]
         estimate = totals[:, 0] / animals[:, 0]
         # To first order, so that a replicate that lacks the age does no harm.
         errors = (totals[:, 1:] - estimate[:, None] * animals[:, 1:]) / animals[:, :1]
@@ -57,10 +44,33 @@ def means_at_age(abundance: AtAge, level: float) -> Iterator[Rows]:
         is_share = measure == "mature_share"
         low, high = _wilson(estimate, se, n, level) if is_share else _student(estimate, se, units, level)
         yield {
-            **{"age": samples["age"].to_numpy(), "measure": measure, "unit": _MEASURES[measure][0], "n": n.round()},
+            **{"age": samples["age"].to_numpy(), "measure": measure, "unit": unit, "n": n.round()},
             **{"estimate": estimate, "se": se, "ci_low": low, "ci_high": high},
             "ci_method": "wilson" if is_share else "student",
+            "unsampled_share": _unsampled_shares(abundance, counted)[fish.columns(samples)] * (measure != "length"),
         }
+
+
+def _length_sums(abundance: AtAge) -> FloatArray:
+    lengths_mm = abundance.catches["middle_mm"].fill_null(0).to_numpy()
+    own = [abundance.own_sums((lengths_mm > 0).astype(float)), abundance.own_sums(lengths_mm)]
+    return abundance.keyed_sums("length_sum_mm") + own
+
+
+def _of_some_fish(abundance: AtAge, counted: str) -> AtAge:
+    """Let the fish that were weighed, or staged, stand for all the animals of their lengths."""
+    rows = abundance.fish.rows.filter(pl.col(counted) > 0)
+    rows = rows.with_columns(aged=counted, raised=pl.col("raised") * pl.col(counted) / pl.col("aged"))
+    catches = abundance.catches.with_columns(age=pl.lit(None, pl.Int32))
+    return replace(abundance, fish=replace(abundance.fish, rows=rows, _models={}), catches=catches)
+
+
+def _unsampled_shares(abundance: AtAge, counted: str) -> FloatArray:
+    """Return the share of each age that is of lengths at which no fish was weighed, or staged."""
+    sampled = abundance.fish.rows.filter(pl.col(counted) > 0)["key_length_mm"].implode()
+    is_unsampled = (~abundance.catches["key_length_mm"].is_in(sampled)).fill_null(False).to_numpy()
+    totals = abundance.parts.sum(axis=0)
+    return np.asarray(is_unsampled @ abundance.parts / np.where(totals > 0, totals, 1))
 
 
 def _student(mean: FloatArray, se: FloatArray, units: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:

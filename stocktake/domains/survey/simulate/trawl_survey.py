@@ -109,5 +109,5 @@ def simulate(years: Sequence[int], seed: int) -> dict[str, pl.DataFrame]:
 
 
 def write_demo(inbox: Path) -> None:
-    for name, frame in simulate(years=range(2019, 2025), seed=1).items():
+    for name, frame in simulate(years=range(2016, 2023), seed=1).items():
         frame.write_csv(inbox / f"{name}_trawl.csv")
