@@ -12,10 +12,11 @@ _REPEATS = 3
 
 
 def keys(folder: Path) -> Iterator[Comparison]:
-    """NOAA's Bering Sea slope survey with its otoliths, and without them."""
+    """NOAA's Bering Sea slope survey with its keys, and without them."""
     paths = (DATA / "ebs-slope-ages").glob("*.csv*")
     tables = {path.name.partition(".")[0]: pl.read_csv(path, infer_schema_length=None) for path in paths}
-    unaged = {name: rows for name, rows in tables.items() if name != "specimens"}
+    # Specimens that name no survey make no key, and both runs still fit the same weights to them.
+    unaged = tables | {"specimens": tables["specimens"].drop("survey", "tow")}
     projects = [checked_project(folder, name, own) for name, own in [("aged", tables), ("unaged", unaged)]]
     runs = [[stocktake(each, "estimate", "survey", "--force") for each in projects] for _ in range(_REPEATS)]
     costs = [sorted(own, key=lambda cost: cost.seconds)[_REPEATS // 2] for own in zip(*runs, strict=True)]

@@ -38,7 +38,7 @@ def with_keyed_ages(estimates: pl.DataFrame, ages: Ages, zones: pl.DataFrame, qu
     wholes = (
         estimates.filter(pl.col("zone_type") != "region", breakdown="all")
         .join(strata, [*GROUP, "quantity", "zone"], "left", maintain_order="left")
-        .drop("breakdown", "age", "sex", "n_positive", "largest_tow_share", "class")
+        .drop("breakdown", "age", "sex", "n_positive", "largest_tow_share", "class", "key_cv2")
         .rename({"estimate": "whole", "se": "whole_se"})
     )
     of_pool, estimate = pl.col("of_pool").fill_null(1), pl.col("estimate")

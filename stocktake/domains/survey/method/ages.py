@@ -23,7 +23,7 @@ _KEYS = {"survey": pl.String, "year": pl.Int32, "species": pl.String}
 _TEXT, _NUMBER = pl.String, pl.Float64
 _SCHEMAS: dict[str, dict[str, Any]] = {
     "figures": dict.fromkeys(["per", "measure", "pool", "breakdown", "sex", "key_flags"], _TEXT)
-    | dict.fromkeys(["age", "estimate", "variance", "n_positive", "high_beta"], _NUMBER),
+    | dict.fromkeys(["age", "estimate", "variance", "key_cv2", "n_positive", "high_beta"], _NUMBER),
     "covariances": {"per": _TEXT, "age_1": pl.Int32, "age_2": pl.Int32, "covariance": _NUMBER},
     "keys": dict.fromkeys(["per", "measure", "sex"], _TEXT)
     | dict.fromkeys(["length_mm", "age", "share", "filled_share"], _NUMBER),
@@ -103,23 +103,29 @@ def _figures(at_age: AtAge, in_detail: bool) -> Iterator[Rows]:
     catches, design, ages = at_age.catches, at_age.design, _age_labels(at_age)
     high_beta = (catches["high_beta_density"] / catches["density"]).to_numpy()
     sexes = catches["sex"].fill_null("")
-    for sex in [None, *(sexes.unique().sort() if in_detail and catches["sex"].count() else [])]:
+    for sex in [None, *(sorted(set(sexes)) if in_detail and catches["sex"].count() else [])]:
         is_counted = np.ones(catches.height) if sex is None else (sexes == sex).to_numpy().astype(float)
         totals, variances, positives = design.by_pool(at_age.by_tow(is_counted))
         high_betas = design.by_pool(at_age.by_tow(is_counted * high_beta))[0] if high_beta.any() else 0 * totals
-        total, variance = totals.sum(axis=0), (at_age.deviations(is_counted) ** 2).sum(axis=0)
+        deviations = at_age.deviations if sex is None else at_age.deviations_of(is_counted)
+        total, variance = totals.sum(axis=0), (deviations**2).sum(axis=0)
+        of_key = np.maximum(variance - variances.sum(axis=0), 0) / np.where(total > 0, total, 1) ** 2
         labels = {
             "breakdown": "age" if sex is None else "sex_age",
             "sex": sex or "",
             "key_flags": " ".join(at_age.flags),
         }
-        columns = {"age": ages, "estimate": total, "variance": variance}
+        columns = {"age": ages, "estimate": total, "variance": variance, "key_cv2": of_key}
         columns |= {"n_positive": positives.sum(axis=0), "high_beta": high_betas.sum(axis=0)}
         yield labels | {"pool": ""} | {name: values[total > 0] for name, values in columns.items()}
         if in_detail and sex is None:
             # A stratum has the variance of its own tows, and the relative error that the key adds to the whole survey.
-            of_key = np.maximum(variance - variances.sum(axis=0), 0) / np.where(total > 0, total, 1) ** 2
-            columns = {"pool": np.array(design.pools.to_list())[:, None], "age": ages, "estimate": totals}
+            columns = {
+                "pool": np.array(design.pools.to_list())[:, None],
+                "age": ages,
+                "estimate": totals,
+                "key_cv2": of_key,
+            }
             columns |= {"variance": variances + of_key * totals**2, "n_positive": positives, "high_beta": high_betas}
             yield labels | {
                 name: np.broadcast_to(each, totals.shape)[:, total > 0].ravel() for name, each in columns.items()
@@ -144,14 +150,14 @@ def _key(at_age: AtAge) -> Rows:
 
 def _covariances(at_age: AtAge) -> Rows:
     is_caught = at_age.parts[:, :-1].any(axis=0)
-    deviations, ages = at_age.deviations()[:, :-1][:, is_caught], at_age.fish.ages[is_caught]
+    deviations, ages = at_age.deviations[:, :-1][:, is_caught], at_age.fish.ages[is_caught]
     first, second = np.meshgrid(ages, ages, indexing="ij")
     return {"age_1": first.ravel(), "age_2": second.ravel(), "covariance": (deviations.T @ deviations).ravel()}
 
 
 def _effective_size(at_age: AtAge) -> float:
     """Return Σ p (1 - p) / Σ var(p) over the shares at age: the input sample size of Stewart and Hamel (2014)."""
-    totals, deviations = at_age.parts[:, :-1].sum(axis=0), at_age.deviations()[:, :-1]
+    totals, deviations = at_age.parts[:, :-1].sum(axis=0), at_age.deviations[:, :-1]
     if not totals.any():
         return np.nan
     shares = totals / totals.sum()

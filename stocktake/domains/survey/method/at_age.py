@@ -73,12 +73,15 @@ class AtAge:
         }
         return [flag for flag, holds in conditions.items() if holds]
 
-    def deviations(self, is_counted: FloatArray | None = None) -> FloatArray:
+    @cached_property
+    def deviations(self) -> FloatArray:
+        return self.deviations_of(np.ones(self.catches.height))
+
+    def deviations_of(self, is_counted: FloatArray) -> FloatArray:
         """Return errors × ages, whose cross-products are the covariances between ages, for some rows of `catches`.
 
         Where every animal has its own age, they are those of the formula. With a key they are the replicates.
         """
-        is_counted = np.ones(self.catches.height) if is_counted is None else is_counted
         if not self.keyed:
             return self.design.residuals(self.by_tow(is_counted))
         sums = self.own_sums(is_counted)

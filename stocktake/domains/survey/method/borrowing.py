@@ -19,7 +19,7 @@ def can_borrow() -> pl.Expr:
 def borrowed_bounds(rows: pl.DataFrame, gear_errors: GearErrors, levels: Sequence[float]) -> Bounds:
     """Return the bounds of rows of survey.estimates, which also have the columns of survey.borrowed_variances."""
     figures = rows.select(
-        own=pl.col("sampling_cv").fill_null(0) ** 2 + pl.col("lone_cv2"),
+        own=(pl.col("sampling_cv") ** 2 - pl.col("key_cv2").fill_null(0)).fill_null(0).clip(0) + pl.col("lone_cv2"),
         degrees_of_freedom=pl.col("sampling_freedom").fill_nan(None).fill_null(1).clip(1, 1e9),
         of_strata="strata_cv2",
         of_years=pl.col("earlier_cv2").fill_null(np.nan),
@@ -28,11 +28,11 @@ def borrowed_bounds(rows: pl.DataFrame, gear_errors: GearErrors, levels: Sequenc
     )
     by_sampling = log_margins(Spreads(**{column.name: column.to_numpy() for column in figures}), levels)
     by_gear = gear_errors.log_margins(rows["row"].to_numpy(), levels)
-    by_weights = np.outer(
-        np.sqrt(np.log1p(rows["weight_cv2"].fill_null(0).to_numpy())), ndtri((1 + np.asarray(levels)) / 2)
-    )
-    # The three errors are independent, so their margins add as standard errors do.
-    below, above = (np.sqrt(own**2 + gear**2 + by_weights**2) for own, gear in zip(by_sampling, by_gear, strict=True))
+    # The errors of weights and of a key are not those of a missed large catch, and need no longer upper side.
+    others_cv2 = (rows["weight_cv2"].fill_null(0) + rows["key_cv2"].fill_null(0)).to_numpy()
+    by_others = np.outer(np.sqrt(np.log1p(others_cv2)), ndtri((1 + np.asarray(levels)) / 2))
+    # The errors are independent, so their margins add as standard errors do.
+    below, above = (np.sqrt(own**2 + gear**2 + by_others**2) for own, gear in zip(by_sampling, by_gear, strict=True))
     total = rows["estimate"].to_numpy()[:, None]
     used = np.where(rows["earlier_cv2"].is_null().to_numpy(), "borrowed_strata", "borrowed_years")
     return Bounds(total * np.exp(-below), total * np.exp(above), used)

@@ -37,9 +37,10 @@ class Draws:
 
 
 def labels_of(*columns: pl.Series) -> IndexArray:
-    """Return a number from 0 up for each distinct row of some columns."""
-    rows = pl.DataFrame(columns).select(pl.struct(pl.all()).rank("dense") - 1)
-    return rows.to_series().to_numpy().astype(np.intp)
+    """Return a number from 0 up for each distinct row of some columns, in the order in which they first come."""
+    labels: dict[tuple[object, ...], int] = {}
+    rows = zip(*(column.to_list() for column in columns), strict=True)
+    return np.array([labels.setdefault(row, len(labels)) for row in rows], np.intp)
 
 
 def places_in(names: pl.Series, wanted: pl.Series) -> IndexArray:
@@ -56,7 +57,7 @@ class Design:
     @cached_property
     def raisings(self) -> FloatArray:
         """Return what each tow's density is multiplied by in the estimate."""
-        return (self.tows["pool_share"] * self.tows["pool_weight"]).to_numpy()
+        return np.asarray(self.tows["pool_share"].to_numpy() * self.tows["pool_weight"].to_numpy())
 
     @cached_property
     def squares(self) -> IndexArray:

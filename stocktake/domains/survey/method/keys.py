@@ -38,19 +38,29 @@ class AgedFish:
     def options(self) -> SurveySettings:
         return self.settings.of(SurveySettings)
 
+    @cached_property
+    def scores(self) -> FloatArray:
+        """Return normal draws for the errors of the smooth models. The sexes share them, as they may share a model."""
+        random = random_stream(self.settings.intervals.seed, "model", *self.group)
+        return random.standard_normal((len(self.ages), self.settings.intervals.replicates))
+
     def key_sex(self, sex: str | None) -> str | None:
         """Return the sex whose aged fish make the key for these animals, or None where all of them do."""
         is_unsexed = sex is None or sex.upper() in [str(code).upper() for code in self.options.unsexed_codes]
         return sex.upper() if sex and not is_unsexed and "sex" in self.options.key_by else None
 
     def of_sex(self, key_sex: str | None) -> pl.DataFrame:
-        return self.rows if key_sex is None else self.rows.filter(pl.col("sex").str.to_uppercase() == key_sex)
+        return self._by_sex.get((key_sex,), self.rows[:0]) if key_sex else self.rows
+
+    @cached_property
+    def _by_sex(self) -> dict[tuple[object, ...], pl.DataFrame]:
+        return self.rows.with_columns(pl.col("sex").str.to_uppercase()).partition_by("sex", as_dict=True)
 
     def classes(self, rows: pl.DataFrame) -> IndexArray:
         return np.searchsorted(self.lengths_mm, rows["key_length_mm"].to_numpy())
 
     def columns(self, rows: pl.DataFrame) -> IndexArray:
-        return np.searchsorted(self.ages, rows["age"].cast(pl.Float64).fill_null(np.inf).to_numpy())
+        return np.searchsorted(self.ages, rows["age"].to_numpy())  # An unknown age is NaN, which sorts last.
 
     def counts(self, rows: pl.DataFrame) -> FloatArray:
         counts = np.zeros((len(self.lengths_mm), len(self.ages) + 1))
@@ -98,7 +108,7 @@ class Keyed:
         """Return ages × replicates, with the key built again from the aged fish of each replicate."""
         (sums,) = self._sums([(np.ones(self._rows.height), self._gap_shares)])
         if self.fish.options.key_gaps == "fill" and self.is_gap.any():
-            sums[:, 1:] += self._model_errors(sums.shape[1] - 1)
+            sums[:, 1:] += self._model_errors()
         return np.asarray(sums)
 
     def sums_of(self, column: str) -> FloatArray:
@@ -139,12 +149,11 @@ class Keyed:
         for block in (slice(start, start + step) for start in range(0, drawn.shape[1], step)):
             yield chain.stands_for(by_tow @ drawn[:, block], every_cluster[clusters, block])
 
-    def _model_errors(self, count: int) -> FloatArray:
-        gaps = self.catches.filter(self.is_gap)
-        numbers = np.bincount(self.fish.classes(gaps), gaps["part"].to_numpy(), len(self.fish.lengths_mm))
+    def _model_errors(self) -> FloatArray:
+        of_gaps = self.catches["part"].to_numpy() * self.is_gap
+        numbers = np.bincount(self.fish.classes(self.catches), of_gaps, len(self.fish.lengths_mm))
         errors = np.tensordot(numbers, self.fish.model(self._key_sex).errors, 1)
-        random = random_stream(self.fish.settings.intervals.seed, "model", *self.fish.group, self._key_sex)
-        return errors @ random.standard_normal((errors.shape[1], count))
+        return errors @ self.fish.scores[: errors.shape[1]]
 
     @cached_property
     def _strays(self) -> tuple[IndexArray, FloatArray]:
@@ -202,12 +211,13 @@ class Keyed:
 
     def _weights(self) -> FloatArray:
         """Return the animals of its class that each row of fish stands for in its tow, raised to the stratum."""
-        numbers = self.numbers
-        if self._key_sex is not None:
-            numbers = numbers.filter(pl.col("sex").str.to_uppercase() == self._key_sex)
+        numbers, sexes = self.numbers, self.numbers["sex"].to_list()
+        is_own = np.array([self._key_sex in (None, (sex or "").upper()) for sex in sexes], bool)
         # The last row takes the fish that are of no tow of the design.
         caught, aged = np.zeros((2, self.design.tows.height + 1, len(self.fish.lengths_mm)))
-        np.add.at(caught, (numbers["place"].to_numpy(), self.fish.classes(numbers)), numbers["part"].to_numpy())
+        np.add.at(
+            caught, (numbers["place"].to_numpy(), self.fish.classes(numbers)), numbers["part"].to_numpy() * is_own
+        )
         cells, raised = (self._places, self.fish.classes(self._rows)), self._rows["raised"].to_numpy()
         np.add.at(aged, cells, raised)
         weights = raised * caught[cells] / aged[cells]

@@ -24,7 +24,7 @@ from stocktake.stats.intervals import METHODS
 
 _LOOSE_GEAR_CV = 0.5
 _SERIES = ["survey", "year", "species", "measure", "zone_type", "zone", "class"]
-_ONLY_STEPS = ("row", "quantity", "class", "degrees_of_freedom", "per", "is_resampled")
+_ONLY_STEPS = ("row", "quantity", "class", "degrees_of_freedom", "per", "is_resampled", "key_cv2")
 _OF_INDICES = [*GROUP, "measure", "per", "breakdown", "age", "estimate", "unit", "se", "cv", "n", "flags"]
 _OF_INDICES += ["ci_level", "ci_low", "ci_high", "ci_method"]
 _ADDED = ("gear_variance_share", "weight_variance_share", "ci_level", "ci_low", "ci_high", "ci_method")
@@ -37,7 +37,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         "where slope_per_mm is null and not list_contains(failed_fit, 'control') order by all"
     )
     estimates = query(
-        "select *, null::varchar as per, true as is_resampled from survey.estimates "
+        "select *, null::varchar as per, true as is_resampled, null::double as key_cv2 from survey.estimates "
         "order by survey, year, species, measure, zone_type, zone, breakdown, age, length_mm, sex"
     )
     published = [*(name for name in estimates.columns if name not in _ONLY_STEPS), *_ADDED]
