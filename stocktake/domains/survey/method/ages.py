@@ -156,7 +156,7 @@ def _covariances(at_age: AtAge) -> Rows:
 
 
 def _effective_size(at_age: AtAge) -> float:
-    """Return Σ p (1 - p) / Σ var(p) over the shares at age: the input sample size of Stewart and Hamel (2014)."""
+    """Return Σ p (1 - p) / Σ var(p) over the shares at age, which assessments take as the input sample size."""
     totals, deviations = at_age.parts[:, :-1].sum(axis=0), at_age.deviations[:, :-1]
     if not totals.any():
         return np.nan

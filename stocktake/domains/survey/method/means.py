@@ -81,7 +81,7 @@ def _student(mean: FloatArray, se: FloatArray, units: FloatArray, level: float) 
 
 
 def _wilson(share: FloatArray, se: FloatArray, n: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:
-    """Return Wilson's (1927) bounds, on the number of independent fish that the standard error is worth."""
+    """Return Wilson's score bounds, on the number of independent fish that the standard error is worth."""
     variance = share * (1 - share)
     worth = np.minimum(n, np.divide(variance, se**2, out=n.astype(float), where=(se > 0) & (variance > 1e-12)))
     pull = ndtri((1 + level) / 2) ** 2 / worth
