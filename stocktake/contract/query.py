@@ -15,3 +15,8 @@ class Query(Protocol):
 def literal(text: str) -> str:
     """Return text as an SQL string, for the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    """Return the name of a column or a table as SQL, in double quotes."""
+    return '"' + name.replace('"', '""') + '"'

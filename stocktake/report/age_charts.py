@@ -5,6 +5,7 @@ import numpy as np
 import polars as pl
 
 from stocktake.contract.blocks import Drawing
+from stocktake.report.charts import length_axis
 from stocktake.report.palette import ESTIMATE
 from stocktake.report.svg import chart_of, svg
 
@@ -16,7 +17,7 @@ def age_key(shares: pl.DataFrame) -> Drawing:
     rows = shares.drop_nulls("age").filter(pl.col("share") >= 0.005)
     circles = chart_of(rows.select("length_mm", "age", "share")).mark_circle(color=ESTIMATE, opacity=0.7)
     circles = circles.encode(
-        alt.X("length_mm:Q", title="length (mm)", scale=alt.Scale(zero=False)),
+        length_axis(),
         alt.Y("age:Q", axis=alt.Axis(format="d", tickMinStep=1), scale=alt.Scale(zero=False, padding=8)),
         alt.Size(
             "share:Q",

@@ -51,9 +51,7 @@ class KeyChain:
 
     cells: IndexArray  # Of each catch, in the first level.
     levels: Sequence[_Level]
-    gap_count: (
-        int  # There are two for each length class: first for cells that have aged fish, then for those with none.
-    )
+    gap_count: int  # Two for each length class: first for cells that have aged fish, then for those with none.
 
     @classmethod
     def of(cls, sources: Sequence[Source], catch_classes: IndexArray, fish_classes: IndexArray, count: int) -> Self:

@@ -1,9 +1,5 @@
 -- One row per survey, year, species and pair of ages, both ways round: the covariance of their abundances.
-select
-    survey, year, species, age_1, age_2, covariance, own.run_id
-from history.survey_covariances as own
-semi join history.current_groups as published
-    on
-        published.domain = 'survey' and own.run_id = published.run_id
-        and published.group_key = [own.survey, own.year::varchar, own.species]
+select survey, year, species, age_1, age_2, covariance, run_id
+from history.survey_covariances
+semi join history.current_surveys using (survey, year, species, run_id)
 where per is null

@@ -107,22 +107,21 @@ def _working(query: Query, row: Mapping[str, Any]) -> Working:
         order by all
         """
     )
-    spreads = own(
-        """
-        select
-            sqrt(variance) / total as own_cv, sqrt(nullif(lone_cv2, 0)) as cv_of_lone_tows,
-            sqrt(strata_cv2) as cv_from_strata, sqrt(earlier_cv2) as cv_from_earlier_years, first_year
-        from (from survey.borrowed_variances where zone_type = $5 and zone is not distinct from $6)
-        inner join (from survey.zone_totals where zone is not distinct from $6) using (measure, class, zone_type)
-        semi join series using (measure, class)
-        """
-    )
     steps = {
         "Catches, raised to the animals in the gear's path": catches,
         "Strata: the mean density of the squares, times the area": strata,
     }
     if (row["ci_method"] or "").startswith(BORROWED):
-        steps["The interval: the CVs that it borrows"] = spreads
+        steps["The interval: the CVs that it borrows"] = own(
+            """
+            select
+                sqrt(variance) / total as own_cv, sqrt(nullif(lone_cv2, 0)) as cv_of_lone_tows,
+                sqrt(strata_cv2) as cv_from_strata, sqrt(earlier_cv2) as cv_from_earlier_years, first_year
+            from (from survey.borrowed_variances where zone_type = $5 and zone is not distinct from $6)
+            inner join (from survey.zone_totals where zone is not distinct from $6) using (measure, class, zone_type)
+            semi join series using (measure, class)
+            """
+        )
     return Working(steps, left_out, tows, _without)
 
 

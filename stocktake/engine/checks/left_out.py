@@ -50,10 +50,9 @@ def record_left_out(
 
 def forget_mended_files(database: Database, project_folder: Path) -> bool:
     """Drop the findings on files that have since been removed or loaded, and say whether there were any."""
-    found = _findings(database)
-    gone = {file for file in found if is_gone(project_folder, file)}
-    if not found:
+    if not (found := _findings(database)):
         return False
+    gone = {file for file in found if is_gone(project_folder, file)}
     # A file can be at fault with the very bytes that are loaded, when its source or a lookup file has changed.
     sources = read_settings(project_folder).sources
     outdated = outdated_files(database, project_folder, sources, is_missing_a_change=True)
@@ -74,12 +73,11 @@ def forget_mended_files(database: Database, project_folder: Path) -> bool:
 
 def awaited_files(database: Database, project_folder: Path) -> dict[str, list[PossibleRecords]]:
     """Return the records that each file left out may hold. To accept its warning does not end the wait."""
+    awaited = {file: check_name for file, check_name in _findings(database).items() if check_name != _SKIPPED}
+    sources = read_settings(project_folder).sources if awaited else []
     return {
-        file: possible_records(
-            database, project_folder / file, file, check_name == _FAULTY, read_settings(project_folder).sources
-        )
-        for file, check_name in _findings(database).items()
-        if check_name != _SKIPPED
+        file: possible_records(database, project_folder / file, file, check_name == _FAULTY, sources)
+        for file, check_name in awaited.items()
     }
 
 

@@ -33,9 +33,8 @@ def entries(folder: Path, project_folder: Path) -> Iterator[Path]:
 
 def stored_content(project_folder: Path, file: str) -> bytes:
     """Return the bytes of a file, or of a member of an archive, by the name that the warehouse knows."""
-    for parent in PurePosixPath(file).parents:
-        if is_archive(parent.name) and (project_folder / parent).is_file():
-            return Archive(content_of(project_folder / parent)).read(file.removeprefix(f"{parent}/"))
+    if archive := _archive_holding(project_folder, file):
+        return Archive(content_of(project_folder / archive)).read(file.removeprefix(f"{archive}/"))
     if not (project_folder / file).is_file():  # A pipe would wait for ever.
         raise FileNotFoundError(file)
     return content_of(project_folder / file)
@@ -46,11 +45,15 @@ def is_gone(project_folder: Path, file: str) -> bool:
     try:
         (project_folder / file).lstat()
     except NotADirectoryError:
-        for parent in PurePosixPath(file).parents:
-            if is_archive(parent.name) and (project_folder / parent).is_file():
-                with suppress(OSError, UnreadableError):
-                    return file.removeprefix(f"{parent}/") not in Archive(content_of(project_folder / parent)).names
+        if archive := _archive_holding(project_folder, file):
+            with suppress(OSError, UnreadableError):
+                return file.removeprefix(f"{archive}/") not in Archive(content_of(project_folder / archive)).names
         return True
     except OSError as error:
         return isinstance(error, FileNotFoundError)
     return False
+
+
+def _archive_holding(project_folder: Path, file: str) -> PurePosixPath | None:
+    parents = PurePosixPath(file).parents
+    return next((each for each in parents if is_archive(each.name) and (project_folder / each).is_file()), None)

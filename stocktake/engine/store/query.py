@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from stocktake.contract.errors import UsageError
+from stocktake.contract.query import identifier
 from stocktake.engine.store.database import Database
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def _frame(result: Any) -> pl.DataFrame:
         f"#{position}::varchar" if _NOT_IN_POLARS.search(str(kind)) else f"#{position}"
         for position, kind in enumerate(result.types, start=1)
     ]
-    names = ['"' + name.replace('"', '""') + '"' for name in result.columns]
+    names = map(identifier, result.columns)
     frame: pl.DataFrame = result.select(", ".join(map(" as ".join, zip(columns, names, strict=True)))).pl()
     return frame
 

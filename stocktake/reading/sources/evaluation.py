@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import duckdb
 import polars as pl
 
+from stocktake.contract.query import identifier
 from stocktake.contract.sources import Source
 from stocktake.contract.wording import listed, quoted
 from stocktake.reading.cells.sheet import Problem, problems_in
@@ -33,7 +34,9 @@ def evaluated(
         for name in each.columns
     }
     # A column with no known value has no type, and so suits any expression.
-    columns = [f"null as {_quoted(name)}" if own.dtype == pl.Null else _quoted(name) for name, own in typed.items()]
+    columns = [
+        f"null as {identifier(name)}" if own.dtype == pl.Null else identifier(name) for name, own in typed.items()
+    ]
     sql_of = {name: each.sql + (f"::{kind}" if kind else "") for name, each in expressions.items()}
     with locked_database() as database:
         database.register("cells", pl.DataFrame({" row": is_kept, **typed}).filter(is_kept).to_arrow())
@@ -112,7 +115,3 @@ class _Blame:
                 )
                 return Problem(message, row_number, label)
         return Problem(f"{what} cannot be computed. Correct the expression. DuckDB says: {reason}")
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

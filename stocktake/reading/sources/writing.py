@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 import tomlkit
 
-from stocktake.contract.query import literal
+from stocktake.contract.query import identifier, literal
 from stocktake.contract.sources import Source
 from stocktake.contract.tables import Table, tables
 from stocktake.contract.wording import listed, quoted
@@ -37,7 +37,7 @@ def pattern_for(file: str, options: LoadOptions) -> str:
 def column_sql(label: str) -> str:
     """Return a column's name as an expression. It needs double quotes unless it is a plain word."""
     is_plain = re.fullmatch(r"[A-Za-z_]\w*", label, re.ASCII) and not is_keyword(label)
-    return label if is_plain else '"' + label.replace('"', '""') + '"'
+    return label if is_plain else identifier(label)
 
 
 def source_for_table(file: str, sheet: Sheet, table: Table, layout: Layout, options: LoadOptions) -> Source:

@@ -12,6 +12,7 @@ from typing import Any
 
 import polars as pl
 
+from stocktake.contract.query import identifier
 from stocktake.reading.cells import limits
 from stocktake.reading.cells.caveats import Caveat
 from stocktake.reading.cells.names import normalised
@@ -84,7 +85,7 @@ def read_geopackage(content: bytes) -> list[Sheet]:
                 "from gpkg_geometry_columns join gpkg_spatial_ref_sys using (srs_id) "
                 "where table_name in (select name from sqlite_schema where type = 'table') order by table_name"
             ).fetchall():
-                found = database.execute('select * from "' + layer.replace('"', '""') + '" order by rowid')
+                found = database.execute(f"select * from {identifier(layer)} order by rowid")
                 header, rows = [each[0] for each in found.description], [list(row) for row in found]
                 at = [name.lower() for name in header].index(column.lower())
                 shapes = [shapely.from_wkb(_without_header(row.pop(at))) for row in rows]

@@ -105,12 +105,16 @@ def with_keyed_parts(parts: pl.DataFrame, ages: Ages) -> pl.DataFrame:
     )
 
 
-def covariance_rows(ages: Ages, estimates: pl.DataFrame, errors: GearErrors) -> pl.DataFrame:
-    """Return the covariances between ages with the gear's error added, where the ages have a standard error."""
-    at_age = estimates.filter(
+def _abundance_at_age(estimates: pl.DataFrame) -> pl.DataFrame:
+    """Return the rows for the whole survey: its totals and its indices."""
+    return estimates.filter(
         pl.col("zone").is_null(), pl.col("zone_type") != "region", breakdown="age", measure="abundance"
     )
-    at_age = at_age.drop_nulls(["age", "se"])
+
+
+def covariance_rows(ages: Ages, estimates: pl.DataFrame, errors: GearErrors) -> pl.DataFrame:
+    """Return the covariances between ages with the gear's error added, where the ages have a standard error."""
+    at_age = _abundance_at_age(estimates).drop_nulls(["age", "se"])
     pairs = [pl.DataFrame(schema=ages.covariances.schema)]
     for rows in at_age.filter(pl.col("gear_variance_share") > 0).partition_by(GROUP):
         moves = tamed(np.log(errors.factors(rows["row"].to_numpy()))) * rows["estimate"].to_numpy()[:, None]
@@ -127,9 +131,7 @@ def covariance_rows(ages: Ages, estimates: pl.DataFrame, errors: GearErrors) -> 
 
 def mean_rows(ages: Ages, estimates: pl.DataFrame, level: float) -> pl.DataFrame:
     """Return the means at age, each with the flags of the abundance at that age."""
-    flags = estimates.filter(
-        pl.col("zone").is_null(), pl.col("zone_type") != "region", breakdown="age", measure="abundance"
-    )
+    flags = _abundance_at_age(estimates)
     not_of_means = [*_OWN_FLAGS, "index", "area_of_rectangles"]
     return (
         ages.means.join(flags.select(*GROUP, "per", "age", "flags"), [*GROUP, "per", "age"], nulls_equal=True)

@@ -81,9 +81,7 @@ class Keyed:
 
     fish: AgedFish
     design: Design
-    catches: (
-        pl.DataFrame
-    )  # Rows of survey.age_classes, each with its `place` in the design and its `part` of the total.
+    catches: pl.DataFrame  # Rows of survey.age_classes, each with its `place` in the design and `part` of the total.
     numbers: pl.DataFrame  # The same for all the animals of the abundance, by which aged fish are weighted.
 
     @cached_property
@@ -227,8 +225,8 @@ class Keyed:
 
     @cached_property
     def _chain(self) -> KeyChain:
-        classes = (self.fish.classes(rows) for rows in (self.catches, self._rows))
-        return KeyChain.of(self._sources, next(classes), next(classes), len(self.fish.lengths_mm))
+        of_catches, of_fish = self.fish.classes(self.catches), self.fish.classes(self._rows)
+        return KeyChain.of(self._sources, of_catches, of_fish, len(self.fish.lengths_mm))
 
     @cached_property
     def _gap_shares(self) -> FloatArray:

@@ -23,6 +23,7 @@ _OFFSHORE_WITH_AGE = np.array([-0.2, 0.0, 0.25])
 _LENGTHS_MM = np.arange(80, 520, 10)
 _MEAN_LENGTHS_MM = 430 * (1 - np.exp(-0.38 * (AGES + 0.3)))
 _LENGTH_CV, _SLOWING = 0.07, 0.05
+_PATCHINESS = 0.6  # The standard deviation between stations, of the logarithm of the density.
 _WIDTH_M, _DURATION_MIN = 18.0, 30.0
 
 
@@ -34,12 +35,12 @@ class Stock:
     growth: FloatArray  # The factor on every length at age.
 
     @classmethod
-    def of(cls, year: int, seed: int, patchiness: float = 0.6) -> "Stock":
+    def of(cls, year: int, seed: int) -> "Stock":
         grounds = random_stream(seed, "trawl grounds").standard_normal((len(_AREAS_KM2), _STATIONS))
         random = random_stream(seed, "trawl stock", year)
         strengths = np.array([random_stream(seed, "year class", born).lognormal(0, 0.5) for born in year - AGES])
         means = _RECRUITS_PER_KM2[:, None] * np.exp((_OFFSHORE_WITH_AGE[:, None] - 0.6) * (AGES - 1)) * strengths
-        patches = np.exp(patchiness * grounds[..., None] + random.normal(0, 0.3, (*grounds.shape, len(AGES))))
+        patches = np.exp(_PATCHINESS * grounds[..., None] + random.normal(0, 0.3, (*grounds.shape, len(AGES))))
         return cls(means[:, None] * patches, np.exp(-_SLOWING * grounds + random.normal(0, 0.02, grounds.shape)))
 
     @property
@@ -53,8 +54,8 @@ class Stock:
         return np.asarray(self.per_km2[stratum, stations, :, None] * shares)
 
 
-def survey_of(stock: Stock, tows: int, random: np.random.Generator, otoliths: int = 1) -> dict[str, pl.DataFrame]:
-    """Return the tables of a survey with so many tows in each stratum, and otoliths in each tow and length class."""
+def survey_of(stock: Stock, tows: int, random: np.random.Generator) -> dict[str, pl.DataFrame]:
+    """Return the tables of a survey with so many tows in each stratum, and one otolith for each tow and length."""
     stations = random.integers(_STATIONS, size=(len(_AREAS_KM2), tows))
     distances_m = random.integers(3200, 3800, stations.size)
     per_km2 = np.concatenate([stock.at_length(stratum, own) for stratum, own in enumerate(stations)])
@@ -82,9 +83,7 @@ def survey_of(stock: Stock, tows: int, random: np.random.Generator, otoliths: in
         .agg(count=pl.len(), weight_kg=(pl.sum("weight_g") / 1000).round(2))
         .sort("tow"),
         "survey_lengths": fish.group_by("tow", "length_mm", "class_width_mm").len("count").sort("tow", "length_mm"),
-        "specimens": fish.filter(pl.int_range(pl.len()).over("tow", "length_mm") < otoliths).sort(
-            "tow", "length_mm", "age"
-        ),
+        "specimens": fish.filter(pl.int_range(pl.len()).over("tow", "length_mm") == 0).sort("tow", "length_mm", "age"),
     }
 
 
