@@ -13,6 +13,7 @@ from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
 from stocktake.reading.exchange.format import Format, Part
 from stocktake.reading.exchange.registry import FORMATS
+from stocktake.reading.exchange.xml_files import packed_xml, read_xml
 from stocktake.reading.tables.csv import ragged_rows, read_csv, top_rows
 from stocktake.reading.tables.excel import read_grids, sheet_of
 from stocktake.reading.tables.extra_rows import with_units_in_header, without_extra_rows
@@ -43,7 +44,7 @@ def _suffix(name: str) -> str:
 
 
 def has_reader(name: str) -> bool:
-    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, *_R_DATA, ".parquet", ".shp", ".gpkg")
+    return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, *_R_DATA, ".parquet", ".shp", ".gpkg", ".xml")
 
 
 def is_archive(name: str) -> bool:
@@ -76,7 +77,7 @@ def content_of(path: Path) -> bytes:
     if path.suffix.lower() == ".shp":
         beside = [other.name for other in path.parent.iterdir()]
         return bundled_shapefile(path.name, beside, lambda name: _bytes_of(path.parent / name))
-    return _bytes_of(path)
+    return packed_xml(path) if path.suffix.lower() == ".xml" else _bytes_of(path)
 
 
 def _bytes_of(path: Path) -> bytes:
@@ -92,6 +93,8 @@ def _bytes_of(path: Path) -> bytes:
 
 def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
     """Read a file. One whose name says nothing of its format is read as delimited text."""
+    if _suffix(name) == ".xml":
+        return Contents(parts=read_xml(name, content, options))
     content, suffix = gunzipped(content), _suffix(name)
     if not content:
         raise UnreadableError("is empty. Give it a header and its rows, or remove it.")
