@@ -3,5 +3,6 @@
 select survey, year, stratum, count(distinct tow) as tows
 from tows.records
 anti join tows.strata using (survey, year, stratum)
+anti join tows.identification_surveys using (survey)
 where valid and stratum is not null
 group by all

@@ -22,6 +22,15 @@ def shares_or(aged: FloatArray, otherwise: FloatArray) -> FloatArray:
     return np.where(totals > 0, aged / np.where(totals > 0, totals, 1), otherwise)
 
 
+def gap_shares(modelled: FloatArray, fills_gaps: bool) -> FloatArray:
+    """Return the shares of each length whose aged fish a replicate did not draw, and then of each that has none.
+
+    The last column of `modelled` is the unknown age.
+    """
+    unknown = np.broadcast_to(np.arange(modelled.shape[1]) == modelled.shape[1] - 1, modelled.shape)
+    return np.vstack([modelled, modelled if fills_gaps else unknown])
+
+
 def summing(labels: IndexArray, count: int, weights: FloatArray | float = 1.0) -> csc_array:
     """Return the matrix that adds up weighted rows by their label."""
     return csc_array((np.full(len(labels), weights, float), labels, np.arange(len(labels) + 1)), (count, len(labels)))

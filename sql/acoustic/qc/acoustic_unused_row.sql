@@ -8,6 +8,20 @@ with unused as (
     from raw.acoustic_models
     anti join raw.acoustic_samples using (survey)
     union all
+    select 'acoustic_assignments', file_id, row_number, 'survey', survey
+    from raw.acoustic_assignments
+    anti join raw.acoustic_samples using (survey)
+    union all
+    select 'target_strengths', file_id, row_number, 'survey', survey
+    from raw.target_strengths
+    anti join raw.acoustic_samples using (survey)
+    where survey is not null
+    union all
+    select 'target_strengths', file_id, row_number, 'series', series
+    from raw.target_strengths
+    anti join raw.acoustic_samples using (series)
+    where series is not null and exists (select 1 from raw.acoustic_samples)
+    union all
     select 'acoustic_models', file_id, row_number, 'series', series
     from raw.acoustic_models
     semi join raw.acoustic_samples as of_survey using (survey)
@@ -19,6 +33,8 @@ with unused as (
         select 'acoustic_models' as table_name, survey, year, file_id, row_number from raw.acoustic_models
         union all
         select 'acoustic_strata', survey, year, file_id, row_number from raw.acoustic_strata
+        union all
+        select 'acoustic_assignments', survey, year, file_id, row_number from raw.acoustic_assignments
     )
     semi join raw.acoustic_samples as of_survey using (survey)
     anti join raw.acoustic_samples as of_year using (survey, year)

@@ -3,6 +3,6 @@
 select
     survey, year, series, period, method, stratum,
     estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
-    area_nmi2, systematic_cv, combined_cv
+    area_nmi2, systematic_cv, combined_cv, cv_without_autocorrelation
 from history.current_acoustic_estimates
 where stratum is not null

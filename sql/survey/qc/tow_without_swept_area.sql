@@ -12,4 +12,5 @@ select
     || 'Give a swept area, or a distance and a width (here or in gears), or set valid to false.' as message
 from tows.records
 inner join left_out using (survey, year, tow, dredge)
+anti join tows.identification_surveys using (survey)
 where valid and stratum is not null

@@ -6,6 +6,7 @@ with cells as (
         unnest(['count', 'weight_kg']) as column_name, unnest([count, weight_kg]) as amount
     from raw.survey_catches as catches
     inner join tows.records using (survey, year, tow, dredge)
+    anti join tows.identification_surveys using (survey)
     where valid
 ),
 

@@ -9,6 +9,7 @@ with placed as (
         case when count(*) over (partition by survey, stratum order by year) >= 8 then coalesce(stratum, '') else '' end
             as pool
     from tows.records
+    anti join tows.identification_surveys using (survey)
     where (valid or is_outside) and abs(lat) <= 90 and lon between -180 and 360
 ),
 

@@ -22,6 +22,7 @@ select
 from raw.survey_tows
 anti join tows.strata using (survey, year, stratum)
 anti join tows.located_tows using (survey, year, tow)
+anti join tows.identification_surveys using (survey)
 left join known using (survey, year)
 where valid or (survey, year) not in (select (survey, year) from tows.rectangles)
 qualify

@@ -11,6 +11,7 @@ dredges as (
         survey, year, gear, file_id, row_number, is_calibrated,
         coalesce(bool_or(is_calibrated) over (partition by survey, year), false) as others_are_calibrated
     from tows.records
+    anti join tows.identification_surveys using (survey)
     left join listed using (gear)
     where valid
 )

@@ -9,8 +9,9 @@ from stocktake.domains.acoustic.method.step import compute
 from stocktake.domains.acoustic.plan.track import TRACK
 from stocktake.domains.acoustic.settings import AcousticSettings
 from stocktake.domains.acoustic.simulate.survey import write_demo
+from stocktake.domains.weight import WEIGHT
 
-_LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models")
+_LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models", "acoustic.settings", "acoustic.hauls")
 
 
 def _report_section(reader: Reader) -> Section | None:
@@ -22,7 +23,7 @@ def _report_section(reader: Reader) -> Section | None:
 ACOUSTIC = Domain(
     name="acoustic",
     keys=("survey", "year", "series"),
-    totals=("acoustic_total",),
+    totals=("acoustic_total", "acoustic_by_species"),
     needs="acoustic_samples and acoustic_strata",
     starts_from=("raw.acoustic_samples",),
     reads=(
@@ -31,8 +32,13 @@ ACOUSTIC = Domain(
         "acoustic.variograms",
         "acoustic.error_variances",
         "acoustic.given_covariances",
+        "acoustic.conversions",
+        "acoustic.haul_flags",
     ),
     settings=AcousticSettings,
+    shared_settings=("survey",),
+    after=(WEIGHT,),
+    comparisons=("acoustic_headlines",),
     usual={"period": ["all"], "method": ["kriging"], "measure": ["biomass", "abundance"]},
     plain_keys=("method", "measure"),
     planners={"track": TRACK},
@@ -43,11 +49,9 @@ ACOUSTIC = Domain(
     report_section=_report_section,
     write_demo=write_demo,
     headline_sql="""
-        select survey, series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv, true_total, flags,
-            [survey, year::varchar, series] as group_key
-        from results.acoustic_total
-        left join raw.acoustic_truths using (survey, year, series)
-        where period = 'all'
-        order by survey, series, year, method
+        select survey, coalesce(species, series) as series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv,
+            true_total, flags, [survey, year::varchar, totals.series] as group_key
+        from results.acoustic_headlines as totals
+        order by survey, totals.series, species nulls first, measure desc, year, method
     """,
 )

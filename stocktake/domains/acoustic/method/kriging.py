@@ -45,6 +45,11 @@ class Kriging:
         is_exact = variance <= rounding and not self._errors.any()
         return 0.0 if is_exact else max(variance, 0.0) * self._grid.cell_nmi**4
 
+    def independent_variance(self, weights: FloatArray) -> float:
+        """Return the variance under these weights if no two cells were correlated: the third column of Table I."""
+        excess = self._grid.spread(weights) - self._grid.mask
+        return (self._model.sill * float(np.sum(excess**2)) + float(self._errors @ weights**2)) * self._grid.cell_nmi**4
+
     def densities(self, observed: FloatArray) -> FloatArray:
         """Krige the true density of every cell, by the dual system. They add up to the kriged total."""
         grid = self._grid

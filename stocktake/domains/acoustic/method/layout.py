@@ -30,7 +30,11 @@ _SCHEMAS: dict[str, dict[str, Any]] = {
     | dict.fromkeys(["listed_stratum", "stratum", "inferred_transect"], _TEXT)
     | {"looks_swapped": pl.Boolean},
     "acoustic.outlines": GROUP
-    | {"stratum": _TEXT, "outline_wkt": _TEXT, "area_nmi2": _NUMBER, "is_track_outline": pl.Boolean},
+    | {"stratum": _TEXT, "outline_wkt": _TEXT, "area_nmi2": _NUMBER, "is_track_outline": pl.Boolean}
+    | {"is_area_given": pl.Boolean},
+    "acoustic.haul_places": GROUP
+    | {"tow": _TEXT, "stratum": _TEXT, "is_in_stratum": pl.Boolean}
+    | dict.fromkeys(["distance_nmi", "x_nmi", "y_nmi"], _NUMBER),
     "acoustic.grids": GROUP | {"projection": _TEXT, "step_nmi": _NUMBER, "cell_nmi": _NUMBER},
     "acoustic.polygon_faults": {
         "survey": _TEXT, "listed_year": pl.Int32, "stratum": _TEXT, "fault": _TEXT, "message": _TEXT
@@ -55,18 +59,22 @@ class _Plane:
 
 def prepare(query: Query) -> dict[str, pl.DataFrame]:
     groups = query(
-        "select survey, year, series, is_geographic, polygon_unit, cell_nmi "
-        "from acoustic.groups inner join acoustic.given_models using (survey, year, series) order by all"
+        "select survey, year, series, is_geographic, polygon_unit, cell_nmi, trusts_stratum_column "
+        "from acoustic.groups inner join acoustic.given_models using (survey, year, series), acoustic.settings "
+        "order by all"
     )
     tracks = Parts(query("from acoustic.track order by all"), list(GROUP))
     listed = Parts(query("from acoustic.strata order by survey, year, stratum"), ["survey", "year"])
+    hauls = Parts(query("from acoustic.hauls order by all"), ["survey", "year"])
     rows = Rows(_SCHEMAS)
     for group in groups.to_dicts():
         key = {name: group[name] for name in GROUP}
         polygon_rows = listed.of(key)
         strata = _read(polygon_rows, group["is_geographic"], rows)
         if not (track := tracks.of(key)).is_empty():
-            _lay_out(group, track, None if polygon_rows.is_empty() else strata, rows)
+            areas_nmi2 = dict(polygon_rows.select("stratum", "given_area_nmi2").rows())
+            plane, outlines = _lay_out(group, track, None if polygon_rows.is_empty() else strata, areas_nmi2, rows)
+            _place_hauls(key, hauls.of(key), plane, outlines, rows)
     sampled = set(groups.select("survey", "year").rows())
     is_geographic = dict(groups.select("survey", "is_geographic").rows())
     for (survey, year), polygon_rows in listed.by_key.items():
@@ -105,7 +113,14 @@ def _read(polygon_rows: pl.DataFrame, is_geographic: bool | None, rows: Rows) ->
     return strata
 
 
-def _lay_out(group: Mapping[str, Any], track: pl.DataFrame, strata: Strata | None, rows: Rows) -> None:
+def _lay_out(
+    group: Mapping[str, Any],
+    track: pl.DataFrame,
+    strata: Strata | None,
+    areas_nmi2: Mapping[str, float | None],
+    rows: Rows,
+) -> tuple[_Plane, dict[str, shapely.Geometry | None]]:
+    """Add a group's grid, outlines and positions. Return its plane, and the polygon of each stratum on it."""
     key = {name: group[name] for name in GROUP}
     recorded, listed = track.select("east", "north").to_numpy(), track["listed_stratum"].to_list()
     plane = _Plane(_projection(recorded, strata) if group["is_geographic"] else None, group["polygon_unit"])
@@ -135,6 +150,8 @@ def _lay_out(group: Mapping[str, Any], track: pl.DataFrame, strata: Strata | Non
         else:
             found = place(strata.polygons, unwrapped(recorded, strata.central_lon), listed)
             looks_swapped = _looks_swapped(recorded, found, strata.polygons, strata.central_lon)
+    if group["trusts_stratum_column"]:
+        found = [name if name in outlines else inside for name, inside in zip(listed, found, strict=True)]
     polygons = {name: polygon for name, polygon in polygons.items() if polygon.area > 0}
 
     cell_nmi = group["cell_nmi"]
@@ -143,9 +160,10 @@ def _lay_out(group: Mapping[str, Any], track: pl.DataFrame, strata: Strata | Non
     definition = plane.projection and plane.projection.definition
     rows.add("acoustic.grids", key, projection=definition, step_nmi=step, cell_nmi=cell_nmi)
     for name in outlines:
-        shape = polygons.get(name)
-        drawn = {"outline_wkt": shapely.to_wkt(shape, rounding_precision=-1), "area_nmi2": shape and shape.area}
-        rows.add("acoustic.outlines", key, stratum=name, is_track_outline=strata is None, **drawn)
+        shape, given_nmi2 = polygons.get(name), areas_nmi2.get(name)
+        area = {"area_nmi2": given_nmi2 or (shape and shape.area), "is_area_given": bool(given_nmi2)}
+        wkt = shapely.to_wkt(shape, rounding_precision=-1)
+        rows.add("acoustic.outlines", key, stratum=name, is_track_outline=strata is None, outline_wkt=wkt, **area)
     rows.add(
         "acoustic.positions",
         key,
@@ -156,6 +174,33 @@ def _lay_out(group: Mapping[str, Any], track: pl.DataFrame, strata: Strata | Non
         inferred_transect=_transect_names(track, points_nmi, is_measured, step),
         looks_swapped=looks_swapped,
     )
+    return plane, {name: polygons.get(name) for name in outlines}
+
+
+def _place_hauls(
+    key: Mapping[str, Any],
+    hauls: pl.DataFrame,
+    plane: _Plane,
+    outlines: Mapping[str, shapely.Geometry | None],
+    rows: Rows,
+) -> None:
+    """Add how far each haul is from each stratum. On a plane of x and y, only the stratum that it names is known."""
+    if hauls.is_empty():
+        return
+    points_nmi = np.full((hauls.height, 2), np.nan)
+    if plane.projection:
+        points_nmi = plane.points(hauls.select("lon", "lat").to_numpy())
+    is_placed = np.isfinite(points_nmi).all(axis=1)
+    x_nmi, y_nmi = (pl.Series(np.where(is_placed, axis, np.nan), nan_to_null=True) for axis in points_nmi.T)
+    points = np.where(is_placed, shapely.points(np.where(is_placed[:, None], points_nmi, 0)), None)
+    named = hauls["listed_stratum"]
+    for name, polygon in outlines.items():
+        distances_nmi = pl.Series(shapely.distance(polygon, points), nan_to_null=True)
+        is_inside = (
+            (named == name).zip_with(named.is_in(list(outlines)).fill_null(False), distances_nmi == 0).fill_null(False)
+        )
+        placed = {"is_in_stratum": is_inside, "distance_nmi": distances_nmi, "x_nmi": x_nmi, "y_nmi": y_nmi}
+        rows.add("acoustic.haul_places", key, hauls.select("tow"), stratum=name, **placed)
 
 
 def _projection(recorded: FloatArray, strata: Strata | None) -> Projection:

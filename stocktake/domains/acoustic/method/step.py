@@ -15,13 +15,14 @@ from stocktake.contract.settings import Settings
 from stocktake.contract.wording import quoted
 from stocktake.domains.acoustic.method.covariance import Table
 from stocktake.domains.acoustic.method.design import design_flags
+from stocktake.domains.acoustic.method.fish import fish_tables
 from stocktake.domains.acoustic.method.fit import Fit, Given, Variogram
 from stocktake.domains.acoustic.method.frames import GROUP, Rows
 from stocktake.domains.acoustic.method.grid import Grid, lay_grid
 from stocktake.domains.acoustic.method.map import map_squares
 from stocktake.domains.acoustic.method.projection import Projection
 from stocktake.domains.acoustic.method.stratum import Cells, Outcome, Total, estimate_stratum, nugget
-from stocktake.domains.acoustic.method.totals import with_totals
+from stocktake.domains.acoustic.method.totals import VARIANCE_COLUMNS, with_totals
 from stocktake.domains.acoustic.settings import AcousticSettings
 
 _TEXT, _COUNT = pl.String, pl.Int64
@@ -37,7 +38,8 @@ _SCHEMAS = {
     "estimates": _ZONE
     | {"method": _TEXT, "n": _COUNT, "flags": pl.List(_TEXT)}
     | {"few_dominate": pl.Boolean, "few_dominate_survey": pl.Boolean}
-    | _numbers("estimate variance degrees_of_freedom validated_variance validated_freedom area_nmi2"),
+    | _numbers("estimate variance degrees_of_freedom validated_variance validated_freedom")
+    | _numbers("independent_variance area_nmi2"),
     "models": _ZONE
     | {"projection": _TEXT, "cells": _COUNT, "shape": _TEXT, "error_source": _TEXT, "fitted": pl.List(_TEXT)}
     | _numbers("cell_nmi sill range_nmi error_variance anisotropy angle_deg"),
@@ -76,6 +78,11 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         inner join acoustic.grids using (survey, year, series)
         inner join (select * exclude (cell_nmi) from acoustic.given_models) using (survey, year, series)
         where [survey, year::varchar, series] in (select group_key from meta.batch)
+            -- A species is published by one of its series, which adds the echoes of the others.
+            or period = 'all' and (survey, year, series) in (
+                select (survey, year, series) from acoustic.target_strengths
+                where [survey, year::varchar, home_series] in (select group_key from meta.batch)
+            )
         order by survey, year, series, period, stratum
         """
     )
@@ -96,16 +103,31 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
             except NotEstimableError as error:
                 refusals[group] = f"stratum {quoted(row['stratum'])}: {error}"
 
-    refused = pl.DataFrame(list(refusals), GROUP, orient="row")
-    tables = {
-        name: table.join(refused, list(GROUP), "anti", maintain_order="left") for name, table in rows.tables().items()
-    }
+    for survey, year, series, home in query(
+        "select distinct survey, year, series, home_series from acoustic.target_strengths order by all"
+    ).rows():
+        if (survey, year, series) in refusals:
+            reason = f"it needs the series {quoted(series)}, whose {refusals[survey, year, series]}"
+            refusals.setdefault((survey, year, home), reason)
+
+    def without_refused(table: pl.DataFrame) -> pl.DataFrame:
+        return table.join(pl.DataFrame(list(refusals), GROUP, orient="row"), list(GROUP), "anti", maintain_order="left")
+
+    tables = {name: without_refused(table) for name, table in rows.tables().items()}
     stated = query(
         "select survey, year, series, systematic_cv, target_strength_db, mean_weight_g from acoustic.given_models"
     )
     estimates = with_totals(tables["estimates"], settings.intervals.level, settings.of(AcousticSettings).interval)
-    tables["estimates"] = estimates.join(stated, list(GROUP), maintain_order="left")
-    return {f"history.acoustic_{name}": table for name, table in tables.items()} | {REFUSED: refused_rows(refusals)}
+    estimates = estimates.join(stated, list(GROUP), maintain_order="left")
+    tables |= {"estimates": estimates.drop(VARIANCE_COLUMNS), **fish_tables(query, estimates, settings)}
+    batch = query(
+        "select group_key[1] as survey, group_key[2]::integer as year, group_key[3] as series from meta.batch"
+    )
+    published = {
+        f"history.acoustic_{name}": without_refused(table.join(batch, list(GROUP), "semi", maintain_order="left"))
+        for name, table in tables.items()
+    }
+    return published | {REFUSED: refused_rows({key: refusals[key] for key in batch.rows() if key in refusals})}
 
 
 def _estimate(zone: _Zone, settings: AcousticSettings, rows: Rows) -> None:
@@ -129,11 +151,13 @@ def _estimate(zone: _Zone, settings: AcousticSettings, rows: Rows) -> None:
     if polygon:
         cell_x, cell_y = zone.cells["cell_x"].to_numpy(), zone.cells["cell_y"].to_numpy()
         grid = lay_grid(polygon, row["cell_nmi"], cell_x, cell_y, settings.max_cells)
-        if grid.cell_count == 0 or row["area_nmi2"] < grid.cell_nmi**2 * (1 - 1e-9):
+        if grid.cell_count == 0 or polygon.area < grid.cell_nmi**2 * (1 - 1e-9):
             grid_flags = ["stratum_below_cell"]
         else:
-            outcome, grid_flags = _krige(zone, grid, settings, rows)
-            mean, kriging, area_nmi2 = outcome.mean, outcome.kriging, grid.cell_count * grid.cell_nmi**2
+            grid_nmi2 = grid.cell_count * grid.cell_nmi**2
+            area_nmi2 = row["area_nmi2"] if row["is_area_given"] else grid_nmi2
+            outcome, grid_flags = _krige(zone, grid, area_nmi2 / grid_nmi2, settings, rows)
+            mean, kriging = (total.scaled(area_nmi2 / grid_nmi2) for total in (outcome.mean, outcome.kriging))
             grid_flags += ["coarse_grid"] * (abs(area_nmi2 / row["area_nmi2"] - 1) > _COARSE_SHARE)
     add("mean", mean, zone.cells.height, area_nmi2, grid_flags)
     add("kriging", kriging, zone.cells.height, area_nmi2, grid_flags)
@@ -145,7 +169,10 @@ def _transect_total(row: Mapping[str, Any]) -> Total:
     return Total(estimate, variance, max(transects - 1, 1), flags)
 
 
-def _krige(zone: _Zone, grid: Grid, settings: AcousticSettings, rows: Rows) -> tuple[Outcome, list[str]]:
+def _krige(
+    zone: _Zone, grid: Grid, area_factor: float, settings: AcousticSettings, rows: Rows
+) -> tuple[Outcome, list[str]]:
+    """Krige a stratum and add its rows. Its map and weights take the factor from its cells' area to its given area."""
     row = zone.row
     transects, numbers = np.unique(zone.cells["transect"].to_list(), return_inverse=True)
     density, samples, mean_weight = zone.cells.select("density", "samples", "mean_weight").to_numpy().T
@@ -169,9 +196,11 @@ def _krige(zone: _Zone, grid: Grid, settings: AcousticSettings, rows: Rows) -> t
         model = vars(outcome.fit.model) | ({"range_nmi": None} if given.table else {})
         rows.add("models", row, **model, cells=grid.cell_count, error_source=source, fitted=outcome.fit.fitted)
     if outcome.densities is not None:
-        rows.add("map", zone.key, map_squares(grid, outcome.densities, row["survey_area_nmi2"]))
+        squares = map_squares(grid, outcome.densities, row["survey_area_nmi2"])
+        rows.add("map", zone.key, squares.with_columns(pl.col("area_nmi2") * area_factor))
     rows.add("variograms", zone.key, _with_model(zone, variogram, outcome.fit))
-    rows.add("weights", zone.key, _located(zone.cells, grid.cell_nmi, row["projection"]), weight=outcome.weights)
+    located = _located(zone.cells, grid.cell_nmi, row["projection"])
+    rows.add("weights", zone.key, located, weight=outcome.weights * area_factor)
     return outcome, ["nugget_used"] * (outcome.fit is not None and source not in ("given", settings.error_source))
 
 

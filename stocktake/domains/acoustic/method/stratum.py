@@ -46,6 +46,13 @@ class Total:
     # By cross-validation, where the model is fitted. They can widen the interval, and never change `se`.
     validated_variance: float | None = None
     validated_freedom: float | None = None
+    independent_variance: float | None = None  # Of equal weights, as if there were no autocorrelation.
+
+    def scaled(self, factor: float) -> "Total":
+        """Return the total over an area that is so many times as large."""
+        powers = {"estimate": 1, "variance": 2, "validated_variance": 2, "independent_variance": 2}
+        known = {name: value * factor**power for name, power in powers.items() if (value := getattr(self, name))}
+        return replace(self, **known)
 
 
 @dataclass(frozen=True)
@@ -80,12 +87,14 @@ def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Give
     if found.fitted and (of_mean := variance_of_mean(predictions, cells.transect, grid.cell_count)):
         validated = (of_mean * (grid.cell_count * grid.cell_nmi**2) ** 2, len(predictions) - 1)
 
+    independent = kriging.independent_variance(cells.mean_weights(grid.cell_count))
+
     def total_with(weights: FloatArray) -> Total:
         estimate, variance = grid.cell_nmi**2 * float(weights @ cells.density), kriging.variance(weights)
         own_flags = flags + ["negative_weights"] * bool(weights.min() < -1e-6 * weights.mean())
         if variance == 0 and given.error_variance is None:  # A nugget of 0 does not show that there is no error.
             return Total(estimate, flags=[*own_flags, "no_variance"])
-        return Total(estimate, variance, freedom, own_flags, *validated)
+        return Total(estimate, variance, freedom, own_flags, *validated, independent)
 
     densities = kriging.densities(cells.density) if wants_map else None
     mean = total_with(cells.mean_weights(grid.cell_count))

@@ -40,27 +40,36 @@ class Scenario:
     spacing_nmi: int = 6
     error_cv: float = 0.5
 
+    @property
+    def wkt(self) -> str:
+        side = self.side_nmi
+        return f"POLYGON((0 0, {side} 0, {side} {side}, 0 {side}, 0 0))"
+
+    def surveyed(self, random: np.random.Generator) -> tuple[FloatArray, pl.DataFrame]:
+        """Return a new field of densities, and the samples of a track across it."""
+        side = self.side_nmi
+        field = gaussian_field(random, (side, side), self.range_nmi, self.anisotropy, self.angle_deg)
+        if share := self.broad_share:
+            broad = gaussian_field(random, (side, side), 8 * self.range_nmi)
+            field = np.sqrt(1 - share) * field + np.sqrt(share) * broad
+        densities = np.exp(self.log_sd * field) * (field > self.empty_below)
+        columns = np.arange(random.integers(self.spacing_nmi), side, self.spacing_nmi)
+        x, y = (values.ravel() for values in np.meshgrid(columns, np.arange(side), indexing="ij"))
+        density = measured(random, densities[x, y], self.error_cv)
+        return densities, pl.DataFrame({"transect": x, "x_nmi": x + 0.5, "y_nmi": y + 0.5, "density": density})
+
 
 def simulate(name: str, scenario: Scenario, repeats: int, seed: int) -> dict[str, pl.DataFrame]:
     """Return the input tables of one survey, with a new field for each series."""
-    random, side = random_stream(seed, name), scenario.side_nmi
+    random = random_stream(seed, name)
     samples, totals = [], []
     for repeat in range(repeats):
-        field = gaussian_field(random, (side, side), scenario.range_nmi, scenario.anisotropy, scenario.angle_deg)
-        if share := scenario.broad_share:
-            broad = gaussian_field(random, (side, side), 8 * scenario.range_nmi)
-            field = np.sqrt(1 - share) * field + np.sqrt(share) * broad
-        densities = np.exp(scenario.log_sd * field) * (field > scenario.empty_below)
-        columns = np.arange(random.integers(scenario.spacing_nmi), side, scenario.spacing_nmi)
-        x, y = (values.ravel() for values in np.meshgrid(columns, np.arange(side), indexing="ij"))
-        density = measured(random, densities[x, y], scenario.error_cv)
-        track = pl.DataFrame({"transect": x, "x_nmi": x + 0.5, "y_nmi": y + 0.5, "density": density})
+        densities, track = scenario.surveyed(random)
         samples.append(track.with_columns(series=pl.lit(repeat)))
         totals.append(densities.sum())
     key = {"survey": pl.lit(name), "year": pl.lit(2000)}
-    square = f"POLYGON((0 0, {side} 0, {side} {side}, 0 {side}, 0 0))"
     return {
         "acoustic_samples": pl.concat(samples).with_columns(**key),
-        "acoustic_strata": pl.DataFrame({"survey": name, "stratum": "all", "wkt": square}),
+        "acoustic_strata": pl.DataFrame({"survey": name, "stratum": "all", "wkt": scenario.wkt}),
         "acoustic_truths": pl.DataFrame({"series": range(repeats), "true_total": totals}).with_columns(**key),
     }

@@ -1,6 +1,7 @@
 """A simulated sardine stock with known totals, and the acoustic survey of it. All of it is made up."""
 
 import json
+from collections import defaultdict
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pyproj
 import shapely
 
 from stocktake.domains.acoustic.simulate.field import gaussian_field, measured
+from stocktake.domains.acoustic.simulate.hauls import TARGET_STRENGTH, Shoals, aimed
 from stocktake.stats.bootstrap import FloatArray, random_stream
 
 SURVEY = "SIMULATED-SHELF"
@@ -18,6 +20,7 @@ _PLANE = "+proj=laea +lat_0=45 +lon_0=-3.5 +ellps=WGS84 +units=kmi"
 _WIDTH_NMI, _HEIGHT_NMI = 84, 96
 _SPACING_NMI = 6
 _KNOTS = 10
+_HAULS = 18
 _ISLAND = [(58, 43), (64, 41), (67, 46), (61, 49)]
 _BORDER = [(46, 0), (42, 48), (30, 96)]
 # Each with its mean NASC.
@@ -37,11 +40,11 @@ def write_demo(inbox: Path, seed: int = 1) -> None:
     x, y = np.meshgrid(np.arange(_WIDTH_NMI) + 0.5, np.arange(_HEIGHT_NMI) + 0.5, indexing="ij")
     means = np.sum([mean * shapely.contains_xy(polygon, x, y) for polygon, mean in _STRATA.values()], axis=0)
     samples, truths = [], []
+    fished: dict[str, list[pl.DataFrame]] = defaultdict(list)
     for year, factor in _TREND.items():
         random = random_stream(seed, SURVEY, year)
         field = gaussian_field(random, (_WIDTH_NMI, _HEIGHT_NMI), 5, anisotropy=0.5, angle_deg=100)
         densities = factor * means * np.exp(0.8 * field - 0.8**2 / 2)
-        truths.append({"survey": SURVEY, "year": year, "series": SERIES, "true_total": round(densities.sum())})
         transects, columns, rows = _track(means > 0, int(random.integers(_SPACING_NMI)))
         points_nmi = np.column_stack([columns, rows]) + 0.5
         hours = np.cumsum(np.linalg.norm(np.diff(points_nmi, axis=0, prepend=points_nmi[:1]), axis=1)) / _KNOTS
@@ -55,6 +58,16 @@ def write_demo(inbox: Path, seed: int = 1) -> None:
         }
         samples.append(pl.DataFrame({"survey": SURVEY, "year": year, "series": SERIES, **track}))
 
+        random = random_stream(seed, SURVEY, year, "hauls")
+        shoals = Shoals.behind(densities, random, age_spread=0.5)
+        places = aimed(np.sqrt(densities[columns, rows]), _HAULS, random)
+        tows = samples[-1][places].select("lat", "lon", date=pl.col("time").dt.date(), duration_min=30)
+        fished["survey_tows"].append(tows.with_row_index("tow", 1).with_columns(survey=pl.lit(SURVEY), year=year))
+        for name, fish in shoals.hauls(list(zip(columns[places], rows[places], strict=True)), random).items():
+            fished[name].append(fish.with_columns(survey=pl.lit(SURVEY), year=year, species=pl.lit(SERIES)))
+        true = {"total": densities.sum(), "abundance": shoals.numbers.sum(), "biomass_t": shoals.biomass_t}
+        truths.append({"survey": SURVEY, "year": year, "series": SERIES} | {f"true_{k}": round(true[k]) for k in true})
+
     features = [
         {
             "type": "Feature",
@@ -67,8 +80,14 @@ def write_demo(inbox: Path, seed: int = 1) -> None:
     (inbox / "acoustic_strata.geojson").write_text(strata, encoding="utf-8")
     pl.concat(samples).write_csv(inbox / "acoustic_samples.csv", datetime_format="%Y-%m-%d %H:%M:%S")
     pl.DataFrame(truths).write_csv(inbox / "acoustic_truths.csv")
+    # The one target strength and weight give a rough conversion, to compare with that of the hauls.
     conversion = {"survey": SURVEY, "target_strength_db": -47.5, "mean_weight_g": 42, "systematic_cv": 0.1}
     pl.DataFrame(conversion).write_csv(inbox / "acoustic_models.csv")
+    pl.DataFrame({"species": SERIES, **TARGET_STRENGTH}).write_csv(inbox / "target_strengths.csv")
+    for name, frames in fished.items():
+        pl.concat(frames).select("survey", "year", pl.exclude("survey", "year")).write_csv(
+            inbox / f"{name}_sardine.csv"
+        )
 
 
 def _track(is_sea: np.typing.NDArray[np.bool_], first_row: int) -> np.typing.NDArray[np.int64]:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from stocktake.contract.settings import Settings
 from stocktake.domains.survey.method.designs import Design, labels_of, places_in
 from stocktake.domains.survey.settings import SurveySettings
-from stocktake.stats.age_keys import FEWEST_FOR_A_MODEL, KeyChain, Source, shares_or, summing
+from stocktake.stats.age_keys import FEWEST_FOR_A_MODEL, KeyChain, Source, gap_shares, shares_or, summing
 from stocktake.stats.age_model import AgeModel, fit_age_model
 from stocktake.stats.bootstrap import FloatArray, IndexArray, random_stream
 
@@ -230,10 +230,7 @@ class Keyed:
 
     @cached_property
     def _gap_shares(self) -> FloatArray:
-        """Return the shares of each length whose aged fish a replicate did not draw, and then of each that has none."""
-        modelled = self.fish.model(self._key_sex).shares
-        unknown = np.broadcast_to(np.arange(modelled.shape[1]) == len(self.fish.ages), modelled.shape)
-        return np.vstack([modelled, modelled if self.fish.options.key_gaps == "fill" else unknown])
+        return gap_shares(self.fish.model(self._key_sex).shares, self.fish.options.key_gaps == "fill")
 
     @cached_property
     def _found(self) -> tuple[FloatArray, IndexArray]:

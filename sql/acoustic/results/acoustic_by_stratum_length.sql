@@ -1,0 +1,7 @@
+-- One row per survey, year, species, method, measure, stratum and length class.
+select
+    survey, year, species, method, measure, stratum, length_mm,
+    estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
+    class_width_mm, series
+from history.current_acoustic_fish
+where breakdown = 'length' and stratum is not null
