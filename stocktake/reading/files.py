@@ -53,8 +53,8 @@ def is_archive(name: str) -> bool:
 
 
 def must_be_readable(name: str) -> bool:
-    """Say whether a file is damaged if it cannot be read. Text and JSON are often only notes or settings."""
-    return not name.lower().endswith((".txt", ".json"))
+    """Say whether a file is damaged if it cannot be read. Text, JSON and XML are often notes or settings."""
+    return not name.lower().endswith((".txt", ".json", ".xml"))
 
 
 def read_file(name: str, content: bytes, options: LoadOptions) -> Contents:

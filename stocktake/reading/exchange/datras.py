@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from stocktake.contract.wording import listed, quoted
-from stocktake.reading.exchange.ages import with_plus_marks, without_unreadable_ages
+from stocktake.reading.exchange.ages import with_maturity, with_plus_marks, without_unreadable_ages
 from stocktake.reading.exchange.datras_catches import give_catches, with_species
 from stocktake.reading.exchange.datras_fields import CATCH, FISH, HAUL_KEY, UNKNOWN
 from stocktake.reading.exchange.datras_hauls import read_hauls, warn_of_haul_codes
@@ -18,11 +18,6 @@ _FIRST_FIELDS = ["recordtype", "recordheader"]
 _KINDS = ["HH", "HL", "CA"]
 # Newer downloads name these near the end of the HH header, and give no values for them.
 _VALUELESS = ["edom", "reasonhauldisruption"]
-# The stages of ICES's scales of four and six stages, and of its scale in letters.
-_IS_MATURE = dict.fromkeys(["1", "61", "A", "BA", "I"], False) | dict.fromkeys(
-    ["2", "3", "4", "62", "63", "64", "65", "B", "BB", "C", "CA", "CB", "D", "DA", "DB", "E", "M"], True
-)
-_ABNORMAL = ["66", "F"]
 
 
 def _opens_with(fields: Sequence[str]) -> bool:
@@ -147,27 +142,16 @@ def _give_specimens(reading: Reading, fish: pl.DataFrame) -> None:
     nameless = fish.filter(pl.col("species").is_null())
     reading.warn(nameless, "fish_without_species", "{} CA row(s) with no species left out", None, field="SpecCode")
     fish, stock = fish.drop_nulls("species"), reading.constant("stock")
-    stage = pl.col("maturity").str.to_uppercase()
     fish = with_plus_marks(reading, without_unreadable_ages(reading, fish, "OtGrading"), "PlusGr")
     reading.give(
         "specimens",
-        fish.with_columns(
+        with_maturity(reading, fish, "Maturity", "CA row").with_columns(
             # Specimens are compared between files by region, and each country can have its own file.
             region=pl.concat_str("survey", "country", separator="/", ignore_nulls=True),
             # With no stock they would join the key of all landings of their species, from whatever sea.
             stock=pl.lit(stock) if stock else pl.col("survey").str.replace(r"-Q\d+$", ""),
             weight_g=positive("weight_g"),
-            is_mature=stage.replace_strict(_IS_MATURE, default=None, return_dtype=pl.Boolean),
         ),
-    )
-    reading.warn(
-        fish.filter(~stage.is_in([*_IS_MATURE, *_ABNORMAL])),
-        "unknown_maturity",
-        "{} CA row(s) have a stage of maturity that is not known ({codes}), and count in no mature share",
-        None,
-        codes="maturity",
-        field="Maturity",
-        tables=["specimens"],
     )
     reading.warn(
         fish.filter(pl.col("count").is_null()),

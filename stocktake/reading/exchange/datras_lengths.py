@@ -9,7 +9,7 @@ from stocktake.reading.exchange.reading import Reading
 _MM_PER_UNIT = {".": 1.0, "0": 1.0, "1": 10.0, "2": 10.0, "5": 10.0}
 _WIDTHS_MM = {".": 1.0, "0": 5.0, "1": 10.0, "2": 20.0, "5": 50.0}
 # By LenMeasType. The codes up to 13 are for shells and other invertebrates, and keep their number.
-_KINDS = {
+LENGTH_KINDS = {
     **{"1": "total", "2": "standard", "3": "pre-supracaudal", "4": "pre-anal", "5": "mantle"},
     **{"6": "carapace length", "7": "carapace width"},
     **{str(code): f"LenMeasType {code}" for code in range(8, 14)},
@@ -31,13 +31,15 @@ def with_lengths(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
         "length_code",
         field="LngtCode",
     )
-    reading.warn_of_unknown_codes(rows, "length_kind", _KINDS, "LenMeasType", "are kept as a kind of their own", None)
+    reading.warn_of_unknown_codes(
+        rows, "length_kind", LENGTH_KINDS, "LenMeasType", "are kept as a kind of their own", None
+    )
     # The class from 0 holds real animals, and a length must be above 0, so they are put at its middle.
     is_first = pl.col("length_class") == 0
     return rows.with_columns(
         length_mm=pl.when(is_first).then(width_mm / 2).otherwise(pl.col("length_class") * mm_per_unit),
         class_width_mm=pl.when(~is_first).then(width_mm),
-        length_type=pl.col("length_kind").replace_strict(_KINDS, default="LenMeasType " + pl.col("length_kind")),
+        length_type=pl.col("length_kind").replace_strict(LENGTH_KINDS, default="LenMeasType " + pl.col("length_kind")),
     )
 
 

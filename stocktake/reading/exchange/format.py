@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import polars as pl
@@ -35,6 +35,15 @@ class Block:
 
 
 @dataclass(frozen=True)
+class Element:
+    """An XML element that is read as a record. Its fields are its attributes and the elements directly within it."""
+
+    fields: Sequence[str] = ()
+    children: Mapping[str, Element] = field(default_factory=dict)  # The records within it, at any depth, by name.
+    summed: str | None = None  # A field that is repeated, and whose values are added up.
+
+
+@dataclass(frozen=True)
 class Format:
     name: str
     tables: tuple[str, ...]  # Those that it can yield, the main one first.
@@ -43,6 +52,9 @@ class Format:
     is_whole: Callable[[Set[str]], bool]  # Whether a file with these kinds of record needs no other.
     convert: Callable[[Reading], None]
     mappable: tuple[str, ...] = ()  # Our columns whose field --map can choose.
+    otherwise: Format | None = None  # Opens in the same way, and is tried where a file has no blocks of this format.
+    xml_roots: Mapping[str, Element] = field(default_factory=dict)  # The root elements of its XML files, by name.
+    xml_namespace: str = ".*"  # A pattern of the namespaces that those may have.
 
 
 class MalformedError(UnreadableError):
@@ -66,7 +78,23 @@ class Part:
     ) -> Part:
         if rows.is_empty():
             raise MalformedError(f"starts as {found.name} does, and then has no rows. Export it again.")
-        return cls(found, file, sheet, found.blocks(rows), style, notes)
+        if not (blocks := found.blocks(rows)) and found.otherwise:
+            return cls.of(found.otherwise, file, sheet, rows, style, notes)
+        return cls(found, file, sheet, blocks, style, notes)
+
+
+def xml_format(
+    name: str,
+    tables: tuple[str, ...],
+    convert: Callable[[Reading], None],
+    roots: Mapping[str, Element],
+    namespace: str = ".*",
+    mappable: tuple[str, ...] = (),
+) -> Format:
+    """Return a format whose files are all XML, each whole by itself."""
+    return Format(
+        name, tables, lambda _: False, lambda _: [], lambda _: True, convert, mappable, None, roots, namespace
+    )
 
 
 def cell(position: int) -> pl.Expr:

@@ -1,39 +1,38 @@
-"""The CSV of the ICES Acoustic database: tables stacked in one file, each row led by its table and Header or Record."""
-
-from collections.abc import Sequence
-from dataclasses import replace
+"""The CSV and the XML of the ICES Acoustic database. A field's name in XML is that of the CSV less its table."""
 
 import polars as pl
 
 from stocktake.contract.wording import listed, quoted
-from stocktake.reading.exchange.format import Block, Format, MalformedError, cell, under_headers
-from stocktake.reading.exchange.reading import Reading, Wanted, whole_sum
+from stocktake.reading.exchange.format import Format
+from stocktake.reading.exchange.ices_biotic import CRUISE, ICES_BIOTIC
+from stocktake.reading.exchange.ices_stacked import opens_with, stacked_blocks
+from stocktake.reading.exchange.reading import PLACE, Reading, Wanted, element, whole_sum
 from stocktake.reading.exchange.track import at_one_frequency, give_samples
 
-_TABLES = ["instrument", "calibration", "dataacquisition", "dataprocessing", "echotype", "cruise", "data"]
-_INSTRUMENT = {"instrument": Wanted("InstrumentID"), "frequency_khz": Wanted("InstrumentFrequency", "number")}
-_CRUISE = {
-    "cruise": Wanted("CruiseLocalID"),
-    "survey": Wanted("CruiseSurvey"),
-    "start": Wanted("CruiseStartDate", "date"),
+_INSTRUMENT = {
+    "instrument": Wanted("InstrumentID ID"),
+    "frequency_khz": Wanted("InstrumentFrequency Frequency", "number"),
+}
+_LOG = {
+    "log_nmi": Wanted("LogDistance Distance", "number", "column"),
+    "time": Wanted("LogTime Time", "time", "value"),
+    "lat": Wanted("LogLatitude Latitude", "number", "column"),
+    "lon": Wanted("LogLongitude Longitude", "number", "column"),
+    "validity": Wanted("LogValidity Validity"),
+}
+_SAMPLE = {
+    "instrument": Wanted("InstrumentID Instrument"),
+    "upper_m": Wanted("SampleChannelDepthUpper ChannelDepthUpper", "number"),
+    "lower_m": Wanted("SampleChannelDepthLower ChannelDepthLower", "number"),
+    "size": Wanted("SamplePingAxisInterval PingAxisInterval", "number"),
+    "size_type": Wanted("SamplePingAxisIntervalType PingAxisIntervalType"),
+    "size_unit": Wanted("SamplePingAxisIntervalUnit PingAxisIntervalUnit"),
 }
 _DATA = {
-    "cruise": Wanted("CruiseLocalID"),
-    "instrument": Wanted("InstrumentID"),
-    "log_nmi": Wanted("LogDistance", "number", "column"),
-    "time": Wanted("LogTime", "time", "value"),
-    "lat": Wanted("LogLatitude", "number", "column"),
-    "lon": Wanted("LogLongitude", "number", "column"),
-    "validity": Wanted("LogValidity"),
-    "upper_m": Wanted("SampleChannelDepthUpper", "number"),
-    "lower_m": Wanted("SampleChannelDepthLower", "number"),
-    "size": Wanted("SamplePingAxisInterval", "number"),
-    "size_type": Wanted("SamplePingAxisIntervalType"),
-    "size_unit": Wanted("SamplePingAxisIntervalUnit"),
-    "category": Wanted("DataSaCategory"),
-    "echo_type": Wanted("EchoTypeID"),
-    "unit": Wanted("DataUnit", needs="value"),
-    "density": Wanted("DataValue", "number", "column"),
+    "category": Wanted("DataSaCategory SaCategory"),
+    "echo_type": Wanted("EchoTypeID EchoType"),
+    "unit": Wanted("DataUnit Unit", needs="value"),
+    "density": Wanted("DataValue Value", "number", "column"),
 }
 _INTERVAL = ["cruise", "log_nmi", "time"]
 _NMI_PER_UNIT = {"nmi": 1.0, "nm": 1.0, "m": 1 / 1852, "km": 1000 / 1852}
@@ -41,30 +40,25 @@ _NMI_PER_UNIT = {"nmi": 1.0, "nm": 1.0, "m": 1 / 1852, "km": 1000 / 1852}
 _LONGEST_STEP = 3
 
 
-def _opens_with(fields: Sequence[str]) -> bool:
-    return len(fields) > 2 and fields[0] in _TABLES and fields[1] == "header"
-
-
-def _blocks(rows: pl.DataFrame) -> list[Block]:
-    table, role = cell(0).str.to_lowercase(), cell(1).str.to_lowercase()
-    if (strangers := rows.filter(~role.is_in(["header", "record"]).fill_null(False))).height:
-        raise MalformedError(
-            f"has neither Header nor Record in the second cell of row {strangers['row_number'][0]}. "
-            "Correct the row, or download the file again."
-        )
-    if (strays := rows.filter(~table.is_in(table.filter(role == "header").implode()).fill_null(False))).height:
-        raise MalformedError(f"has a record on row {strays['row_number'][0]} of a table with no Header. Correct it.")
-    found = []
-    for kind in ("Instrument", "Cruise", "Data"):
-        own = rows.filter(table == kind.lower())
-        found += [replace(block, kind=kind) for block in under_headers(own, role == "header")] if own.height else []
-    # The biotic files of the same portal have this layout, and no Data.
-    return found if any(block.kind == "Data" for block in found) or rows.filter(table == "instrument").height else []
+def _data(reading: Reading, cruises: pl.DataFrame) -> pl.DataFrame:
+    """Return one row per interval, layer and category, as the CSV has them."""
+    if not reading.has("Acoustic"):
+        return reading.take("Data", {"cruise": CRUISE["cruise"]} | _LOG | _SAMPLE | _DATA)
+    logs = reading.take_within(cruises.select(*PLACE, "cruise"), "Log", _LOG)
+    samples = reading.take_within(logs, "Sample", _SAMPLE)
+    data = reading.take_within(samples, "Data", _DATA)
+    reading.warn(
+        logs.join(data, ["cruise", "log_nmi", "time"], "anti", nulls_equal=True),
+        "intervals_without_data",
+        "{} Log(s) have no Data, and are left out. If they had no fish, give each a Value of 0",
+        "records_left_out",
+    )
+    return data
 
 
 def _convert(reading: Reading) -> None:
-    data = reading.take("Data", _DATA)
-    instruments, cruises = reading.take("Instrument", _INSTRUMENT), reading.take("Cruise", _CRUISE)
+    instruments, cruises = reading.take("Instrument", _INSTRUMENT), reading.take("Cruise", CRUISE)
+    data = _data(reading, cruises)
     reading.refuse(
         data.filter(pl.col("unit").str.to_lowercase().str.replace_all(r"[^a-z0-9]", "") != "m2nmi2"),
         lambda unit: f"{quoted(unit)} is not NASC, which is m2nmi-2. Export the data as NASC.",
@@ -166,8 +160,16 @@ def _with_distances(reading: Reading, intervals: pl.DataFrame) -> pl.DataFrame:
 ICES_ACOUSTIC = Format(
     name="ICES Acoustic",
     tables=("acoustic_samples",),
-    opens_with=_opens_with,
-    blocks=_blocks,
+    opens_with=opens_with,
+    blocks=lambda rows: stacked_blocks(rows, ["Instrument", "Data"]),
     is_whole=lambda _: True,
     convert=_convert,
+    otherwise=ICES_BIOTIC,
+    xml_roots={
+        "Acoustic": element(
+            {},
+            Instrument=element(_INSTRUMENT),
+            Cruise=element(CRUISE, Log=element(_LOG, Sample=element(_SAMPLE, Data=element(_DATA)))),
+        )
+    },
 )

@@ -19,7 +19,8 @@ from stocktake.reading.cells.numbers import POINT_OR_THOUSANDS
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import Problem, problems_in
 from stocktake.reading.cells.values import Values, read_values
-from stocktake.reading.exchange.format import Block, Part, cell
+from stocktake.reading.exchange.format import Block, Element, Part, cell
+from stocktake.reading.exchange.xml_records import PARENT
 
 PLACE = ["source", "row_number"]
 _TYPES: dict[ColumnType, pl.DataType] = {
@@ -43,6 +44,11 @@ class Wanted:
     names: str
     type: ColumnType = "text"
     needs: Literal["nothing", "column", "value"] = "nothing"
+
+
+def element(wanted: Mapping[str, Wanted], summed: str | None = None, /, **children: Element) -> Element:
+    """Return an XML element that has these fields. Each has there the last of its names."""
+    return Element([want.names.split()[-1] for want in wanted.values()], children, summed)
 
 
 @dataclass(frozen=True)
@@ -101,6 +107,12 @@ class Reading:
         schema = {"source": pl.Int32(), "row_number": pl.Int32()} | {name: _TYPES[w.type] for name, w in wanted.items()}
         frames = [self._take(source, block, wanted, unknown) for source, block in self.blocks(kind)]
         return pl.concat([pl.DataFrame(schema=schema), *(frame.select(list(schema)) for frame in frames)])
+
+    def take_within(self, parents: pl.DataFrame, kind: str, wanted: Mapping[str, Wanted]) -> pl.DataFrame:
+        """Return the XML records of one kind, each with the columns of the record that holds it."""
+        records = self.take(kind, {**wanted, PARENT: Wanted(PARENT, "integer")})
+        above = parents.drop(PARENT, strict=False).rename({"row_number": PARENT})
+        return records.join(above, ["source", PARENT], maintain_order="left")
 
     def _take(self, source: int, block: Block, wanted: Mapping[str, Wanted], unknown: str | None) -> pl.DataFrame:
         present, fields, texts = block.fields, {}, {}

@@ -3,8 +3,11 @@
 from stocktake.reading.exchange.datras import DATRAS
 from stocktake.reading.exchange.echoview import ECHOVIEW
 from stocktake.reading.exchange.ices_acoustic import ICES_ACOUSTIC
+from stocktake.reading.exchange.ices_biotic import ICES_BIOTIC
 from stocktake.reading.exchange.medits import MEDITS
+from stocktake.reading.exchange.nmd_biotic import NMD_BIOTIC
+from stocktake.reading.exchange.nmd_echosounder import NMD_ECHOSOUNDER
 from stocktake.reading.exchange.rdbes import RDBES
 from stocktake.reading.exchange.sdef import SDEF
 
-FORMATS = (SDEF, RDBES, DATRAS, MEDITS, ICES_ACOUSTIC, ECHOVIEW)
+FORMATS = (SDEF, RDBES, DATRAS, MEDITS, ICES_ACOUSTIC, ICES_BIOTIC, ECHOVIEW, NMD_BIOTIC, NMD_ECHOSOUNDER)

@@ -32,6 +32,20 @@ def at_one_frequency(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
     return cells.filter(pl.col("frequency_khz") == chosen)
 
 
+def with_constants(reading: Reading, rows: pl.DataFrame, *others: str) -> pl.DataFrame:
+    """Apply --set to the survey, the year and these other columns. Every row must then have a year."""
+    constants = {name: pl.lit(value) for name in ("survey", *others) if (value := reading.constant(name))}
+    if year := reading.constant("year"):
+        if not (year.isascii() and year.isdigit() and len(year) == 4):
+            reading.refuse_files(f"cannot take --set year={year}. Give four digits.")
+        constants["year"] = pl.lit(int(year))
+    rows = rows.with_columns(**constants)
+    message = "has no date, which gives the survey its year. Give --set year=YEAR."
+    reading.refuse(rows.filter(pl.col("year").is_null()).head(1), lambda: message)
+    reading.stop_if_refused()
+    return rows
+
+
 def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame, is_classed: bool) -> None:
     """Give a sample for each interval and series, with 0 where `sums` has no density for it.
 
@@ -44,21 +58,13 @@ def give_samples(reading: Reading, intervals: pl.DataFrame, sums: pl.DataFrame, 
     renamed = reading.constant("series")
     if renamed and len(names) > 1:
         reading.refuse_files(f"has the series {listed(names)}, which --set series would merge. Leave the option out.")
-    constants = {name: pl.lit(value) for name in ("survey", "transect", "stratum") if (value := reading.constant(name))}
-    if year := reading.constant("year"):
-        if not (year.isascii() and year.isdigit() and len(year) == 4):
-            reading.refuse_files(f"cannot take --set year={year}. Give four digits.")
-        constants["year"] = pl.lit(int(year))
+    intervals = with_constants(reading, intervals, "transect", "stratum")
     # A ship that met no fish has no class to name, and its intervals are zeros for every series.
     is_sparse = (is_classed or not sums["density"].fill_null(0).sum()) and not renamed
     intervals = intervals.with_columns(
-        **constants,
         absent_is_zero=pl.when(is_sparse).then(True),
         frequency_khz=pl.lit(reading.frequency_khz, pl.Float64),
     )
-    message = "has no date, which gives the survey its year. Give --set year=YEAR."
-    reading.refuse(intervals.filter(pl.col("year").is_null()).head(1), lambda: message)
-    reading.stop_if_refused()
     zeros = 0
     for name in names:
         own = sums.filter(pl.col("series") == name).select("interval_id", "density", is_listed=True)
