@@ -100,7 +100,7 @@ def test_a_browser_draws_every_section_with_no_error_and_no_network(demo, browse
     page.locator("#contents").get_by_text("SIMULATED-SHELF: sardine").click()
     assert page.locator(":target > h3").inner_text().startswith("SIMULATED-SHELF: sardine")
     page.locator(":target .source summary").first.click()
-    assert "from results.acoustic_total" in page.locator(":target pre").first.inner_text()
+    assert "from results.acoustic_headlines" in page.locator(":target pre").first.inner_text()
 
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 375

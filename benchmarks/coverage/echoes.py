@@ -15,6 +15,7 @@ from stocktake.domains.acoustic.simulate.hauls import AGES, TARGET_STRENGTH, Sho
 from stocktake.stats.bootstrap import random_stream
 
 REPEATS = 300
+_FIELD = Scenario(0.8, side_nmi=48)
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,6 @@ class Fishing:
     hauls: int
     age_spread: float = 0.7
     aims_at_echo: bool = True  # Otherwise hauls fall anywhere on the track.
-    field: Scenario = Scenario(0.8, side_nmi=48)
 
 
 _ORDINARY = {
@@ -68,13 +68,13 @@ def trials_of(project: Project, cases: Mapping[str, Fishing], repeats: int, seed
 
 
 def _surveyed(fishing: Fishing, random) -> tuple[Shoals, dict[str, pl.DataFrame]]:
-    densities, track = fishing.field.surveyed(random)
+    densities, track = _FIELD.surveyed(random)
     shoals = Shoals.behind(densities, random, fishing.age_spread)
     places = aimed(track["density"].to_numpy() ** fishing.aims_at_echo, fishing.hauls, random)
     fish = shoals.hauls(track[places].select(pl.col("x_nmi", "y_nmi").cast(pl.Int64)).rows(), random)
     return shoals, {
         "acoustic_samples": track.with_columns(series=pl.lit("sardine")),
-        "acoustic_strata": pl.DataFrame({"stratum": "all", "wkt": fishing.field.wkt}),
+        "acoustic_strata": pl.DataFrame({"stratum": "all", "wkt": _FIELD.wkt}),
         "survey_tows": pl.DataFrame({"tow": range(1, fishing.hauls + 1), "stratum": "all", "distance_m": 3000}),
         **{name: rows.with_columns(species=pl.lit("sardine")) for name, rows in fish.items()},
     }

@@ -50,11 +50,13 @@ def tows(rows: pl.DataFrame, unit: str) -> Drawing:
     return Drawing(drawn, " ".join(sentence for sentence, applies in sentences.items() if applies))
 
 
-def densities(squares: pl.DataFrame, track: pl.DataFrame) -> Drawing:
+def densities(squares: pl.DataFrame, track: pl.DataFrame, hauls: pl.DataFrame) -> Drawing:
     """Draw a map of densities. Colour follows their square root, since a few patches hold most of the fish."""
     half, x, y = pl.col("side_nmi") / 2, pl.col("x_nmi"), pl.col("y_nmi")
     tiles = squares.select(pl.col("density").clip(0), west=x - half, east=x + half, south=y - half, north=y + half)
     west, east, south, north = min(tiles["west"]), max(tiles["east"]), min(tiles["south"]), max(tiles["north"])
+    is_shown = x.is_between(west, east) & y.is_between(south, north)
+    rings = hauls.filter(is_shown).select(west=x, south=y)
     across = alt.X("west:Q", title="nmi east", scale=_exactly([west, east]))
     up = alt.Y("south:Q", title="nmi north", scale=_exactly([south, north]), axis=alt.Axis(grid=False))
     colours = alt.Scale(type="sqrt", range=list(AMOUNTS), zero=True)
@@ -66,12 +68,17 @@ def densities(squares: pl.DataFrame, track: pl.DataFrame) -> Drawing:
         .encode(across, up, alt.Color("density:Q", title=None, scale=colours), x2="east:Q", y2="north:Q"),
         chart_of(dots).mark_square(color=VERMILION, size=3, opacity=1, clip=True).encode(across, up),
     ]
+    ring = chart_of(rings).mark_point(stroke="black", fill="white", size=36, strokeWidth=1.2, opacity=1)
+    layers += [ring.encode(across, up)] * bool(rings.height)
     # Tiles of whole pixels, with crisp edges, show no seams.
     side_nmi = min(squares["side_nmi"])
     tile_pixels = side_nmi * min(_MOST_WIDTH_BY_LEGEND / (east - west), _MOST_HEIGHT / (north - south))
     pixels_per_nmi = (math.floor(tile_pixels) or tile_pixels) / side_nmi
     drawn = svg(layers, *(max(round(pixels_per_nmi * span), 1) for span in (east - west, north - south)))
     key = "Dots are the cells on the track" + (f", one in {every}." if every > 1 else ".")
+    key += " White circles are the hauls that identify the echoes." * bool(rings.height)
+    if off_map := hauls.height - rings.height:
+        key += f" Left out for want of a position on this map: {counted(off_map, 'haul')}."
     key += " Negative densities are drawn as zero." * bool((squares["density"] < 0).any())
     return Drawing(drawn.replace(Markup("<svg "), Markup('<svg shape-rendering="crispEdges" '), 1), key)
 

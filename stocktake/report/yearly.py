@@ -1,7 +1,7 @@
 """What the sections of yearly totals share: the headline, and for each stock its latest year and its trends."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
@@ -34,6 +34,8 @@ class YearlySection:
     alternatives: Sequence[str] = ()  # Columns that tell apart a year's totals, such as measure.
     other_columns: Sequence[str] = ()
     where: str = ""
+    # Columns that are not shown, and that say which species a stock is or which group publishes it.
+    unshown_columns: Sequence[str] = ()
 
     def read(self, reader: Reader) -> Section | None:
         latest = reader.run(self._latest_sql())
@@ -58,7 +60,7 @@ class YearlySection:
         point = "year := year, estimate := estimate, ci_low := ci_low, ci_high := ci_high, flags := flags"
         lines = [
             f"select {stock},",
-            f"    {self._columns},",
+            f"    {', '.join([*self.unshown_columns, self._columns])},",
             f"    list_sort(list(struct_pack({point}))",
             f"        over (partition by {', '.join([stock, *self.alternatives])})) as trend",
             f"from {self.relation}",
@@ -74,21 +76,25 @@ class YearlySection:
     def _keys(self, row: _Row) -> dict[str, str]:
         return {name: row[name] for name in self.stock_columns}
 
+    def _reader_of(self, reader: Reader, row: _Row) -> Reader:
+        stock = reader.within(**self._keys(row))
+        return replace(stock, stale_keys=stock.within(**{name: row[name] for name in self.unshown_columns}).stale_keys)
+
     def _headline(self, reader: Reader, latest: Rows) -> Table:
         rows = latest.frame.to_dicts()
-        figures = latest.frame.drop(*self.stock_columns, "trend", strict=False)
+        figures = latest.frame.drop(*self.stock_columns, *self.unshown_columns, "trend", strict=False)
         titled = figures.select(pl.Series("stock", [self._title(reader, row) for row in rows]), pl.all())
         return Table(
             latest,
             text_table(titled, scale_by=pl.struct("stock", "unit")),
             flags_of([latest]),
             links=[anchor_of(self.anchor, *self._keys(row).values()) for row in rows],
-            trends=[small_trend.in_a_row(_years_of(row, reader.within(**self._keys(row)))) for row in rows],
+            trends=[small_trend.in_a_row(_years_of(row, self._reader_of(reader, row))) for row in rows],
         )
 
     def _part(self, reader: Reader, row: _Row, rank: int) -> Part:
         is_detailed = rank < MOST_DETAILED
-        stock, year = reader.within(**self._keys(row)), row["year"]
+        stock, year = self._reader_of(reader, row), row["year"]
         part = Part(self._title(reader, row), anchor_of(self.anchor, *stock.keys.values()), f"Totals, {year}")
         part.lead = Table.of(self._totals(stock.within(year=year)))
         if stock.stale_keys:

@@ -25,6 +25,13 @@ def test_table_1_matches_an_independent_calculation(project):
         assert (found["estimate"], found["se"]) == pytest.approx((estimate, se), rel=1e-9)
 
 
+def test_the_cv_with_no_autocorrelation_is_that_of_the_papers_formula(project):
+    """The paper prints √(5.69 / 28) in this column. Its own formula gives 43.54% for 28 of 196 cells."""
+    found = total(project, "isotropic", "mean")
+    assert found["cv_without_autocorrelation"] * found["estimate"] / 196 == pytest.approx(0.4354, abs=5e-5)
+    assert total(project, "isotropic", "transect")["cv_without_autocorrelation"] is None
+
+
 def test_annex_2s_correlations_are_reproduced(project):
     sides = project.sql("from acoustic.cell_sizes where survey = 'isotropic' order by cell_nmi")
     assert sides["cell_nmi"].to_list() == [0.5, 1, 2]

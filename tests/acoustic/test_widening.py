@@ -27,6 +27,7 @@ def test_the_wider_interval_is_published_and_named_and_the_standard_error_stays(
             **{"area_nmi2": 1.0, "few_dominate": False, "few_dominate_survey": False, "estimate": 100.0},
             **{"stratum": ["rough", "smooth", "given"], "variance": 25.0, "degrees_of_freedom": np.inf},
             **{"validated_variance": [100.0, 4.0, None], "validated_freedom": [9.0, 9.0, None]},
+            "independent_variance": 1.0,
             "flags": pl.Series([[], [], []], dtype=pl.List(pl.String)),
         }
     )

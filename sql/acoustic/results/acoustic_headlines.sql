@@ -1,5 +1,6 @@
--- One row per survey, year, series, species, method and measure: the totals that a run and the report lead with.
+-- One row per survey, year, species or series, method and measure: the totals that a run and the report lead with.
 -- They are numbers and tonnes where the echoes could be turned into fish, and otherwise the echo itself.
+-- - stock: The species, or else the series.
 -- - species: Code or name of the species; NULL for the total of a series.
 -- - measure: abundance in individuals, biomass in tonnes, or echo in density × nmi².
 -- - true_total: The true value, where the survey is simulated.
@@ -30,7 +31,7 @@ totals as (
 )
 
 select
-    survey, year, series, species, method, measure,
+    survey, year, coalesce(species, series) as stock, series, species, method, measure,
     estimate, unit, se, cv, ci_low, ci_high, ci_level, ci_method, n, flags, run_id,
     case
         when measure = 'echo' then truths.true_total

@@ -40,7 +40,7 @@ ACOUSTIC = Domain(
     after=(WEIGHT,),
     comparisons=("acoustic_headlines",),
     usual={"period": ["all"], "method": ["kriging"], "measure": ["biomass", "abundance"]},
-    plain_keys=("method", "measure"),
+    plain_keys=("species", "method", "measure"),
     planners={"track": TRACK},
     prepare=prepare,
     prepare_reads=_LAYOUT_READS,
@@ -49,9 +49,18 @@ ACOUSTIC = Domain(
     report_section=_report_section,
     write_demo=write_demo,
     headline_sql="""
-        select survey, coalesce(species, series) as series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv,
+        select survey, stock as series, year, method, estimate, unit, ci_low, ci_high, ci_level, cv,
             true_total, flags, [survey, year::varchar, totals.series] as group_key
         from results.acoustic_headlines as totals
         order by survey, totals.series, species nulls first, measure desc, year, method
+    """,
+    notes_sql="""
+        select format(
+            'The tows of {} only identify its echoes and give no estimate of their own, as it has no survey_strata.',
+            survey
+        )
+        from tows.identification_surveys
+        semi join raw.survey_tows using (survey)
+        order by all
     """,
 )

@@ -8,11 +8,14 @@ import polars as pl
 from stocktake.contract.query import Query
 from stocktake.contract.settings import Settings
 from stocktake.contract.working import Inputs, Working
+from stocktake.domains.acoustic.explain_fish import explain_fish
 
 _OWN = "where (survey, year, series, period) = ($1, $2, $3, $4) and stratum = coalesce($5, stratum)"
 
 
 def explain(query: Query, published: Query, row: Mapping[str, Any], _: Settings) -> Working:
+    if "species" in row:
+        return explain_fish(query, published, row)
     keys = [*(row[key] for key in ("survey", "year", "series", "period")), row.get("stratum")]
     cells = query(
         f"select stratum, cell_x, cell_y, samples, density, transect, cell_nmi from acoustic.cells {_OWN} order by all",

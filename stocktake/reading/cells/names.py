@@ -110,7 +110,9 @@ def tables_fitting(names: Sequence[str], with_other_names: bool = True, but: Seq
         found = {column for column in meant.values() if column}
         strangers = [name for name, column in meant.items() if not column]
         # A table of parameters requires so little that a stranger's table easily has it all.
-        is_of_survey = "survey" in found and (not with_other_names or len(lacking(table, [])) > 1)
+        needs = lacking(table, [])
+        needs_more_than_keys = not {column for choices in needs for column in choices} <= set(table.key)
+        is_of_survey = "survey" in found and needs_more_than_keys and (not with_other_names or len(needs) > 1)
         is_distinctive = is_of_survey or (
             len(found) > max(1, len(strangers)) and not any(is_known_column(name, False) for name in strangers)
         )

@@ -61,8 +61,9 @@ _BIOLOGY = {
 _OF_HAUL = ["cruise", *_HAUL_KEY]
 _OF_CATEGORY = [*CATCH, "category"]
 # Millimetres in one unit of LengthClass, and in the width of a class.
-_MM_PER_UNIT, _CLASS_WIDTHS_MM = {"mm": 1, "halfcm": 1, "cm": 10}, {"mm": 1, "halfcm": 5, "cm": 10}
-_KG_PER_UNIT = {"gr": 0.001, "g": 0.001, "kg": 1}
+_MM_PER_UNIT = {"mm": 1.0, "halfcm": 1.0, "cm": 10.0}
+_CLASS_WIDTHS_MM = {"mm": 1.0, "halfcm": 5.0, "cm": 10.0}
+_KG_PER_UNIT = {"gr": 0.001, "g": 0.001, "kg": 1.0}
 
 
 def _records(reading: Reading, cruises: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
@@ -158,7 +159,7 @@ def _of_known(reading: Reading, rows: pl.DataFrame, known: pl.DataFrame, key: li
 def _in_our_units(reading: Reading, rows: pl.DataFrame, *weights: str) -> pl.DataFrame:
     """Put these columns of weights in kg, and add length_mm and class_width_mm."""
 
-    def by_code(column: str, values: dict[str, float] | dict[str, int]) -> pl.Expr:
+    def by_code(column: str, values: dict[str, float]) -> pl.Expr:
         return pl.col(column).str.to_lowercase().replace_strict(values, default=None, return_dtype=pl.Float64)
 
     for column, field, known, amounts in [

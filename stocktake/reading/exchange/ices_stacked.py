@@ -1,4 +1,4 @@
-"""The CSV files of ICES's acoustic portal: tables stacked in one file, each row led by its table and Header or Record."""
+"""The CSV files of ICES's acoustic portal: several tables, each row led by its table and Header or Record."""
 
 from collections.abc import Sequence
 from dataclasses import replace

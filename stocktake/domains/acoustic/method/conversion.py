@@ -117,13 +117,12 @@ class Converter:
         is_own = (compositions["species"] == self.species).to_numpy()
         mixed, shares, sections = compositions.select("mixture_share", "length_share", "cross_section_m2").to_numpy().T
 
-        def in_unit(of_hauls: FloatArray) -> FloatArray:
-            return np.asarray((summing(units, units.max() + 1, of_hauls) @ times)[units])
+        def in_unit(values: FloatArray) -> FloatArray:
+            return np.asarray((summing(units, units.max() + 1, values) @ times)[units])
 
-        species_share = in_unit(np.bincount(pairs, mixed * sections * is_own)) / in_unit(
-            np.bincount(pairs, mixed * sections)
-        )
-        own_echo = in_unit(np.bincount(pairs, shares * sections * is_own))
+        of_hauls = summing(pairs, len(units))
+        species_share = in_unit(of_hauls @ (mixed * sections * is_own)) / in_unit(of_hauls @ (mixed * sections))
+        own_echo = in_unit(of_hauls @ (shares * sections * is_own))
         # A transect with hauls of its own is drawn as often as they are.
         weights, echo_shares = hauls["weight"].to_numpy(), hauls["echo_share"].to_numpy()[:, None]
         times_unit = in_unit(weights) / np.bincount(units, weights)[units, None]

@@ -65,8 +65,9 @@ def fish_tables(query: Query, estimates: pl.DataFrame, settings: Settings) -> di
         fish += [key | rows for rows in species.rows()]
         covariances += [key | rows for rows in species.covariances()]
     hauls = query(
-        "select survey, year, series, stratum, transect, tow, weight, assigned_by, x_nmi, y_nmi from acoustic.assignments "
-        "inner join acoustic.haul_places using (survey, year, series, stratum, tow) order by all"
+        "select survey, year, series, stratum, transect, tow, weight, assigned_by, x_nmi, y_nmi "
+        "from acoustic.assignments inner join acoustic.haul_places using (survey, year, series, stratum, tow) "
+        "order by all"
     )
     return {
         "fish": _published(stacked(fish, _FISH), settings),
@@ -111,7 +112,7 @@ class _Species:
     stratum_classes: pl.DataFrame
     conversions: pl.DataFrame
     haul_flags: pl.DataFrame
-    _totals: dict[str, _Part] = field(default_factory=lambda: defaultdict(_Part))  # By method.
+    _totals: dict[str, _Part] = field(default_factory=lambda: defaultdict(_Part), init=False)  # By method.
 
     def __post_init__(self) -> None:
         is_own = pl.col("species") == self.group["name"]

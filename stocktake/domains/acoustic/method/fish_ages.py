@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from stocktake.domains.acoustic.method.hauls import HaulDraws
 from stocktake.domains.survey.method.designs import labels_of
@@ -29,7 +30,7 @@ class AgeKeys:
     def ages(self) -> IndexArray:
         return np.unique(self.fish["age"].to_numpy())
 
-    def at_age(self, classes: pl.DataFrame, amounts: list[FloatArray]) -> tuple[list[FloatArray], FloatArray]:
+    def at_age(self, classes: pl.DataFrame, amounts: list[FloatArray]) -> tuple[list[FloatArray], NDArray[np.bool_]]:
         """Share amounts between the ages, with the key built again in each replicate.
 
         Each amount is rows of acoustic.stratum_classes × replicates. Return each as ages × replicates, and which

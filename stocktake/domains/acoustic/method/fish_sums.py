@@ -70,7 +70,7 @@ class FishSum:
             "degrees_of_freedom": of_track,
             "validated_variance": self._validated.variance + drawn + unknown,
             "validated_freedom": of_validated,
-            # Nothing in the data says which of the two ways of averaging hauls is right, so the interval allows for both.
+            # The data cannot say which way of averaging hauls is right, so the interval allows for both.
             "possible_bias": self.estimate - self._by_equal_echo,
             "track_variance": self._track.variance + unknown,
             "haul_variance": hauls,

@@ -83,7 +83,7 @@ def estimate_stratum(grid: Grid, cells: Cells, variogram: Variogram, given: Give
     freedom = np.inf if given.sill is not None and given.error_variance is not None else _degrees_of_freedom(cells)
     if "anisotropy" in found.fitted:  # Only whole transects show how density varies across them.
         freedom = min(freedom, len(np.unique(cells.transect)) - 1)
-    validated: tuple[float, int] | tuple[None, None] = (None, None)
+    validated: tuple[float | None, int | None] = (None, None)
     if found.fitted and (of_mean := variance_of_mean(predictions, cells.transect, grid.cell_count)):
         validated = (of_mean * (grid.cell_count * grid.cell_nmi**2) ** 2, len(predictions) - 1)
 

@@ -1,6 +1,6 @@
 """What a track is judged on: a survey's polygons and covariance models, fitted to its last samples or given."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -28,8 +28,10 @@ class Ground:
     cell_nmi: float
     step_nmi: float  # Between samples.
     total: float | None  # Density × nmi².
-    last: tuple[float, int, float, float] | None  # The last track's miles, its samples and its variances.
+    last: tuple[float, int, float, float, float] | None  # The last track's miles, samples and three standard errors.
     notes: list[str]
+    # Rows of results.acoustic_variance with the whole cv, for the biomass of each species or else its abundance.
+    stages: pl.DataFrame = field(default_factory=lambda: pl.DataFrame({"species": [], "measure": []}))
 
 
 def surveyed_ground(query: Query, key: tuple[str, ...]) -> Ground:
@@ -56,20 +58,35 @@ def surveyed_ground(query: Query, key: tuple[str, ...]) -> Ground:
         notes.append(f"That year's estimate is flagged {', '.join(flags)}: see meta.flags.")
     if bare := sorted(set(polygons) - set(strata)):
         notes.append(f"With no model, these strata add no variance: {listed(bare)}.")
+    kriged, total = totals["kriging"], totals["kriging"]["estimate"]
+    errors = np.array(
+        [kriged["se"], totals["mean"]["se"] or np.nan, (kriged["cv_without_autocorrelation"] or np.nan) * total]
+    )
+    # New tracks are judged over the polygons, so a total that was raised to given areas is taken back to those.
+    given = outlines.filter(pl.col("is_area_given"))["stratum"].to_list()
+    by_stratum = rows("results.acoustic_by_stratum", "period = 'all' and method = 'kriging' and estimate is not null")
+    excess = sum(
+        estimate * (1 - polygons[name].area / area_nmi2)
+        for name, estimate, area_nmi2 in by_stratum.select("stratum", "estimate", "area_nmi2").rows()
+        if name in given
+    )
+    factor = 1 - excess / (total or 1)
     return Ground(
         shapely.union_all(list(polygons.values())),
         strata,
         Projection(grid["projection"]) if grid["projection"] else None,
         grid["cell_nmi"],
         step_nmi,
-        totals["kriging"]["estimate"],
-        (
-            miles_sailed(transects, step_nmi),
-            samples.height,
-            totals["kriging"]["se"] ** 2,
-            (totals["mean"]["se"] or np.nan) ** 2,
-        ),
+        total * factor,
+        (miles_sailed(transects, step_nmi), samples.height, *(errors * factor).tolist()),
         notes,
+        query(
+            "select species, measure, stage, share, cv_if_doubled, cv from results.acoustic_variance "
+            "inner join results.acoustic_by_species using (survey, year, series, species, method, measure) "
+            f"{_OF_GROUP} and method = 'kriging' qualify measure = max(measure) over (partition by species) "
+            "order by all",
+            list(key),
+        ),
     )
 
 

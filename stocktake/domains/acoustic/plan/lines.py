@@ -77,12 +77,12 @@ def miles_sailed(transects: list[FloatArray], step_nmi: float) -> float:
 
 def variances(
     samples_nmi: FloatArray, strata: Mapping[str, tuple[shapely.Geometry, Model]], cell_nmi: float, most_cells: int
-) -> tuple[float, float] | None:
-    """Return the total's variance by kriging and with equal weights (Laloë 1985, Table I).
+) -> tuple[float, float, float] | None:
+    """Return the total's variance by kriging, with equal weights, and with no autocorrelation (Laloë 1985, Table I).
 
     It is None if a stratum has no sample.
     """
-    kriged = equal = 0.0
+    kriged = equal = independent = 0.0
     for polygon, model in strata.values():
         inside = samples_nmi[holds(polygon, samples_nmi[:, 0], samples_nmi[:, 1])]
         if not len(inside):
@@ -93,7 +93,8 @@ def variances(
         )
         kriged += kriging.variance(kriging.best_weights())
         equal += kriging.variance(kriging.equal_weights())
-    return kriged, equal
+        independent += kriging.independent_variance(kriging.equal_weights())
+    return kriged, equal, independent
 
 
 def _axes(bearing_deg: float) -> FloatArray:

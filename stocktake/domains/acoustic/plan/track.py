@@ -14,6 +14,7 @@ from pydantic import Field
 from stocktake.contract.errors import DataError, NotEstimableError, UsageError
 from stocktake.contract.outcomes import Plan
 from stocktake.contract.planning import Cv, Planner, Positive, Records, Request, narrowed, require_no_errors
+from stocktake.domains.acoustic.effort import effort_advice
 from stocktake.domains.acoustic.plan.ground import Ground, given_ground, surveyed_ground
 from stocktake.domains.acoustic.plan.lines import Track, across_nmi, parallel, variances, zigzag
 from stocktake.domains.acoustic.plan.waypoints import read_track, waypoints
@@ -27,7 +28,8 @@ _MOST_SAMPLES = 1_000_000
 _SCHEMA = pl.Schema(
     {"track": pl.String()}
     | dict.fromkeys(["bearing_deg", "spacing_nmi", "miles"], pl.Float64())
-    | {"samples": pl.Int64(), "cv": pl.Float64(), "cv_equal_weights": pl.Float64()}
+    | {"samples": pl.Int64()}
+    | dict.fromkeys(["cv", "cv_equal_weights", "cv_without_autocorrelation"], pl.Float64())
 )
 # Its name, bearing and spacing.
 _Label = tuple[str, float | None, float | None]
@@ -42,6 +44,7 @@ class _Judged(NamedTuple):
     samples: int
     cv: float  # NaN where it misses a stratum.
     cv_equal_weights: float
+    cv_without_autocorrelation: float
 
 
 class TrackRequest(Request):
@@ -74,17 +77,17 @@ def plan(records: Records, request: TrackRequest) -> Plan:
             )
         samples_nmi = track.samples(ground.step_nmi)
         try:
-            both = variances(
+            found = variances(
                 samples_nmi, ground.strata, ground.cell_nmi, records.settings.of(AcousticSettings).max_cells
             )
         except NotEstimableError as error:
             raise DataError(f"A stratum cannot be planned for: {error}") from None
-        return _Judged(track, *label, track.miles, len(samples_nmi), *np.sqrt(both or [np.nan] * 2) / total)
+        return _Judged(track, *label, track.miles, len(samples_nmi), *np.sqrt(found or [np.nan] * 3) / total)
 
     found = list(_tracks(ground, request, judged))
     if ground.last:
-        miles, sample_count, *both = ground.last
-        found.insert(0, _Judged(None, "last", None, None, miles, sample_count, *np.sqrt(both) / total))
+        miles, sample_count, *errors = ground.last
+        found.insert(0, _Judged(None, "last", None, None, miles, sample_count, *np.array(errors) / total))
     rows = [each[1:] for each in found]
     table = pl.DataFrame(rows, _SCHEMA, orient="row").fill_nan(None).with_row_index()
     best, reason = _best(table, request)
@@ -104,8 +107,22 @@ def plan(records: Records, request: TrackRequest) -> Plan:
             plan=pl.format("{} {}°", "track", pl.col("bearing_deg").round().cast(pl.Int64)), effort="miles", cv="cv"
         ),
         places=waypoints(chosen, ground.projection) if request.waypoints and chosen else None,
-        notes=notes + [reason] * (best is not None),
+        notes=notes + [reason] * (best is not None) + _with_hauls(ground, table),
     )
+
+
+def _with_hauls(ground: Ground, table: pl.DataFrame) -> list[str]:
+    """Say, for each species of the series, what its hauls add to the error of the track."""
+    notes = []
+    best, last = (table.filter(**row)["cv"].first() for row in ({"is_best": True}, {"track": "last"}))
+    for (species, measure), stages in ground.stages.partition_by("species", "measure", as_dict=True).items():
+        for advice in effort_advice(stages, f"the {measure} of {species}"):
+            if isinstance(best, float) and isinstance(last, float):
+                shares, cv = dict(stages.select("stage", "share").rows()), stages["cv"][0]
+                planned = cv * np.sqrt(1 + shares["track"] * ((best / last) ** 2 - 1))
+                advice += f" Its CV was {cv:.1%}, and with the best track and the same hauls it would be {planned:.1%}."
+            notes.append(advice)
+    return notes
 
 
 def _ground(records: Records, request: TrackRequest) -> Ground:

@@ -30,7 +30,7 @@ class Shoals:
 
     @classmethod
     def behind(cls, nasc: FloatArray, random: np.random.Generator, age_spread: float, range_nmi: float = 6) -> "Shoals":
-        """Simulate the fish. `age_spread` is how much the log of the ratio of two neighbouring ages differs by place."""
+        """Simulate the fish. `age_spread` is how much the log of the ratio of one age to the next varies by place."""
         oldness, growth = (gaussian_field(random, (nasc.shape[0], nasc.shape[1]), range_nmi) for _ in range(2))
         shares = np.exp((age_spread * oldness[..., None] - 0.5) * AGES)
         return cls(nasc, shares / shares.sum(axis=-1, keepdims=True), np.exp(0.02 * growth)[..., None] * _LENGTHS_MM)
