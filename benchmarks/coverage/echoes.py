@@ -75,6 +75,6 @@ def _surveyed(fishing: Fishing, random) -> tuple[Shoals, dict[str, pl.DataFrame]
     return shoals, {
         "acoustic_samples": track.with_columns(series=pl.lit("sardine")),
         "acoustic_strata": pl.DataFrame({"stratum": "all", "wkt": _FIELD.wkt}),
-        "survey_tows": pl.DataFrame({"tow": range(1, fishing.hauls + 1), "stratum": "all", "distance_m": 3000}),
+        "survey_tows": pl.DataFrame({"tow": range(1, fishing.hauls + 1), "stratum": "all"}),
         **{name: rows.with_columns(species=pl.lit("sardine")) for name, rows in fish.items()},
     }

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 import shapely
 
+from stocktake import DataError
 from tests.acoustic.surveys import MODEL, SQUARE, Surveys, transects
 from tests.support import estimates, findings, load, one
 
@@ -28,7 +29,7 @@ class Fished(Surveys):
     def survey(self, name, hauls, samples=TRACK, polygons=SQUARE, series="cod", assigned=None):
         """Each haul is its stratum and its rows of species, length in cm and count. Lengths are middles of classes."""
         self.add(name, samples | {"series": series}, polygons, MODEL)
-        tows = {"tow": list(hauls), "stratum": [stratum for stratum, *_ in hauls.values()], "distance_m": None}
+        tows = {"tow": list(hauls), "stratum": [stratum for stratum, *_ in hauls.values()]}
         self.rows("survey_tows", name, {"year": 2020} | tows)
         for tow, (_, *classes) in hauls.items():
             for species, cm, count in classes:
@@ -203,7 +204,7 @@ ON_THE_GLOBE = {
         S,north,"POLYGON((0 51, 1 51, 1 52, 0 52, 0 51))\"""",
     "acoustic_samples.csv": "survey,year,series,transect,lat,lon,density\n"
     + "\n".join(f"S,2020,cod,{row},{50.1 + row / 4},{lon / 10},{row + lon}" for row in range(8) for lon in range(1, 9)),
-    "survey_tows.csv": "survey,year,tow,lat,lon,distance_m\nS,2020,far,50.1,0.5,\nS,2020,near,50.9,0.5,",
+    "survey_tows.csv": "survey,year,tow,lat,lon\nS,2020,far,50.1,0.5\nS,2020,near,50.9,0.5",
     "survey_lengths.csv": "survey,year,tow,species,length_mm,count\nS,2020,far,cod,300,9\nS,2020,near,cod,200,9",
     "target_strengths.csv": "species,slope,intercept_db\ncod,20,-70",
 }
@@ -225,3 +226,12 @@ def test_hauls_are_placed_by_position_and_a_wrong_assignment_is_an_error(estimat
     assert project.estimate().held_back == [("acoustic", "S", "2020", "cod")]
     found = findings(project, "acoustic_assignment_unknown")
     assert [(each["row_number"], each["column_name"]) for each in found] == [(2, "tow"), (3, "stratum")]
+
+
+def test_tows_need_a_swept_area_unless_their_survey_has_only_echoes(new_project):
+    for other in (
+        {"survey_strata.csv": "survey,stratum,area_km2\nS,A,1"},
+        {"survey_tows.csv": "survey,year,tow\nT,2020,1"},
+    ):
+        with pytest.raises(DataError, match="swept_area_m2 or distance_m"):
+            new_project(ON_THE_GLOBE | other)

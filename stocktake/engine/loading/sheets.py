@@ -48,6 +48,7 @@ class TableRead:
     missing_keys: Sequence[str] = ()  # Those that its parent table is to give.
     is_implied: bool = False  # Tows that a file of catches repeats. A file of tows takes their place.
     as_written: Sheet | None = None  # Before a source read it.
+    unless_acoustic: Layout | None = None  # With the problems that it has, unless its tows only identify echoes.
 
 
 @dataclass
@@ -106,8 +107,10 @@ class Sheets:
 
     def finish(self) -> None:
         """Stage what had to wait until every file of tows was read."""
-        for each in sorted(self._waiting, key=lambda each: not each.is_implied):
-            if each.missing_keys:
+        for each in sorted(self._waiting, key=lambda each: (not each.unless_acoustic, not each.is_implied)):
+            if each.unless_acoustic:
+                self._stage(each if self._identifies_echoes(each) else replace(each, layout=each.unless_acoustic))
+            elif each.missing_keys:
                 self._stage(self._with_keys(each))
             elif not (others := self._other_suppliers(each)):
                 self._stage(each)
@@ -124,14 +127,28 @@ class Sheets:
         layout = match_header(table, sheet, options, missing_keys)
         if missing_keys and layout.problems:
             layout, missing_keys = match_header(table, sheet, options), []
+        unless_acoustic = None
+        if table.name == TOWS and layout.problems:
+            of_hauls = match_header(table, sheet, options, ["stratum", *table.one_of])
+            layout, unless_acoustic = (layout, None) if of_hauls.problems else (of_hauls, layout)
         records = read_records(table, sheet, layout, options.style(sheet.separator), merges_copies)
-        return TableRead(file, sheet, table, layout, records, missing_keys)
+        return TableRead(file, sheet, table, layout, records, missing_keys, unless_acoustic=unless_acoustic)
 
     def _offer(self, reading: TableRead) -> None:
-        if reading.missing_keys:
+        if reading.missing_keys or reading.unless_acoustic:
             self._waiting.append(reading)
         else:
             self._stage(reading)
+
+    def _identifies_echoes(self, reading: TableRead) -> bool:
+        """Say whether all these tows are of surveys that have acoustic samples and no survey_strata."""
+        database = self.staging.database
+        sounded, stratified = (
+            set(database.frame(f"select survey from {table.raw} union select survey from {staged}")["survey"])
+            for table in (tables()["acoustic_samples"], tables()["survey_strata"])
+            for staged in [Merger(database, table).staged]
+        )
+        return bool(sounded) and set(reading.records.frame["survey"]) <= sounded - stratified
 
     def _other_suppliers(self, reading: TableRead) -> list[str]:
         """Return the other files that hold this table's records for the same surveys and years."""
