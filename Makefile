@@ -3,7 +3,7 @@ PYTHON ?= python3
 export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 
-.PHONY: demo test test-system lint docs bench coverage
+.PHONY: demo test test-system lint docs site bench coverage
 
 demo: .venv/.installed
 	$(BIN)/stocktake demo
@@ -31,6 +31,9 @@ coverage: .venv/.installed
 
 docs: .venv/.installed
 	$(BIN)/python docs/build_reference.py
+
+site: .venv/.installed-dev
+	$(BIN)/mkdocs build --strict
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("stocktake needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -8,6 +8,26 @@ def parsed(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+def page_path(index, stock):
+    """The file that the index links to, for the stock whose title starts so."""
+    links = parsed(index).select("#stocks td.name a")
+    (name,) = {link["href"] for link in links if link.text == stock or link.text.startswith(f"{stock} (")}
+    return index.parent / name
+
+
+def page_of(index, stock):
+    return parsed(page_path(index, stock))
+
+
+def all_pages(index):
+    return sorted(index.parent.rglob("*.html"))
+
+
+def report_text(index):
+    """The markup of every page of a report."""
+    return "\n".join(path.read_text(encoding="utf-8") for path in all_pages(index))
+
+
 def words(element):
     return " ".join(element.get_text().split())
 
@@ -22,11 +42,10 @@ def rows_behind(project, exhibit):
 
 
 def cells(table):
-    """Each row by heading. A stock's name spans its rows, so only the first has it."""
+    """Each row by heading."""
     headings = [heading.text for heading in table.select("th")]
     return [
-        dict(zip(headings[::-1], [cell.text for cell in row.select("td")][::-1], strict=False))
-        for row in table.select("tbody tr")
+        dict(zip(headings, [words(cell) for cell in row.select("td")], strict=True)) for row in table.select("tbody tr")
     ]
 
 

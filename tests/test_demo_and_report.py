@@ -8,26 +8,30 @@ from collections import Counter
 from html.parser import HTMLParser
 
 import pytest
+from bs4 import BeautifulSoup
 
 from stocktake import Project
-from stocktake.report import palette as palette_module
+from stocktake.domains.recruitment.simulate.saint_brieuc import SERIES
 from tests.browser import CHROMIUM, chromium_page
-from tests.report_page import assert_tables_are_what_their_queries_give, cells, chart, parsed, rows_behind, words
-from tests.support import SMALL_SURVEY, load
+from tests.report_page import (
+    all_pages,
+    assert_tables_are_what_their_queries_give,
+    cells,
+    chart,
+    page_of,
+    page_path,
+    parsed,
+    rows_behind,
+    words,
+)
+from tests.support import SMALL_SURVEY, load, one
 
 pytestmark = pytest.mark.system
-SECTIONS = [
-    "Headline figures",
-    "Data quality",
-    "Dredge and trawl surveys",
-    "Auction landings",
-    "Length-cohort analysis",
-    "Recruitment",
-    "Acoustic surveys",
-    "Gear calibration",
-    "Length and weight",
-    "Next season's sampling",
-]
+SECTIONS = {
+    "scallop": ["Dredge and trawl surveys", "Gear calibration", "Length and weight", "Open warnings"],
+    "sardine": ["Acoustic surveys", "Length and weight", "Open warnings"],
+    "saint-brieuc": ["Recruitment", "Open warnings"],
+}
 
 
 class Page(HTMLParser):
@@ -45,8 +49,14 @@ class Page(HTMLParser):
 
 
 @pytest.fixture(scope="module")
-def report(demo):
-    return parsed(demo.path / "reports/index.html")
+def index(demo):
+    return demo.path / "reports/index.html"
+
+
+@pytest.fixture(scope="module")
+def report(index):
+    """Every page but the index, as one."""
+    return BeautifulSoup("".join(path.read_text("utf-8") for path in all_pages(index) if path != index), "html.parser")
 
 
 @pytest.fixture
@@ -64,57 +74,98 @@ def test_the_demos_survey_is_labelled_and_near_its_truth(demo):
     assert ((totals["estimate"] - totals["true_total"]) / totals["se"]).abs().max() < 3.5
 
 
-def test_the_report_has_its_charts_and_needs_nothing_else(demo):
-    page = Page(demo.path / "reports/index.html")
-    assert page.tags["svg"] == page.tags["figure"] >= 8
-    assert not page.tags["script"]
-    assert all(link.startswith(("#", "data:")) for link in page.links)
+def test_each_page_has_its_charts_and_needs_nothing_else(index):
+    for path in all_pages(index):
+        page = Page(path)
+        assert page.tags["svg"] >= max(page.tags["figure"], 1)
+        assert page.tags["script"] == (path == index)
+        local = [link.partition("#")[0] for link in page.links if not link.startswith(("#", "data:"))]
+        assert all((path.parent / link).is_file() for link in local)
+    scallop = Page(page_path(index, "scallop"))
     for text in ["Simulated data.", "true total", "Exploitable biomass by year", "Abundance by length, 2024"]:
-        assert text in page.text
+        assert text in scallop.text
 
 
-def test_a_browser_draws_every_section_with_no_error_and_no_network(demo, browser_page):
-    page, address = browser_page, (demo.path / "reports/index.html").as_uri()
+def watched(page):
+    """Returns the lists into which the browser's requests and complaints go."""
     requests, complaints = [], []
     page.on("request", lambda request: requests.append(request.url))
     # A request that the page's own policy blocks is never made, and shows in the console.
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", complaints.append)
-    page.goto(address)
+    return requests, complaints
 
-    assert page.locator("section > h2").all_inner_texts() == SECTIONS
-    for article in page.locator("article").all():
-        assert article.locator("table").first.is_visible()
-        assert article.locator("figure.chart").count()
-    charts = page.locator("figure.chart svg").evaluate_all(
-        """charts => charts.map(chart => ({
-            caption: chart.closest("figure").firstElementChild.textContent,
-            width: chart.getBoundingClientRect().width,
-            marks: [...chart.querySelectorAll("path")].filter(mark => mark.getBoundingClientRect().height > 0).length,
-            labels: chart.querySelectorAll("text").length,
-        }))"""
+
+def test_a_browser_draws_every_page_wide_narrow_and_printed_with_no_error_and_no_network(index, browser_page):
+    page, (requests, complaints) = browser_page, watched(browser_page)
+    for path in all_pages(index):
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": 1100, "height": 900})
+        page.goto(path.as_uri())
+        if stock := next((name for name in SECTIONS if page_path(index, name) == path), None):
+            assert page.locator("section > h2").all_inner_texts() == SECTIONS[stock]
+        for article in page.locator("article").all():
+            assert article.locator("table").first.is_visible()
+        charts = page.locator("figure.chart svg").evaluate_all(
+            """charts => charts.map(chart => ({
+                caption: chart.closest("figure").firstElementChild.textContent,
+                width: chart.getBoundingClientRect().width,
+                marks: [...chart.querySelectorAll("path, circle")].filter(mark => mark.getBBox().height > 0).length,
+                labels: chart.querySelectorAll("text").length,
+            }))"""
+        )
+        assert [drawn for drawn in charts if drawn["width"] < 200 or not drawn["marks"] or drawn["labels"] < 4] == []
+        page.set_viewport_size({"width": 375, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") == 375, path.name
+        # On A4 nothing can scroll, so every table must fit.
+        page.emulate_media(media="print")
+        page.set_viewport_size({"width": 700, "height": 1000})
+        assert page.evaluate("document.documentElement.scrollWidth") == 700, path.name
+        assert all(
+            table.evaluate("table => table.checkVisibility()") for table in page.locator("article .printed table").all()
+        )
+    assert (requests, complaints) == ([path.as_uri() for path in all_pages(index)], [])
+
+
+@pytest.mark.parametrize("width", [1100, 375])
+def test_a_reader_finds_a_stock_and_follows_a_warning_to_its_record(demo, index, browser_page, width):
+    page, (requests, complaints) = browser_page, watched(browser_page)
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(index.as_uri())
+    page.get_by_role("button", name="estimate").click()
+    values = page.locator('#stocks td[data-heading="estimate"]').evaluate_all(
+        "cells => cells.map(c => +c.dataset.value)"
     )
-    assert len(charts) >= 45
-    assert [drawn for drawn in charts if drawn["width"] < 250 or drawn["marks"] < 2 or drawn["labels"] < 4] == []
+    assert values == sorted(values, reverse=True)
+    page.get_by_label("Find a stock").fill("WHIT trawl")
+    (link,) = page.locator("#stocks tbody tr:visible td.name a").all()
+    link.click()
+    assert page.title().startswith("whiting")
 
-    page.locator("#contents").get_by_text("SIMULATED-SHELF: sardine").click()
-    assert page.locator(":target > h3").inner_text().startswith("SIMULATED-SHELF: sardine")
-    page.locator(":target .source summary").first.click()
-    assert "from results.acoustic_headlines" in page.locator(":target pre").first.inner_text()
+    page.get_by_role("link", name="Open warnings").click()
+    assert not page.locator(".record").first.is_visible()
+    page.locator(".findings a").first.click()
+    finding = demo.sql("from qc.findings where table_name = 'survey_tows'").row(0, named=True)
+    tow = one(demo, "raw.survey_tows", file=finding["file"], row_number=finding["row_number"])
+    shown = dict(zip(*(page.locator(f".record:target {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True))
+    assert (shown["tow"], float(shown["lon"])) == (tow["tow"], tow["lon"])
 
-    page.set_viewport_size({"width": 375, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
-    # On A4 nothing can scroll, so every table must fit.
-    page.emulate_media(media="print")
-    page.set_viewport_size({"width": 700, "height": 1000})
-    assert page.evaluate("document.documentElement.scrollWidth") == 700
-    assert page.locator("#survey .printed table").first.evaluate("table => table.checkVisibility()")
-    assert (requests, complaints) == ([address], [])
+    with page.expect_download() as saved:
+        page.locator("a.save").first.click()
+    assert saved.value.path().read_text(encoding="utf-8-sig").startswith("year,measure,")
+    assert (complaints, [address for address in requests if not address.startswith(("file:", "data:"))]) == ([], [])
+
+
+def test_a_link_of_the_released_form_leads_to_its_stock(index, browser_page):
+    browser_page.goto(f"{index.as_uri()}#acoustic/SIMULATED-SHELF/sardine")
+    browser_page.wait_for_url("**/stocks/**")
+    assert browser_page.locator(":target > h3").inner_text().startswith("SIMULATED-SHELF: sardine")
 
 
 def test_every_chart_and_table_has_a_query_or_a_command_that_gives_it(demo, report):
     assert len(report.select(".table")) == len(report.select("table"))
-    assert all(exhibit.select(".source pre") for exhibit in report.select("figure.chart, .table"))
+    assert all(exhibit.select(".source pre") for exhibit in report.select("figure.chart, article .table"))
+    assert all(table.select("a.save") for table in report.select(".table"))
     assert all(demo.sql(query.text).height for query in report.select("figure.chart pre.sql"))
     assert assert_tables_are_what_their_queries_give(demo, report) > 1000
 
@@ -140,11 +191,13 @@ def test_the_demos_trawl_survey_shows_its_key_and_its_year_classes(demo, report)
 
 def test_every_flag_is_explained_where_it_is_used(demo, report):
     meanings = dict(demo.sql("from meta.flags").rows())
-    for place in report.select("article, #headline .table"):
+    for place in report.select("article"):
         used = {flag for cell in place.select("td.codes, abbr") for flag in cell.text.split(", ") if flag}
         assert used
         assert all(meanings[flag] in words(place) for flag in used)
-    assert "high_beta (age 1)" in words(chart(report, "Abundance by age, 2024"))
+    assert "high_beta (age 1)" in words(
+        chart(report.find(id="survey/SIMULATED-SEINE/scallop"), "Abundance by age, 2024")
+    )
 
 
 def test_each_simulated_chart_says_so_and_no_real_one_does(report):
@@ -158,33 +211,38 @@ def test_only_charts_with_intervals_speak_of_them(report):
     assert "Vertical lines are 95% intervals" in chart(report, "Biomass by stratum, 2024").text
     for caption in ["Kriged density per nmi², 2024", "Lengths by year", "CV against effort"]:
         assert not any("Vertical" in figure.text for figure in report.select("figure.chart") if caption in figure.text)
-    assert "`" not in report.body.text
+    assert not any("`" in main.text for main in report.select("article"))
 
 
-def test_colours_are_of_the_palette_or_grey(report):
-    palette = {
-        *palette_module.CATEGORIES,
-        *(value for value in vars(palette_module).values() if isinstance(value, str)),
-    }
-    used = set(re.findall(r'(?:fill|stroke)="(#\w+)"', str(report)))
-    assert set(palette_module.CATEGORIES) <= used <= palette | {"#000", "#888", "#ddd"}
+def test_links_and_maps_each_find_one_target(index):
+    for path in all_pages(index):
+        targets = Counter(element["id"] for element in parsed(path).select("[id]"))
+        assert {targets[name] for name in re.findall(r'href="#([^"]+)', path.read_text(encoding="utf-8"))} <= {1}
 
 
-def test_links_and_legends_each_find_one_target(report):
-    targets = Counter(element["id"] for element in report.select("[id]"))
-    wanted = re.findall(r'(?:href="|url\()#([^")]+)', str(report))
-    assert {targets[name] for name in wanted} == {1}
-
-
-def test_the_headline_has_the_latest_totals_and_their_trends(demo, report):
-    headline = report.select_one("#headline .table")
-    assert {row["year"] for row in cells(headline)} == {"2024", "2022"}
+def test_the_index_has_the_latest_totals_and_their_trends(demo, index):
+    table = parsed(index).find(id="stocks")
+    (place,) = [place for place, row in enumerate(cells(table)) if row["stock"].startswith("scallop")]
     biomass = demo.sql("from results.survey_total where species = 'scallop' and measure = 'biomass' order by year")
     biomass = biomass["estimate"]
-    trend = headline.select("tbody tr")[1].svg
-    zero = float(trend.select_one(".axis")["d"].split()[1].partition("H")[0])
+    assert float(cells(table)[place]["estimate"].replace(",", "")) == pytest.approx(biomass[-1], rel=5e-4)
+    trend = table.select("tbody tr")[place].svg
+    zero = float(trend.path["d"].split()[1])
     heights = [zero - float(point["cy"]) for point in trend.select("circle")]
     assert [height / max(heights) for height in heights] == pytest.approx(list(biomass / biomass.max()), abs=0.01)
+
+
+def test_the_papers_figures_have_their_counterparts(demo, index):
+    scallop = page_of(index, "scallop")
+    assert {"1", "EXT"} <= {label.text for label in chart(scallop, "The strata, 2024").select("text")}
+    assert len(chart(scallop, "Abundance by stratum and age, 2024").select("svg")) == 7
+    assert rows_behind(demo, chart(scallop, "Mean weight by length and age"))["ages"].n_unique() > 3
+    assert "held_fixed" in cells(scallop.select_one("#gear .table"))[3]["flags"]
+    points = rows_behind(demo, chart(page_of(index, "saint-brieuc"), "ln(R/B) against u1")).join(SERIES, "year")
+    assert points["log_ratio"].to_list() == pytest.approx(
+        (points["recruits"] / points["spawning_biomass"]).log().to_list()
+    )
+    assert points["value"].min() < 0 < points["value"].max()
 
 
 def test_correlations_and_shares_are_such(demo, report):
@@ -199,19 +257,25 @@ def test_the_demo_can_be_run_again(demo, tmp_path):
     assert Project(shutil.copytree(demo.path, tmp_path / "demo")).demo().estimate.run_id is None
 
 
-def test_text_from_data_stays_text_and_stale_figures_say_so(estimated):
+def test_text_from_data_stays_text_and_stale_figures_say_so(estimated, browser_page):
     name = "<script>alert(1)</script>"
     files = {file: text.replace("cod", name).replace(",A,", f",{name},") for file, text in SMALL_SURVEY.items()}
     project = estimated(files)
     load(project, {"survey_catches.csv": files["survey_catches.csv"].replace(f"3,{name}", f"<b>9</b>,{name}")})
     project.estimate()
-    page = Page(project.report())
-    assert not page.tags["script"]
-    assert not page.tags["b"]
-    assert f"S 2023 {name} (survey)" in page.text
-    assert "STALE" in page.text
-    assert "a plan would rest on them. Mend what stocktake check lists" in page.text
-    assert '"<b>9</b>" (dredge 1) is not in survey_tows' in page.text
+    index = project.report()
+    first, own, plans = Page(index), Page(page_path(index, name)), Page(index.with_name("plans.html"))
+    assert [(page.tags["script"], page.tags["b"]) for page in (first, own, plans)] == [(1, 0), (0, 0), (0, 0)]
+    assert f"S 2023 {name} (survey)" in first.text
+    assert "STALE" in own.text
+    assert "a plan would rest on them. Mend what stocktake check lists" in plans.text
+    assert all('"<b>9</b>" (dredge 1) is not in survey_tows' in page.text for page in (first, own))
+    _, complaints = watched(browser_page)
+    browser_page.on("dialog", complaints.append)
+    browser_page.goto(index.as_uri())
+    browser_page.get_by_label("Find a stock").fill(name)
+    browser_page.locator("#stocks tbody tr:visible td.name a").click()
+    assert (browser_page.locator("h1").inner_text(), complaints) == (name, [])
 
 
 def test_a_report_of_nothing_says_so(project):

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 
 import polars as pl
 import pytest
@@ -11,13 +13,15 @@ from docs.build_reference import PAGE, reference
 from stocktake import Project
 from stocktake.cli.app import app
 from stocktake.engine.settings import settings_from
+from stocktake.engine.store.views import views
 from tests.manual import blocks, run_page, run_r
+from tests.report_page import parsed
 from tests.support import ROOT, SMALL_SURVEY, load, one, text_of
 
 pytestmark = pytest.mark.system
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 AFTER_THE_TUTORIAL = [f"docs/{name}.md" for name in ("loading", "checks", "commands", "service", "recruitment")]
-ON_THE_DEMO = [f"docs/{name}.md" for name in ("cookbook", "tracing", "planning", "exports")]
+ON_THE_DEMO = [f"docs/{name}.md" for name in ("cookbook", "tracing", "planning", "exports", "report")]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
@@ -97,3 +101,22 @@ def test_the_r_examples_run_where_r_is_installed(demo, monkeypatch, code):
     if (printed := run_r(code)) is None:
         pytest.skip("R, or its duckdb package, is absent")
     assert "2024" in printed
+
+
+def test_the_manual_builds_as_a_site_with_a_search_and_typeset_equations(tmp_path):
+    """A strict build fails on a page that the menu lacks, and on a link to a page or a heading that is not there."""
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--strict", "-q", "-d", tmp_path], cwd=ROOT, check=True)
+    assert "kriging" in (tmp_path / "search" / "search_index.json").read_text(encoding="utf-8")
+    for page in (ROOT / "docs").glob("*.md"):
+        built = parsed(tmp_path / f"{page.stem}.html")
+        assert len(built.select('math[display="block"]')) == page.read_text(encoding="utf-8").count("$$") // 2
+        assert not built.select('script[src*="//"], link[href*="//"]')
+
+
+def test_the_views_that_stand_for_the_papers_tables_exist():
+    tables = [
+        line for line in (ROOT / "docs/papers.md").read_text(encoding="utf-8").splitlines() if line.startswith("|")
+    ]
+    names = {name if "." in name else f"results.{name}" for name in re.findall(r"`([\w.]+)`", "".join(tables))}
+    assert len(names) > 20
+    assert names <= views().keys()

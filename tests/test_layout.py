@@ -10,6 +10,7 @@ from stocktake.contract import registry
 from stocktake.engine.store.definitions import definitions
 from stocktake.engine.store.syntax import relations_in
 from stocktake.engine.store.views import views
+from tests.report_page import report_text
 from tests.support import ROOT, SMALL_SURVEY, load, one
 from tests.toy import NESTS
 
@@ -30,7 +31,7 @@ def test_a_domain_outside_the_package_needs_one_line(project, monkeypatch, stock
     explained = project.explain("nests")
     assert explained.steps["Nests on a stretch"].rows() == [(2, 2)]
     assert explained.flags.rows() == [("invented", "The nests are invented.")]
-    page = (project.path / "reports" / "index.html").read_text(encoding="utf-8")
+    page = report_text(project.path / "reports" / "index.html")
     assert all(text in page for text in ("Turtle nests", "Long Sands", "The nests are invented."))
 
     load(project, {"nest_counts.csv": COUNTS.replace(",3", ",-3")})

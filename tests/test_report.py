@@ -1,6 +1,10 @@
-"""The report on awkward projects: odd names, stale and unknown figures, and more species than it draws in detail."""
+"""The report on awkward projects: odd names, stale and unknown figures, and several stocks."""
 
+import csv
+import io
 import json
+import re
+from urllib.request import urlopen
 
 import duckdb
 import polars as pl
@@ -10,10 +14,19 @@ from hypothesis import strategies as st
 
 from stocktake.contract.reader import sql_literal
 from stocktake.contract.text_tables import text_table
-from stocktake.domains.survey.simulate.skewed_survey import simulate
 from stocktake.engine.store.database import Database
-from stocktake.report import charts, maps, yearly
-from tests.report_page import assert_tables_are_what_their_queries_give, cells, chart, parsed, rows_behind, words
+from stocktake.report import charts, maps, palette
+from stocktake.report import page as page_module
+from tests.report_page import (
+    assert_tables_are_what_their_queries_give,
+    cells,
+    chart,
+    page_of,
+    page_path,
+    parsed,
+    rows_behind,
+    words,
+)
 from tests.support import frames, load
 
 ODD = 'l\'œuf "$x" </pre><i>?</i> &amp; --'
@@ -49,7 +62,7 @@ def odd(estimated):
 
 @pytest.fixture(scope="module")
 def report(odd):
-    return parsed(odd.report())
+    return page_of(odd.report(), ODD)
 
 
 @given(st.text())
@@ -60,10 +73,10 @@ def test_a_literal_is_printable_and_gives_its_text_back(text):
     assert duckdb.sql(f"select {sql_literal(text)}").fetchall() == [(text,)]
 
 
-def test_the_queries_shown_are_the_very_ones_that_were_run(odd, monkeypatch):
+def test_the_queries_shown_are_the_very_ones_that_were_run(odd, monkeypatch, tmp_path):
     run, frame = [], Database.frame
     monkeypatch.setattr(Database, "frame", lambda self, *call: run.append(call) or frame(self, *call))
-    shown = {(query.text,) for query in parsed(odd.report()).select("pre.sql")}
+    shown = {(query.text,) for query in parsed(odd.report(ODD, tmp_path / "odd.html")).select("pre.sql")}
     assert len(shown) >= 7
     assert all(query in run for query in shown)
 
@@ -84,17 +97,17 @@ def test_an_unsampled_stratum_is_not_drawn_as_zero_nor_its_year_as_a_fall(report
     assert "A question mark is an estimate that is unknown" in by_stratum.text
     trend = chart(report, "Abundance by year")
     assert "unsampled_stratum (year 2023)" in words(trend)
-    assert trend.select('path[fill="white"]')
-    assert report.select("#headline circle")[-1]["class"] == ["hollow"]
+    assert "33%" in [label.text for label in trend.select("svg text")]
+    assert "sampled different shares of the area" in words(report.select_one(".summary"))
 
 
 def test_the_map_has_each_tows_density_and_counts_those_left_out(odd, report):
-    tows = chart(report, "Abundance at each tow, 2023")
-    assert rows_behind(odd, tows)["density"].to_list() == pytest.approx([100, 300, 600, 0])
-    assert "Left out for want of a position or a density: 1 tow." in tows.text
+    tows = chart(report, "Abundance at each tow, by year")
+    assert rows_behind(odd, tows).filter(year=2023)["density"].to_list() == pytest.approx([100, 300, 600, 0])
+    assert "Left out for want of a position or a density: 2 tows." in tows.text
     # The tows lie across the date line, half a degree apart.
     labels = [label.text for label in tows.select("svg text")]
-    assert {"179.8", "180", "−179.8"} <= set(labels)
+    assert {"180°", "179.8°E", "179.8°W"} <= set(labels)
 
 
 def test_quantiles_of_length_are_those_of_the_raised_numbers(odd, report):
@@ -106,36 +119,116 @@ def test_quantiles_of_length_are_those_of_the_raised_numbers(odd, report):
 def test_a_stale_year_is_marked_wherever_it_shows_and_no_other_is(estimated):
     project = estimated(survey())
     load(project, survey(catches_2023=(1, 3, 9, 0)))
-    page = parsed(project.report())
-    assert [row["flags"].startswith("STALE") for row in cells(page.select_one("#headline .table"))] == [True, True]
+    page = page_of(index := project.report(), ODD)
+    assert "STALE" in cells(parsed(index).find(id="stocks"))[0]["figure"]
+    assert words(page.select_one(".summary")).endswith("This figure is stale.")
     every_year = cells(page.select_one("#survey .printed"))
     assert {(row["year"], "STALE" in row["flags"]) for row in every_year} == {("2022", False), ("2023", True)}
     assert all("STALE" in figure.text for figure in page.select("#survey figure.chart"))
     assert "STALE (year 2023)" in words(chart(page, "Abundance by year"))
-    assert "at each tow" not in page.text
-    assert "There is no plan until" in page.find(id="plan").text
+    assert chart(page, "Abundance at each tow, 2022")
+    assert "There is no plan until" in parsed(index.parent / "plans.html").text
 
 
-def test_every_species_of_a_large_survey_is_found_and_has_its_trend(estimated, monkeypatch):
-    count, most_detailed = 15, 3
-    monkeypatch.setattr(yearly, "MOST_DETAILED", most_detailed)
-    years = [simulate("negative binomial, k 0.3", 30, count, seed=year) for year in (2022, 2023)]
-    files = {
-        f"{table}.csv": pl.concat(own[table].with_columns(year=2022 + index) for index, own in enumerate(years))
-        for table in years[0]
-    }
-    project = estimated(files)
-    page = parsed(project.report())
-    stocks = [page.find(id=link["href"][1:]) for link in page.select_one("#contents dd").select("a")]
-    assert len(stocks) == count
-    assert all(
-        chart(stock, "Abundance by year").svg and len(cells(stock.select_one(".printed"))) == 4 for stock in stocks
+def steady(**catches):
+    """Three years of ten tows in one stratum. Each species is given its catch per tow in each year."""
+    tows = [{"survey": "S", "year": year, "tow": tow} for year in (2021, 2022, 2023) for tow in range(10)]
+    caught = [
+        tow | {"species": species, "count": round(means[tow["year"] - 2021] * (0.7 + tow["tow"] / 15))}
+        for species, means in catches.items()
+        for tow in tows
+        if means[tow["year"] - 2021]
+    ]
+    placed = [tow | {"stratum": "A", "swept_area_m2": 1e4, "lat": 48 + tow["tow"] / 20, "lon": -5.3} for tow in tows]
+    strata = [
+        {
+            "survey": "S",
+            "stratum": "A",
+            "area_km2": 10,
+            "wkt": "POLYGON((-5.5 47.9, -5.2 47.9, -5.2 48.6, -5.5 48.6, -5.5 47.9))",
+        }
+    ]
+    return frames(survey_strata=strata, survey_tows=placed, survey_catches=caught)
+
+
+SPECIES = {"cod": (100, 100, 300), "cod!": (100, 0, 104), "=dab": (100, 100, 103), "../eel": (50, 40, 0)}
+
+
+@pytest.fixture(scope="module")
+def several(estimated):
+    return estimated(steady(**SPECIES))
+
+
+def test_the_index_tells_a_real_change_from_noise(several):
+    rows = {row["stock"]: row for row in cells(parsed(several.report()).find(id="stocks"))}
+    assert (rows["cod"]["change"], rows["cod"]["the change is"]) == ("+200% since 2022", "more than noise")
+    assert (rows["=dab"]["change"], rows["=dab"]["the change is"]) == ("+3% since 2022", "within noise")
+    assert (rows["../eel"]["year"], rows["../eel"]["estimate"], rows["../eel"]["the change is"]) == (
+        "2023",
+        "0",
+        "not judged",
     )
-    largest = project.sql("select species from results.survey_total group by all order by max(estimate) desc")
-    detailed = {stock["id"].split("/")[-1] for stock in stocks if "by stratum" in stock.text}
-    assert detailed == set(largest["species"][:most_detailed])
-    assert f"of {2 * count} rows" in words(page.find(id="headline"))
-    assert len(page.select("#survey > .table svg")) == count
+    assert words(page_of(several.report(), "cod").select_one(".summary")).startswith(
+        "Abundance (S) came to 300,000 individuals in 2023"
+    )
+
+
+def test_a_year_with_tows_and_no_catch_is_a_zero(several):
+    trend = chart(page_of(several.report(), "cod!"), "Abundance by year")
+    assert rows_behind(several, trend)["estimate"].to_list() == pytest.approx([100_000, 0, 104_000], rel=0.01)
+    assert len(trend.select("circle")) == 3
+    assert "zero_catch (year 2022)" in words(trend)
+
+
+def test_every_stock_has_its_own_file_its_title_and_its_maps_with_a_coast(several):
+    paths = {name: page_path(several.report(), name) for name in SPECIES}
+    assert len({path.name.lower() for path in paths.values()}) == len(SPECIES)
+    for name, path in paths.items():
+        assert path.resolve().parent == (several.path / "reports" / "stocks").resolve()
+        assert parsed(path).title.text.startswith(name)
+        mapped = chart(parsed(path), "Abundance at each tow, by year")
+        assert [title.text for title in mapped.select(".panels p")] == ["2023", "2022", "2021"]
+        # The tows lie off the tip of Brittany.
+        assert len(mapped.select(f'path[fill="{palette.LAND}"]')) == 1
+        assert any(re.fullmatch(r"5(\.\d)?°W", label.text) for label in mapped.select("text"))
+        assert "Grey lines are the borders of the strata" in mapped.text
+
+
+def test_a_table_is_saved_at_full_precision_and_a_name_is_no_formula(several):
+    def saved(link):
+        return list(csv.DictReader(io.StringIO(urlopen(link["href"]).read().decode("utf-8-sig"))))
+
+    assert "'=dab" in [row["stock"] for row in saved(parsed(several.report()).select_one("#headline a.save"))]
+    table = page_of(several.report(), "cod").select_one(".printed .table")
+    assert [float(row["ci_high"] or "nan") for row in saved(table.select_one("a.save"))] == pytest.approx(
+        rows_behind(several, table)["ci_high"].to_numpy(), rel=1e-15, nan_ok=True
+    )
+
+
+def test_only_the_pages_whose_results_changed_are_drawn_again(estimated):
+    project = estimated(steady(**SPECIES))
+    paths = {name: page_path(project.report(), name) for name in SPECIES}
+    (own := paths["cod"].with_name("notes.html")).write_text("My own page")
+    before = {name: path.stat().st_ino for name, path in paths.items()}
+    changed = {name: means for name, means in SPECIES.items() if name != "=dab"} | {"cod": (100, 100, 200)}
+    load(project, steady(**changed))
+    project.run(project.path / "data")
+    assert not paths.pop("=dab").exists()
+    assert [name for name, path in paths.items() if path.stat().st_ino != before[name]] == ["cod"]
+    assert "200,000 individuals" in words(parsed(paths["cod"]))
+    assert own.exists()
+
+
+def test_one_page_stands_alone(several, stocktake, tmp_path, monkeypatch):
+    outcome = stocktake("-C", several.path, "report", "--stock", "cod", "--output", tmp_path / "cod.html")
+    assert (outcome.status, outcome.out.strip()) == (0, str(tmp_path / "cod.html"))
+    assert all(link["href"].startswith(("#", "data:")) for link in parsed(tmp_path / "cod.html").select("[href]"))
+    monkeypatch.setattr(page_module, "_MOST_BYTES_BY_MAIL", most := (tmp_path / "cod.html").stat().st_size - 1)
+    light = several.report(stock="cod", output=tmp_path / "light.html")
+    assert light.stat().st_size <= most
+    assert "Left out to keep this page small" in light.read_text(encoding="utf-8")
+    outcome = stocktake("-C", several.path, "report", "--stock", "=dob")
+    assert (outcome.status, "Did you mean =dab?" in outcome.err) == (2, True)
 
 
 def results(**columns):
@@ -163,6 +256,6 @@ def test_a_chart_says_when_an_interval_is_cut_or_absent(draw):
 
 
 def test_one_tow_that_caught_nothing_can_be_mapped():
-    drawing = maps.tows(pl.DataFrame({"lat": 50.0, "lon": 0.0, "density": 0.0}), "tonnes")
-    assert drawing.key == "Crosses are tows that caught none."
-    assert "NaN" not in drawing.svg
+    drawing = maps.tows(pl.DataFrame({"year": 2020, "lat": 50.0, "lon": 0.0, "density": 0.0}), "tonnes", {})
+    assert drawing.key.startswith("Grey specks are tows that caught none.")
+    assert "nan" not in drawing.svg.lower()

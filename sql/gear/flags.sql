@@ -6,6 +6,7 @@ from (
     values
     ('control', 'This gear is the control: its efficiency is given, not fitted.'),
     ('extrapolated_l50', 'The fitted l50 lies outside the lengths caught, so it rests on the shape of the curve.'),
+    ('held_fixed', 'This maximum is the one given in gears. It was held fixed in the fit, and is not estimated.'),
     ('few_pairs', 'Fewer than 15 paired tows were used; the interval is likely to cover less than it says.'),
     (
         'maxima_disagree',

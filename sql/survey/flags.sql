@@ -18,7 +18,7 @@ from (
         'Some dredges or tows were not valid, or lack the swept area or other effort that the figure needs. They are '
         || 'left out: see survey.exclusions.'
     ),
-    ('few_positive_units', 'Fewer than five squares had a catch, so the estimate and its interval are rough.'),
+    ('few_positive_units', 'Fewer than five places had a catch, so the estimate and its interval are rough.'),
     ('filled_swept_area', 'Some tows lack a distance or a width, and take that of others: see tows.tow_sizes.'),
     ('gear_error_ignored', 'An earlier release left the gear''s standard errors out of the interval. Estimate again.'),
     (
@@ -57,7 +57,7 @@ from (
         'pooled_categories',
         'Size categories with no count or fraction of their own are raised together, which can distort the lengths.'
     ),
-    ('pooled_stratum', 'A stratum with one square shares the squares of a neighbour: see survey.pools.'),
+    ('pooled_stratum', 'A stratum that was towed in only one place shares the tows of a neighbour: see survey.pools.'),
     ('regrouped_lengths', 'Lengths were recorded in classes of unlike width, and are added into the widest.'),
     (
         'relation_of_unknown_type',

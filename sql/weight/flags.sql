@@ -15,7 +15,7 @@ from (
         'Some animals are over 10% shorter or longer than any specimen weighed, or of an age that under five had.'
     ),
     ('few_per_length', 'Most lengths occur once, so length explains nearly everything. Record lengths in classes.'),
-    ('few_specimens', 'Fewer than five specimens or squares have this age; the interval covers less than it says.'),
+    ('few_specimens', 'Fewer than five specimens or places have this age; the interval covers less than it says.'),
     ('fitted_weight', 'Weights come from the relation fitted to specimens. Its error is in the interval.'),
     (
         'weights_taken_as_exact',

@@ -1,8 +1,9 @@
 """What a domain gives the report. Charts and tables are made from `Rows`, so each has its query and its flags."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import groupby
+from typing import Literal
 from urllib.parse import quote
 
 import polars as pl
@@ -11,13 +12,12 @@ from markupsafe import Markup
 from stocktake.contract.display import TextTable
 from stocktake.contract.reader import STALE, Rows
 from stocktake.contract.text_tables import text_table
-from stocktake.contract.wording import listed
 
-# Drawing takes longer than estimating, so the smaller stocks of a large project have less detail.
-MOST_DETAILED = 24
 _MOST_ROWS = 150
 SIMULATED = "simulated"
 
+# The order in which a page tells its story.
+Chapter = Literal["surveys", "catches", "analyses", "advice", "supporting"]
 # By flag, the rows that it touches, in words; empty where it touches them all.
 Flags = dict[str, str]
 
@@ -43,30 +43,41 @@ class Table:
     text: TextTable  # Of the first rows, where there are too many.
     flags: Flags
     is_printed: bool = False  # In full, and even while it is folded.
-    links: Sequence[str] = ()  # By row, the anchor that its first cell leads to.
-    trends: Sequence[Markup] = ()  # By row.
 
     @classmethod
     def of(cls, rows: Rows, is_printed: bool = False) -> "Table":
         shown = rows.frame if is_printed else rows.frame.head(_MOST_ROWS)
         return cls(rows, text_table(shown), flags_of([rows]), is_printed)
 
-    def rows_linked_from(self, index: int, end: int) -> int:
-        """Count the rows that share this row's link, if it is the first of them. Otherwise return 0."""
-        if index and self.links[index] == self.links[index - 1]:
-            return 0
-        return len(list(takewhile(self.links[index].__eq__, self.links[index:end])))
-
     def is_stale_row(self, index: int) -> bool:
         return "flags" in self.rows.frame.columns and STALE in self.rows.frame["flags"][index]
 
 
+@dataclass(frozen=True)
+class Trend:
+    """The one figure of a part that the index shows, and that its page opens with."""
+
+    what: str  # As it starts a sentence, such as "Numbers landed".
+    source: str  # Where it comes from, such as the name of a survey.
+    years: pl.DataFrame  # The columns year and FIGURE_COLUMNS, in the order of the years.
+    are_independent: bool = True  # Whether each year has its own samples, so that a change can be judged.
+
+
 @dataclass
 class Part:
-    """One stock: its main figures, then its charts, then its other tables."""
+    """What one domain says of one stock: its main figures, then its charts, then its other tables.
+
+    It goes on the page of its stock, or else on those of its species. `fill` adds its exhibits, and is called only
+    if such a page must be drawn.
+    """
 
     title: str
     anchor: str
+    fill: Callable[["Part"], None]
+    stock: str | None = None
+    species: str | None = None
+    group_keys: Mapping[str, object] = field(default_factory=dict)  # What the keys of its groups have in common.
+    trend: Trend | None = None
     lead_caption: str = ""
     lead: Table | None = None
     notes: list[str] = field(default_factory=list)
@@ -102,9 +113,7 @@ class Section:
     anchor: str
     introduction: str
     parts: list[Part]
-    headline_caption: str = ""
-    headline: Table | None = None  # The figures of its stocks that the report opens with.
-    is_supporting: bool = False  # It estimates no stock, and comes after those that do.
+    chapter: Chapter = "surveys"
 
 
 def anchor_of(*names: object) -> str:
@@ -117,26 +126,23 @@ def flags_of(sources: Iterable[Rows], by: str | None = None) -> Flags:
     for rows in sources:
         flags |= {STALE: ""} if rows.is_stale else {}
         if "flags" in rows.frame.columns:
-            names = {flag for own in rows.frame["flags"].to_list() for flag in own}
-            flags |= {flag: _rows_touched(rows.frame, flag, by) for flag in names}
+            of_rows = rows.frame["flags"].to_list()
+            values = rows.frame[by].to_list() if by and by in rows.frame.columns else [None] * len(of_rows)
+            for flag in {flag for own in of_rows for flag in own}:
+                touched = [value for value, own in zip(values, of_rows, strict=True) if flag in own]
+                flags[flag] = _rows_touched(by or "", values, touched) if by in rows.frame.columns else ""
     return dict(sorted(flags.items()))
 
 
-def detail_note(stock_count: int, most_detailed: int = MOST_DETAILED, which: str = "largest") -> str:
-    if stock_count <= most_detailed:
-        return ""
-    return f" Of the {stock_count:,} stocks, the {most_detailed} {which} are shown in detail."
-
-
-def _rows_touched(frame: pl.DataFrame, flag: str, by: str | None) -> str:
-    if by is None or by not in frame.columns:
-        return ""
-    touched = frame.filter(pl.col("flags").list.contains(flag))
-    if touched.height == frame.height:
-        return ""
-    if touched[by].n_unique() == frame[by].n_unique():
-        return "in part"
-    values = touched[by].unique(maintain_order=True).cast(pl.String).fill_null("unknown")
-    if by == "length_mm":
-        return listed([value.removesuffix(".0") for value in values], 6) + " mm"
-    return f"{by} {listed(values.to_list(), 6)}"
+def _rows_touched(by: str, values: Sequence[object], touched: Sequence[object]) -> str:
+    """Name every value that a flag touches. Three or more numbers that follow each other are given as a range."""
+    every, chosen = list(dict.fromkeys(values)), set(touched)
+    if len(chosen) == len(every):
+        return "" if len(touched) == len(values) else "in part"
+    words = []
+    for is_touched, run in groupby(every, chosen.__contains__):
+        own = list(run) if is_touched else []
+        texts = ["unknown" if value is None else str(value).removesuffix(".0") for value in own]
+        is_range = len(own) > 2 and all(isinstance(value, int | float) for value in own)
+        words += [f"{texts[0]} to {texts[-1]}"] if is_range else texts
+    return f"{', '.join(words)} mm" if by == "length_mm" else f"{by.replace('_', ' ')} {', '.join(words)}"

@@ -1,7 +1,6 @@
 """Rows that keep the query that gave them. Queries take no parameters, so what the page shows is what was run."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from inspect import cleandoc
 from itertools import groupby
@@ -37,15 +36,6 @@ class Reader:
     keys: Mapping[str, Key] = field(default_factory=dict)
     headline_sql: str = ""  # That of the domain.
     species_names: Mapping[str, str] = field(default_factory=dict)
-    # Gives some live views over just the records of some groups. On the warehouse they would work through them all.
-    views_of: Callable[[Sequence[Sequence[str]], Sequence[str]], AbstractContextManager[Query]] | None = None
-
-    @contextmanager
-    def alone(self, *views: str) -> Iterator[Self]:
-        """Give a reader that computes these live views for one group alone, which is quicker."""
-        key = [str(self.keys[name]) for name in self.group_columns]
-        with self.views_of([key], views) if self.views_of else nullcontext(self.query) as query:
-            yield replace(self, query=query)
 
     def within(self, **keys: Key) -> Self:
         fixed = [(index, str(keys[name])) for index, name in enumerate(self.group_columns) if name in keys]

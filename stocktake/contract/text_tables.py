@@ -32,7 +32,7 @@ _MILLION = 1e6
 def text_table(rows: pl.DataFrame, scale_by: str | pl.Expr = "unit") -> TextTable:
     """Lay out estimates with their units. Those that are alike in the columns `scale_by` share a scale."""
     if "measure" in rows.columns:
-        rows = rows.with_columns(pl.col("measure").str.replace_all("_", " "))
+        rows = rows.with_columns(rows["measure"].str.replace_all("_", " "))
     table = results_table(in_millions(rows, scale_by)) if "ci_low" in rows.columns else frame_table(rows)
     order = list(range(len(table.columns)))
     if "ci_low" in rows.columns:
@@ -46,6 +46,8 @@ def text_table(rows: pl.DataFrame, scale_by: str | pl.Expr = "unit") -> TextTabl
 
 def in_millions(results: pl.DataFrame, scale_by: str | pl.Expr = "unit") -> pl.DataFrame:
     """Put the estimates in millions where any reaches a million. Tonnes stay tonnes, as quotas are set in them."""
+    if not (results["estimate"] >= _MILLION).any():
+        return results
     figures = [name for name in ("estimate", "ci_low", "ci_high", "true_total") if name in results.columns]
     is_large = (pl.col("estimate").max().over(scale_by) >= _MILLION) & (pl.col("unit") != "tonnes")
     return results.with_columns(

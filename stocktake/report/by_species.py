@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from stocktake.contract.blocks import MOST_DETAILED, Part, Section, Table, anchor_of, detail_note
+from stocktake.contract.blocks import Part, Section, Table, anchor_of
 from stocktake.contract.reader import Reader
 
 
@@ -13,15 +14,22 @@ class SpeciesSection:
     title: str
     introduction: str
     lead_caption: str  # Of the domain's headline figures.
-    ranking_sql: str  # The species, the best sampled first.
-    fill: Callable[[Part, Reader, bool], None]  # Given the species' reader, and whether it is shown in detail.
+    relation: str  # It has the species that have results.
+    fill: Callable[[Part, Reader], None]  # Given the species' reader.
 
     def read(self, reader: Reader) -> Section | None:
-        parts = []
-        for rank, name in enumerate(reader.query(self.ranking_sql)["species"]):
-            species = reader.within(species=name)
-            lead = Table.of(species.select_headline())
-            parts.append(Part(reader.with_name(name, name), anchor_of(self.anchor, name), self.lead_caption, lead))
-            self.fill(parts[-1], species, rank < MOST_DETAILED)
-        introduction = self.introduction + detail_note(len(parts), which="best sampled")
-        return Section(self.title, self.anchor, introduction, parts, is_supporting=True) if parts else None
+        parts = [
+            Part(
+                reader.with_name(name, name),
+                anchor_of(self.anchor, name),
+                partial(self._fill, species=reader.within(species=name)),
+                species=name,
+                group_keys={"species": name},
+            )
+            for name in reader.select("distinct species", self.relation).frame["species"]
+        ]
+        return Section(self.title, self.anchor, self.introduction, parts, "supporting") if parts else None
+
+    def _fill(self, part: Part, species: Reader) -> None:
+        part.lead_caption, part.lead = self.lead_caption, Table.of(species.select_headline())
+        self.fill(part, species)

@@ -17,3 +17,12 @@ ESTIMATE, BAND, TRUTH = BLUE, PALE_BLUE, VERMILION
 AMOUNTS = (NEAR_WHITE, SKY, BLUE, INK)
 SIGNED = (BLUE, NEAR_WHITE, VERMILION)
 POOR_TO_GOOD = (PALE_VERMILION, PALE_BLUE)
+LAND, COAST = "#e9e4d8", "#b3ab98"
+
+
+def blend(colours: tuple[str, ...], share: float) -> str:
+    """Return the colour that lies this share of the way from the first of some colours to the last."""
+    place = min(int(share * (len(colours) - 1)), len(colours) - 2)
+    part = share * (len(colours) - 1) - place
+    channels = zip(*(bytes.fromhex(colour[1:]) for colour in colours[place : place + 2]), strict=True)
+    return "#" + bytes(round(start + part * (end - start)) for start, end in channels).hex()

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from functools import partial
 
 from stocktake.contract.blocks import SIMULATED, Part, Section, Table, anchor_of
 from stocktake.contract.domain import Domain
@@ -22,17 +23,20 @@ def section(database: Database, settings: Settings, status: Status) -> Section |
     for name, (domain, planner) in planners().items():
         for options in database.frame(planner.example_sql).to_dicts():
             is_simulated = SIMULATED in options.pop("flags")
-            part = Part(f"{planner.title}: {', '.join(dict.fromkeys(options.values()))}", anchor_of("plan", name))
-            if _is_ready(domains_needed(domain, planner), status):
-                _add_plan(part, DomainRecords(database, domain, settings), name, options, is_simulated)
-            else:
-                part.notes.append("There is no plan until today's records are estimated. Run stocktake estimate.")
-            parts.append(part)
+            records = DomainRecords(database, domain, settings)
+            add = partial(_add_plan, records=records, name=name, options=options, is_simulated=is_simulated)
+            fill = add if _is_ready(domains_needed(domain, planner), status) else _say_not_ready
+            title = f"{planner.title}: {', '.join(dict.fromkeys(options.values()))}"
+            parts.append(Part(title, anchor_of("plan", name), fill))
     introduction = (
         "What the same effort could give, if it were spread at its best. Each plan is for one stock alone; "
         "its command has options for other stocks, costs and targets."
     )
-    return Section("Next season's sampling", "plan", introduction, parts, is_supporting=True) if parts else None
+    return Section("Next season's sampling", "plan", introduction, parts, "supporting") if parts else None
+
+
+def _say_not_ready(part: Part) -> None:
+    part.notes.append("There is no plan until today's records are estimated. Run stocktake estimate.")
 
 
 def _is_ready(needed: list[Domain], status: Status) -> bool:

@@ -6,7 +6,7 @@ from benchmarks.coverage._table import summary
 from benchmarks.coverage.acoustic import trials_of
 from stocktake.domains.acoustic.simulate.field import Scenario
 from stocktake.domains.acoustic.simulate.survey import write_demo
-from tests.report_page import chart, parsed, words
+from tests.report_page import chart, page_of, words
 
 pytestmark = pytest.mark.system
 
@@ -37,7 +37,9 @@ def test_the_demo_is_labelled_and_near_its_truth(demo):
 
 
 def test_the_report_shows_the_map_the_variograms_and_the_methods(demo):
-    part = parsed(demo.report()).select_one("#acoustic article")
+    part = page_of(demo.report(), "sardine").select_one("#acoustic article")
     for phrase in ["stratum inshore", "stratum offshore", "three methods", "tonnes", "Systematic"]:
         assert phrase in words(part)
-    assert len(chart(part, "Kriged density per nmi², 2024").select("svg path")) > 1000
+    mapped = chart(part, "Kriged density per nmi², 2024")
+    assert sum(path["d"].count("z") for path in mapped.select("svg path")) > 1000
+    assert "White circles are the hauls" in mapped.text

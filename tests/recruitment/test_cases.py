@@ -18,6 +18,7 @@ from tests.recruitment.support import (
     temperatures,
     terms_of,
 )
+from tests.report_page import report_text
 from tests.support import one
 
 PLAIN = series("plain")
@@ -239,10 +240,10 @@ def test_no_figure_is_infinite_no_null_is_bare_and_every_flag_has_a_meaning(case
 
 
 def test_the_report_draws_awkward_stocks_and_keeps_their_names_as_text(cases):
-    page = cases.report().read_text(encoding="utf-8")
+    page = report_text(cases.report())
     assert "<b>" not in page
     assert "Step 1 keeps &lt;b&gt;" in page
-    assert "Real data" not in page
+    assert "real data" not in page
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 from stocktake.domains.recruitment.simulate.demo import STOCK, write_demo
 from stocktake.domains.recruitment.simulate.stock import PLANTED_TERM
 from tests.recruitment.support import terms_of
+from tests.report_page import report_text
 
 
 @pytest.fixture(scope="module")
@@ -28,11 +29,12 @@ def test_only_the_simulated_stock_is_flagged_so(demo, view):
 
 
 def test_the_report_says_which_is_real_and_has_each_chart(demo):
-    page = (demo.path / "reports/index.html").read_text(encoding="utf-8")
+    page = report_text(demo.path / "reports/index.html")
     for words in [
-        "Real data: saint-brieuc",
+        "These are real data: the scallops of the Bay of Saint-Brieuc",
         "Aquatic Living Resources 3: 13-28",
-        f"Simulated data: {STOCK}.",
+        "ln(R/B) against effort in the first winter",
+        "ln(R/B) against u1",
         "Recruits observed (dots) and fitted",
         f"Step 1 keeps {PLANTED_TERM}",
         "Stock-recruit curves",

@@ -102,7 +102,7 @@ def test_a_scheduled_run_publishes_what_is_dropped_in_the_inbox(served):
     served.api.post(f"/deployments/{run['deployment_id']}/pause_deployment").raise_for_status()
     assert run["auto_scheduled"]
     assert project.sql(ABUNDANCE).rows() == SMALL_ABUNDANCE
-    assert sorted(path.name for path in (project.path / "reports").iterdir()) == ["index.html", "quality.html"]
+    assert {"index.html", "quality.html", "stocks"} <= {path.name for path in (project.path / "reports").iterdir()}
     names = ["Load the inbox", "Check, estimate and publish", "Write the report", "Write the quality report"]
     assert tasks_of(served, run["id"], 4) == dict.fromkeys(names, ("COMPLETED", 1))
     summaries = summaries_of(served, run["id"])

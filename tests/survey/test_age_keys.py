@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 
 from stocktake.domains.survey.simulate.trawl_survey import Stock, strata_of, survey_of
+from tests.report_page import report_text
 from tests.support import estimates, findings, frames, load, one
 
 # Strata of 10 and 30 km², each with two tows of 1 km². So a fish counts 5 times in A, and 15 times in B.
@@ -155,7 +156,7 @@ def test_a_survey_that_ages_everything_is_told_from_one_that_ages_by_length(weig
 def test_an_empty_result_explains_itself(weighted):
     (note,) = weighted.status().notes
     assert note.startswith("S has no numbers at age for unaged in 2024. No animal has an age.")
-    assert "There are no numbers at age in 2024. No animal has an age." in weighted.report().read_text()
+    assert "There are no numbers at age in 2024. No animal has an age." in report_text(weighted.report())
 
 
 def test_aged_fish_that_do_not_fit_are_reported_and_hold_nothing_back(weighted, pooled):

@@ -3,6 +3,7 @@
 import polars as pl
 import pytest
 
+from tests.report_page import report_text
 from tests.support import estimates, one, shared
 
 pytestmark = pytest.mark.system
@@ -47,7 +48,7 @@ def test_a_datras_file_alone_gives_the_index_of_cod(new_project):
     assert found == pytest.approx(expected, abs=1e-6)
     # 41F3 spans 56° to 56.5°N. On WGS 84 a degree there is 111.346 km of latitude, and 61.989 km of longitude.
     assert one(project, "tows.strata", stratum="41F3")["area_km2"] == pytest.approx(111.346 * 61.989 / 2, rel=1e-4)
-    page = project.report().read_text()
+    page = report_text(project.report())
     assert "Index by age, 2009" in page
     assert ">6+<" in page
 

@@ -13,7 +13,7 @@ select
     max(se) filter (where parameter = 'efficiency_max') as efficiency_max_se,
     max(se) filter (where parameter = 'slope_per_mm') as slope_se,
     max(se) filter (where parameter = 'l50_mm') as l50_se_mm,
-    method, n, flags, run_id
+    method, n, max(flags) filter (where parameter = 'l50_mm') as flags, run_id
 from results.gear_parameters
 where is_chosen
 group by all

@@ -15,7 +15,7 @@ _LAYOUT_READS = ("acoustic.track", "acoustic.strata", "acoustic.given_models", "
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.acoustic.report import section  # The chart library is slow to import.
+    from stocktake.domains.acoustic.report import section  # Only a report needs its imports.
 
     return section(reader)
 

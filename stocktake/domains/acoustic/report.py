@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from stocktake.contract.blocks import Part, Section
 from stocktake.contract.reader import FIGURE_COLUMNS, Reader
-from stocktake.domains.acoustic.charts import variogram
+from stocktake.domains.acoustic.charts import kriged_map, variogram
 from stocktake.domains.acoustic.effort import effort_advice
-from stocktake.report import charts, maps
+from stocktake.report import charts
 from stocktake.report.yearly import YearlySection, add_composition
 
 _MOST_VARIOGRAMS = 4
@@ -30,6 +30,7 @@ def section(reader: Reader) -> Section | None:
         trends={f"Kriged {name}": {"measure": measure, "method": "kriging"} for measure, name in _TRENDS.items()},
         add_detail=_add_detail,
         add_map=_add_map,
+        page_of=lambda row: (row["survey"], None) if row["stock"] == "all" else (None, row["stock"]),
     ).read(reader)
 
 
@@ -98,7 +99,13 @@ def _add_map(part: Part, stock: Reader, year: int) -> None:
     if squares.frame.height:
         track = latest.within(period="all").select("x_nmi, y_nmi", "results.acoustic_weights")
         hauls = latest.select("distinct tow, x_nmi, y_nmi", "results.acoustic_hauls")
-        drawing = maps.densities(squares.frame, track.frame, hauls.frame)
+        outlines = latest.select("stratum, outline_wkt", "acoustic.outlines").frame
+        plane = latest.select("max(projection)", "results.acoustic_models").frame.item()
+        grid = plane or latest.select("max(projection)", "acoustic.grids").frame.item()
+        # The polygons are today's, and may not be those behind a stale estimate.
+        drawing = kriged_map(
+            squares.frame, track.frame, hauls.frame, outlines[: 0 if latest.stale_keys else None], grid
+        )
         part.add_figure(
             f"Kriged density per nmi², {year}", drawing, squares, track, *[hauls] * bool(hauls.frame.height)
         )

@@ -9,7 +9,7 @@ from stocktake.domains.gear.settings import GearSettings
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.gear.report import section  # The chart library is slow to import.
+    from stocktake.domains.gear.report import section  # Only a report needs its imports.
 
     return section(reader)
 

@@ -19,19 +19,18 @@ def section(reader: Reader) -> Section | None:
         title="Gear calibration",
         introduction="Efficiency curves fitted to tows in which two gears fished side by side.",
         lead_caption="The curves",
-        ranking_sql="select species from results.gear_fits group by all order by max(n) desc, species",
+        relation="results.gear_fits",
         fill=_fill,
     ).read(reader)
 
 
-def _fill(part: Part, species: Reader, is_detailed: bool) -> None:
+def _fill(part: Part, species: Reader) -> None:
     methods = species.select(f"gear, parameter, method, {FIGURE_COLUMNS}", "results.gear_parameters")
     part.add_table("Both methods", methods)
     maxima = species.select(f"small_gear, large_gear, {FIGURE_COLUMNS}", "results.gear_maxima")
     part.add_table("Ratio of the catches of fully selected animals", maxima)
-    if is_detailed:
-        _add_efficiencies(part, species, methods.frame["ci_level"][0])
-        _add_pairs(part, species)
+    _add_efficiencies(part, species, methods.frame["ci_level"][0])
+    _add_pairs(part, species)
 
 
 def _add_pairs(part: Part, species: Reader) -> None:

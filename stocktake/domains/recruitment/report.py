@@ -1,59 +1,69 @@
 """The report's section on recruitment."""
 
-from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
-from stocktake.contract.blocks import SIMULATED, Part, Section, Table, anchor_of, detail_note, flags_of
+from stocktake.contract.blocks import Part, Section, Table, Trend, anchor_of
 from stocktake.contract.reader import FIGURE_COLUMNS, Reader, Rows
-from stocktake.contract.text_tables import text_table
-from stocktake.contract.wording import listed
 from stocktake.domains.recruitment import charts
 from stocktake.domains.recruitment.simulate.saint_brieuc import SERIES
 
-_MOST_DETAILED, _MOST_STEPS_CHARTED, _MOST_CANDIDATES_LISTED = 12, 3, 5
+_MOST_STEPS_CHARTED, _MOST_CANDIDATES_LISTED = 3, 5
 _MODEL_ORDER = f"list_position({list(charts.MODELS)}, model)"
+_INTRODUCTION = (
+    "Terms of ln(recruits / spawning biomass), and forecasts in the units of each stock's series. "
+    "The environment model is that of Fifas, Dao and Boucher 1990 (Aquatic Living Resources 3: 13-28)."
+)
 
 
 def section(reader: Reader) -> Section | None:
-    names = reader.query("select distinct stock from results.recruitment_models order by stock")["stock"]
-    if names.is_empty():
-        return None
-    parts, real, simulated = [], [], []
-    for rank, name in enumerate(names):
-        stock = reader.within(stock=name)
-        years = stock.within(model="environment").select(
-            "year, recruits, spawning_biomass, fitted, flags", "results.recruitment_fitted"
+    forecasts = reader.run(
+        f"""
+        select stock, year, {FIGURE_COLUMNS}
+        from results.recruitment_forecast
+        semi join (from results.recruitment_models where delta_aicc = 0) using (stock, model)
+        qualify row_number() over (partition by stock order by estimate is null, year desc, {_MODEL_ORDER}) = 1
+        """
+    ).frame
+    observed = (
+        reader.within(model="environment")
+        .select(
+            "stock, year, recruits as estimate, 'recruits' as unit, flags, "
+            + ", ".join(f"null::double as {name}" for name in ("ci_low", "ci_high", "ci_level", "cv")),
+            "results.recruitment_fitted",
         )
-        is_real = _is_the_papers(years.frame)
-        real += [name] * is_real
-        simulated += [name] * (SIMULATED in flags_of([years]))
-        lead = Table.of(stock.select_headline())
-        title = name + " (real: Fifas et al. 1990)" * is_real
-        parts.append(Part(title, anchor_of("recruitment", name), "The model with the lowest AICc", lead))
-        _fill(parts[-1], stock, years, is_detailed=rank < _MOST_DETAILED)
-
-    sentences = [
-        "Terms of ln(recruits / spawning biomass), and forecasts in the units of each stock's series. "
-        "The environment model is that of Fifas, Dao and Boucher 1990 (Aquatic Living Resources 3: 13-28).",
-        real and f"Real data: {listed(real)}, the scallops of the Bay of Saint-Brieuc, from Tables 1, 2 and 6 there.",
-        simulated and f"Simulated data: {listed(simulated)}.",
+        .frame
+    )
+    parts = [
+        Part(
+            name,
+            anchor_of("recruitment", name),
+            partial(_fill, stock=reader.within(stock=name)),
+            stock=name,
+            group_keys={"stock": name},
+            trend=_trend(forecasts.filter(stock=name), observed.filter(stock=name)),
+        )
+        for name in reader.select("distinct stock", "results.recruitment_models").frame["stock"]
     ]
-    introduction = " ".join(str(sentence) for sentence in sentences if sentence)
-    introduction += detail_note(len(names), _MOST_DETAILED, which="first by name")
-    caption = "Forecasts of each stock's model with the lowest AICc, with prediction intervals"
-    return Section("Recruitment", "recruitment", introduction, parts, caption, _headline(reader))
+    return Section("Recruitment", "recruitment", _INTRODUCTION, parts, "analyses") if parts else None
 
 
-def _headline(reader: Reader) -> Table | None:
-    rows = reader.select_headline(where="starts_with(figure, 'median forecast')")
-    if rows.frame.is_empty():
-        return None
-    links = [anchor_of("recruitment", name) for name in rows.frame["stock"]]
-    return replace(Table.of(rows), text=text_table(rows.frame, scale_by="stock"), links=links)
+def _trend(forecast: pl.DataFrame, observed: pl.DataFrame) -> Trend:
+    if forecast["estimate"].count():
+        return Trend("The median forecast", "Recruitment", forecast)
+    return Trend("The last year class observed", "Recruitment", observed)
 
 
-def _fill(part: Part, stock: Reader, years: Rows, is_detailed: bool) -> None:
+def _fill(part: Part, stock: Reader) -> None:
+    part.lead_caption, part.lead = "The model with the lowest AICc", Table.of(stock.select_headline())
+    years = stock.within(model="environment").select(
+        "year, recruits, spawning_biomass, fitted, flags", "results.recruitment_fitted"
+    )
+    if _is_the_papers(years.frame):
+        part.notes.append(
+            "These are real data: the scallops of the Bay of Saint-Brieuc, from Tables 1, 2 and 6 of Fifas et al. 1990."
+        )
     models = stock.select(
         "model, n, sse, r2, aicc, delta_aicc, loo_q2, nested_q2, flags",
         "results.recruitment_models",
@@ -80,12 +90,15 @@ def _fill(part: Part, stock: Reader, years: Rows, is_detailed: bool) -> None:
     part.add_table("Terms of each model", terms)
     part.add_table("Best candidates of each step", steps)
     part.add_table("Median forecasts, with prediction intervals", forecast)
-    if not is_detailed:
-        return
     if years.frame.height:
         _add_fits(part, stock, years, models)
     if forecast.frame["estimate"].count():
         part.add_figure("Median forecasts", charts.forecasts(forecast.frame), forecast, by="model")
+    for term in stock.select("distinct term, position", "results.recruitment_predictors", order="position").frame[
+        "term"
+    ]:
+        points = stock.within(term=term).select("year, value, log_ratio", "results.recruitment_predictors")
+        part.add_figure(f"ln(R/B) against {term}", charts.against_predictor(points.frame, term), points)
     for step in range(1, _MOST_STEPS_CHARTED + 1):
         _add_step(part, stock, step)
 

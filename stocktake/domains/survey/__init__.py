@@ -15,7 +15,7 @@ from stocktake.domains.weight import WEIGHT
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.survey.report import section  # The chart library is slow to import.
+    from stocktake.domains.survey.report import section  # Only a report needs its imports.
 
     return section(reader)
 
@@ -41,12 +41,13 @@ SURVEY = Domain(
         "survey.aged_fish",
         "survey.age_tows",
         "survey.age_classes",
+        "survey.mapped_tows",
     ),
     borrows={"survey.earlier_catches": "the catches of earlier years, from which its interval borrows"},
     settings=SurveySettings,
     shared_settings=("weight",),
     usual={"measure": ["exploitable_biomass", "biomass", "abundance", "length"], "per": ["hour", "km2", "nmi"]},
-    comparisons=("survey_intervals", "survey_headlines"),
+    comparisons=("survey_intervals", "survey_headlines", "survey_trends"),
     planners={"tows": TOWS},
     compute=compute,
     explain=explain,

@@ -1,10 +1,12 @@
 """The report's section on dredge and trawl surveys."""
 
 from stocktake.contract.blocks import Part, Section
-from stocktake.contract.reader import FIGURE_COLUMNS, Reader, Rows, sql_literal
-from stocktake.report import age_charts, charts, maps
+from stocktake.contract.reader import FIGURE_COLUMNS, Reader, Rows
+from stocktake.domains.survey.report_maps import add_maps, add_strata
+from stocktake.report import age_charts, charts
 from stocktake.report.yearly import YearlySection, add_composition
 
+_MOST_STRATA_AT_AGE = 15
 _MEASURES = ("biomass", "abundance", "exploitable_biomass", "exploitable_abundance", "abundance_index", "biomass_index")
 
 
@@ -14,21 +16,22 @@ def section(reader: Reader) -> Section | None:
         anchor="survey",
         introduction="Catches per swept area, corrected for the gear where its efficiency is known, and raised to the "
         "area of each stratum.",
-        relation="results.survey_headlines\nleft join raw.survey_truths using (survey, year, species, measure)",
+        relation="results.survey_trends\nleft join raw.survey_truths using (survey, year, species, measure)",
         stock_columns=("survey", "species"),
         title_of=lambda row: f"{row['survey']}: {row['species']}",
         alternatives=("measure",),
         other_columns=("true_total",),
+        unshown_columns=(charts.MISSING,),
         trends={_in_words(measure): {"measure": measure} for measure in _MEASURES},
         add_detail=_add_detail,
-        add_map=_add_map,
+        add_map=add_maps,
     ).read(reader)
 
 
 def _add_detail(part: Part, stock: Reader, year: int) -> None:
     numbers, latest = stock.within(measure="abundance"), stock.within(year=year)
+    add_strata(part, latest)
     add_composition(part, numbers, "Abundance", "results.survey_by_age", "results.survey_by_length")
-    _add_ages(part, stock, year)
     main_measure = _main_measure(latest)
     for name, column, order, measure in [
         ("stratum", "stratum", "try_cast(stratum as double), stratum", main_measure),
@@ -44,6 +47,7 @@ def _add_detail(part: Part, stock: Reader, year: int) -> None:
             drawing = charts.lengths(rows.frame) if name == "length" else charts.bars(rows.frame, column)
             part.add_figure(caption, drawing, rows, by=column)
             part.add_table(caption, rows)
+    _add_ages(part, stock, year)
 
 
 def _add_ages(part: Part, stock: Reader, year: int) -> None:
@@ -59,6 +63,12 @@ def _add_ages(part: Part, stock: Reader, year: int) -> None:
         size = f" The {aged:,.0f} aged fish are worth {worth:,.0f} that are drawn at random." if aged and worth else ""
         part.notes += [f"Ages in {year}: {reason}{size}"] * (method != "direct")
     _add_index_at_age(part, stock, year)
+    by_stratum = latest.within(measure="abundance").select(
+        f"age, stratum, {FIGURE_COLUMNS}", "results.survey_by_stratum_age", where="age is not null"
+    )
+    part.add_table(caption := f"Abundance by stratum and age, {year}", by_stratum)
+    if by_stratum.frame["estimate"].count() and 1 < by_stratum.frame["stratum"].n_unique() <= _MOST_STRATA_AT_AGE:
+        part.add_figure(caption, charts.intervals_in_panels(by_stratum.frame, "age", "stratum"), by_stratum, by="age")
     if drawing := age_charts.consistency((pairs := _year_class_pairs(stock)).frame):
         part.add_figure("Consistency of the year classes", drawing, pairs)
     key = latest.run(
@@ -100,46 +110,6 @@ def _year_class_pairs(stock: Reader) -> Rows:
         inner join numbers as old on old.turn = young.turn + 1 and old.year - old.age = young.year - young.age
         group by young.age
         order by young.age
-        """
-    )
-
-
-def _add_map(part: Part, stock: Reader, year: int) -> None:
-    latest = stock.within(year=year)
-    placed = "select count(lat + lon) from raw.survey_tows where survey = ? and year = ?"
-    if not latest.query(placed, stock.keys["survey"], year).item():
-        return
-    if latest.stale_keys:
-        part.notes.append("The tows are not mapped, since today's records may not be those behind the estimate.")
-        return
-    measure = _main_measure(latest)
-    with latest.alone("survey.tows", "survey.tow_densities") as group:
-        rows = _tow_densities(group, measure)
-    if rows.frame.drop_nulls().height:
-        unit = "tonnes" if measure == "biomass" else "individuals"
-        part.add_figure(f"{_in_words(measure)} at each tow, {year}", maps.tows(rows.frame, unit), rows)
-
-
-def _tow_densities(latest: Reader, measure: str) -> Rows:
-    return latest.run(
-        f"""
-        with caught as (
-            select tow, density, true as has_catch
-            from survey.tow_densities
-            where {latest.condition} and measure = {sql_literal(measure)} and breakdown = 'all'
-        ),
-        positions as (
-            select survey, year, tow, arg_min(lat, dredge) as lat, arg_min(lon, dredge) as lon
-            from raw.survey_tows
-            where lat is not null and lon is not null
-            group by all
-        )
-        select tow, lat, lon, case when has_catch then density else 0 end as density
-        from survey.tows
-        left join positions using (survey, year, tow)
-        left join caught using (tow)
-        where {latest.condition} and quantity = {sql_literal(measure)}
-        order by tow
         """
     )
 

@@ -12,7 +12,7 @@ _SURVEY_TABLES = {"survey_tows", "survey_catches", "survey_lengths", "survey_str
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.weight.report import section  # The chart library is slow to import.
+    from stocktake.domains.weight.report import section  # Only a report needs its imports.
 
     return section(reader)
 

@@ -16,12 +16,12 @@ def section(reader: Reader) -> Section | None:
         title="Length and weight",
         introduction="Relations fitted to the specimens. With b = 3 an animal keeps its shape as it grows.",
         lead_caption="The exponent",
-        ranking_sql="select species from results.length_weight group by all order by sum(n) desc, species",
+        relation="results.length_weight",
         fill=_fill,
     ).read(reader)
 
 
-def _fill(part: Part, species: Reader, is_detailed: bool) -> None:
+def _fill(part: Part, species: Reader) -> None:
     for caption, view, columns in [
         (
             "W = a L^b, in g and mm, and the test of b = 3",
@@ -32,9 +32,9 @@ def _fill(part: Part, species: Reader, is_detailed: bool) -> None:
         ("Mean weight at age", "weight_at_age", f"age, {FIGURE_COLUMNS}"),
     ]:
         part.add_table(caption, species.select(f"{_REGION} as region, {columns}", f"results.{view}"))
-    if is_detailed:
-        _add_relations(part, species)
-        _add_ages(part, species)
+    _add_relations(part, species)
+    _add_ages_at_length(part, species)
+    _add_ages(part, species)
 
 
 def _add_relations(part: Part, species: Reader) -> None:
@@ -60,6 +60,27 @@ def _add_relations(part: Part, species: Reader) -> None:
     )
     drawing = fit_charts.length_weight(specimens.frame, fits.frame)
     part.add_figure("Specimens, and the fitted relation", drawing, specimens, fits, by="region")
+
+
+def _add_ages_at_length(part: Part, species: Reader) -> None:
+    """Add Figure 10 of Vigneau et al. 2001. The oldest ages share a line where there are more ages than colours."""
+    means = species.run(
+        f"""
+        with own as (
+            select age, length_mm, weight_g, count, min(age) over () + {len(CATEGORIES) - 1} as oldest,
+                greatest(round((max(length_mm) over () - min(length_mm) over ()) / 25), 1) as step_mm
+            from weight.specimens
+            where {species.condition} and sample = 'species' and age is not null
+        )
+        select 'age ' || least(age, oldest) || case when age >= oldest then '+' else '' end as ages,
+            weighted_avg(own.length_mm, count) as length_mm, weighted_avg(own.weight_g, count) as weight_g
+        from own
+        group by ages, round(own.length_mm / step_mm)
+        order by min(least(age, oldest)), length_mm
+        """
+    )
+    if means.frame["ages"].n_unique() > 1:
+        part.add_figure("Mean weight by length and age", fit_charts.weight_by_age(means.frame), means)
 
 
 def _add_ages(part: Part, species: Reader) -> None:

@@ -31,18 +31,18 @@ def refresh_effects(database: Database) -> None:
     )
 
 
-def largest_effects_sql(condition: str = "true") -> str:
+def largest_effects_sql(condition: str = "true", per: str = "finding_id") -> str:
     """Return a query for each warning's largest effect, with its sentence, among some rows of `qc.effects`."""
     percent = "case when effect < 0.01 then 'less than 1%' else format('{:,}%', round(100 * effect)::hugeint) end"
     return f"""
-        select distinct on (finding_id)
-            finding_id, effect,
+        select distinct on ({per})
+            {per}, effect,
             case
                 when effect > share then 'The usual value would add ' || percent || ' to ' || total || '.'
                 else replace(percent, 'less', 'Less') || ' of ' || total || ' rests on it.'
             end as consequence
         from (select *, {percent} as percent from qc.effects where {condition})
-        order by finding_id, effect desc, total
+        order by {per}, effect desc, total
         """
 
 

@@ -111,7 +111,10 @@ def _results(
                 flags + _own_flags(trials, found, index),
             )
             labels = {"gear": name, "method": method, "n": trials.measured_tows, "flags": " ".join(own_flags)}
-            yield "parameters", labels | rows
+            is_held = trials.given[index].efficiency_max is not None and not trials.is_control[index]
+            is_shown = (np.array(list(_UNITS)) == "efficiency_max") & np.isfinite(rows["estimate"])
+            held = np.where(is_shown & is_held, " held_fixed", "")
+            yield "parameters", labels | rows | {"flags": np.char.add(labels["flags"], held)}
         if method == settings.of(GearSettings).method and found.curves is not None and found.draws is not None:
             for index, name in enumerate(names):
                 drawn = dict(zip(_CURVE, found.draws[:, index].T, strict=True))

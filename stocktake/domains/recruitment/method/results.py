@@ -31,7 +31,23 @@ def model_rows(stock: Stock, environment: Environment, curve_covariates: bool, l
         "forecast": [row for each in fitted for row in each.forecasts()],
         "fitted": [row for each in fitted for row in each.year_classes()],
         "curves": [row for each in fitted for row in each.curve()],
+        "predictors": list(_predictors(stock, environment.terms)),
     }
+
+
+def _predictors(stock: Stock, terms: Terms) -> Iterator[Row]:
+    """Yield the values of effort at both lags, and of each term kept. A term in abs() is given with its sign."""
+    candidates = dict(zip(stock.candidates.terms["term"], stock.candidates.values.T, strict=True))
+    series = dict(
+        zip(["effort in the first winter", "effort in the second winter"], stock.effort_by_lag.T, strict=True)
+    )
+    for name in (name for name in terms.names if name in candidates):
+        signed = name[4:-1] if name.startswith("abs(") and name[4:-1] in candidates else name
+        series[signed] = candidates[signed]
+    for position, (term, values) in enumerate(series.items(), start=1):
+        for index in np.flatnonzero(np.isfinite(values + stock.response)):
+            point = {"year": int(stock.years[index]), "value": values[index], "log_ratio": stock.response[index]}
+            yield {"stock": stock.name, "term": term, "position": position, **point}
 
 
 def _series_flags(stock: Stock, years: Mask) -> set[str]:

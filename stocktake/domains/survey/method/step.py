@@ -90,6 +90,7 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         "history.survey_means": mean_rows(at_age, estimates, settings.intervals.level),
         "history.survey_keys": key_rows(at_age).join(unfitted, GROUP, "anti"),
         "history.survey_ageing": ageing_rows(query, at_age, settings).join(unfitted, GROUP, "anti"),
+        "history.survey_tow_densities": query("from survey.mapped_tows order by all").join(unfitted, GROUP, "anti"),
         "history.survey_intervals": _with_bounds(side_by_side, found).select(
             "survey", "year", "species", "measure", "method", "ci_level", "ci_low", "ci_high", "ci_method"
         ),

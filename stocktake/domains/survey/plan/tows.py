@@ -21,7 +21,7 @@ _MEASURES = ("exploitable_biomass", "biomass", "exploitable_abundance", "abundan
 _CURVE_POINTS = 25
 _FLAGS = {
     "unsampled_stratum": "nothing is known of it, so it gets its minimum and is not in the CV.",
-    "borrowed_variance": "it had one square a year, and takes the others' mean variance.",
+    "borrowed_variance": "it was towed in one place a year, and takes the others' mean variance.",
 }
 
 
@@ -139,7 +139,8 @@ def _read(query: Query, year: int, request: TowsRequest) -> tuple[pl.DataFrame, 
     rule_animals = f"age {request.rule_age}" if has_age else f"all animals, as there are none of age {request.rule_age}"
     notes = [
         f"the CV is that of the {what} from sampling alone, with the variances of {years}.",
-        f"The paper's rule goes by the spread of ln(1 + number per tow) in {year}, for {rule_animals}.",
+        f"The plan called paper follows the rule of Vigneau et al. 2001. "
+        f"It goes by the spread of ln(1 + number per tow) in {year}, for {rule_animals}.",
     ]
     notes += [f"{flag}: {meaning}" for flag, meaning in _FLAGS.items() if rows["flags"].list.contains(flag).any()]
     (flags,) = query(
