@@ -382,10 +382,19 @@ class Project:
         with self._work.read() as (database, settings):
             return status(database, self.path, domains(), settings)
 
-    def report(self) -> Path:
-        """Write `reports/index.html`, which needs no network, and return its path."""
-        from stocktake.report.page import write_report
+    def report(self, stock: str | None = None, output: str | Path | None = None) -> Path:
+        """Write `reports/index.html` and a page for each stock, and return the path of the index. None needs a network.
 
+        Args:
+            stock: Write only the page of this stock or species, as one file that stands alone, and return its path.
+            output: The file for that page. By default it is in `reports/`.
+        """
+        from stocktake.report.page import write_report, write_stock_page
+
+        if stock is not None:
+            return write_stock_page(self._work, str(stock), None if output is None else Path(output).absolute())
+        if output is not None:
+            raise UsageError("--output is for the page of one stock. Give --stock NAME too.")
         return write_report(self._work)
 
     def plan(self, what: str, /, **options: object) -> Plan:

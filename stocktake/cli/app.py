@@ -192,9 +192,15 @@ def status(context: typer.Context) -> None:
 
 
 @app.command()
-def report(context: typer.Context) -> None:
-    """Write reports/index.html."""
-    terminal.results([str(project_of(context).report())])
+def report(
+    context: typer.Context,
+    stock: Annotated[
+        str | None, typer.Option("--stock", metavar="NAME", help="Write only this stock's page, to stand alone.")
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", metavar="FILE", help="The file for that page.")] = None,
+) -> None:
+    """Write reports/index.html, and a page for each stock."""
+    terminal.results([str(project_of(context).report(stock, output))])
 
 
 app.add_typer(trace_commands.app)

@@ -5,7 +5,14 @@ from stocktake.contract.reader import FIGURE_COLUMNS, Reader
 from stocktake.report import charts, grid_charts
 from stocktake.report.yearly import YearlySection, stock_title
 
-_SOURCES = ["catches", "headless", "growth", "natural_mortality", "terminal", "weights"]
+_SOURCES = {
+    "catches": "the error of the numbers landed at each length",
+    "headless": "that of the lengths rebuilt for fish landed without their heads",
+    "growth": "that of the growth curve",
+    "natural_mortality": "that of the natural mortality",
+    "terminal": "that of the fishing mortality assumed for the longest fish",
+    "weights": "that of the length-weight relation",
+}
 _BY_LENGTH = {"number_entering": "Number entering each class", "fishing_mortality": "Fishing mortality"}
 
 
@@ -22,6 +29,8 @@ def section(reader: Reader) -> Section | None:
         other_columns=("first_year", "first_length_mm"),
         trends={"Biomass": {"measure": "biomass"}, "Mean abundance": {"measure": "mean_abundance"}},
         add_detail=_add_detail,
+        chapter="analyses",
+        are_years_independent=False,
     ).read(reader)
 
 

@@ -5,7 +5,15 @@ from stocktake.contract.reader import FIGURE_COLUMNS, Reader
 from stocktake.report import charts, grid_charts
 from stocktake.report.yearly import YearlySection, add_composition, stock_title
 
-_STAGES = ["day", "trip", "vessel", "box", "fish", "key", "headless"]
+_STAGES = {
+    "day": "the error from sampling only some days of sale",
+    "trip": "that from sampling only some fishing trips",
+    "vessel": "that from sampling only some vessels on a day",
+    "box": "that from opening only some boxes",
+    "fish": "that from measuring only some fish of a box",
+    "key": "that from ageing only some fish of each length",
+    "headless": "that from rebuilding the lengths of fish landed without their heads",
+}
 
 
 def section(reader: Reader) -> Section | None:
@@ -22,6 +30,7 @@ def section(reader: Reader) -> Section | None:
         other_columns=("true_total",),
         trends={"Numbers landed": {}},
         add_detail=_add_detail,
+        chapter="catches",
     ).read(reader)
 
 
