@@ -47,6 +47,11 @@ from (
     ),
     ('pooled_names', 'Names that are counted together were not each sampled, so they share their samples.'),
     (
+        'scaled_weights',
+        'There is no length-weight relation. Weights follow the cube of length, are scaled to the weight of the catch, '
+        || 'and have no standard error. Give weighed specimens, or weight_a and weight_b.'
+    ),
+    (
         'shared_units',
         'The same days or trips supply several strata, taken as independent: try clusters = true in [landings].'
     ),
@@ -55,6 +60,10 @@ from (
         'One vessel, box or fish was sampled out of several and adds no variance, so the standard error is too small.'
     ),
     ('spread_lengths', 'Some fish were recorded in wider classes than these, and are spread evenly over them.'),
+    (
+        'sum_of_products_off',
+        'Numbers times mean weights differ from the weight of the catch by over 5%: see results.sum_of_products.'
+    ),
     (
         'uneven_boxes',
         'Boxes of one lot differ in weight. If the heavier hold larger fish, raising by weight overstates the number.'

@@ -15,6 +15,8 @@
 -- - is_by_count: Whether the design raises by numbers of days and boxes, rather than by weight.
 -- - size: The record's boxes or its weight in kg, whichever the design raises by.
 -- - within_trips: Whether auctions counts the variance within trips; NULL where it does not say.
+-- - recorded_metier: The record's own métier, even where métiers are not strata.
+-- - recorded_area: The record's own area, even where areas are not strata.
 with listed as (
     select
         'sale' as source, species, coalesce(stock, species) as stock, year(date)::integer as year,
@@ -75,7 +77,7 @@ quarters as (
 stratified as (
     select
         placed.* exclude (category, area, metier, place), design, within_trips, is_pooled, record_flags,
-        placed.category as sold_category,
+        placed.category as sold_category, placed.metier as recorded_metier, placed.area as recorded_area,
         case when design != 'weight_by_vessel' then placed.category end as category,
         case when has_areas then placed.area end as area,
         case when has_metiers then placed.metier end as metier,
@@ -98,5 +100,5 @@ select
     case when design = 'weight_by_vessel' then coalesce(sold_category, '') else '' end as lot_unit,
     coalesce(design = 'boxes_by_category', false) as is_by_count,
     case when is_by_count then boxes else weight_kg end as size,
-    date, box, weight_kg, measured_weight_kg, fish_count, within_trips, record_flags
+    date, box, weight_kg, measured_weight_kg, fish_count, within_trips, record_flags, recorded_metier, recorded_area
 from stratified

@@ -4,6 +4,7 @@
 -- - multipliers: What the numbers of each are multiplied by.
 -- - n: Number of days or trips sampled.
 -- - weight_covered_share: Share of the weight landed that the estimate stands for; NULL if a weight is unknown.
+-- - zone_landed_kg: Weight landed, in kg; NULL if a part of it is unknown.
 -- - has_variance: False where each stratum has one day or trip out of several, or one has no landing total.
 with contributions as (
     select
@@ -36,7 +37,8 @@ select
     end as weight_covered_share,
     coalesce(bool_or(not list_contains(source_flags, 'single_unit_stratum')), false)
     and not coalesce(bool_or(list_contains(source_flags, 'no_landing_total')), false) as has_variance,
-    list_distinct(list_append(flatten(list(all_flags)), any_value(label))) as flags
+    list_distinct(list_append(flatten(list(all_flags)), any_value(label))) as flags,
+    case when count(landed_kg) = count(*) then sum(landed_kg / sources) end as zone_landed_kg
 from contributions
 left join simulated using (species, stock, year)
 group by grouping sets (

@@ -4,4 +4,4 @@
 select species, stock, year, class_1::integer as age_1, class_2::integer as age_2, covariance, run_id
 from history.landings_covariances
 semi join history.current_landings using (species, stock, year, run_id)
-where breakdown = 'age'
+where breakdown = 'age' and port is null

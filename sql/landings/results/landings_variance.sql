@@ -2,4 +2,4 @@
 select species, stock, year, stage, variance_term, variance_component, run_id
 from history.landings_variances
 semi join history.current_landings using (species, stock, year, run_id)
-where age is null
+where age is null and port is null

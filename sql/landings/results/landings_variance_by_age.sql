@@ -3,4 +3,4 @@
 select species, stock, year, age, stage, variance_term, variance_component, run_id
 from history.landings_variances
 semi join history.current_landings using (species, stock, year, run_id)
-where age is not null
+where age is not null and port is null

@@ -7,6 +7,7 @@ from stocktake.domains.cohort.explain import explain
 from stocktake.domains.cohort.method.step import compute
 from stocktake.domains.cohort.settings import CohortSettings
 from stocktake.domains.landings import LANDINGS
+from stocktake.domains.landings.method.reading import RAISING_VIEWS
 from stocktake.domains.landings.simulate.monkfish_auctions import write_stock
 from stocktake.domains.weight import WEIGHT
 
@@ -24,7 +25,7 @@ COHORT = Domain(
     needs="stocks, with the landings or catch_at_length",
     starts_from=("raw.stocks",),
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
-    reads=("cohort.years", "cohort.given_catches", *LANDINGS.reads),
+    reads=("cohort.years", "cohort.given_catches", *RAISING_VIEWS),
     settings=CohortSettings,
     shared_settings=("landings",),
     usual={"measure": ["biomass", "fishing_mortality"]},

@@ -1,10 +1,10 @@
 """The domain of the numbers landed."""
 
 from stocktake.contract.blocks import Section
-from stocktake.contract.domain import Domain, Export
+from stocktake.contract.domain import Domain
 from stocktake.contract.reader import Reader
 from stocktake.domains.landings.explain import explain
-from stocktake.domains.landings.intercatch import intercatch_text
+from stocktake.domains.landings.method.reading import RAISING_VIEWS
 from stocktake.domains.landings.method.step import compute
 from stocktake.domains.landings.plan.auction import AUCTION
 from stocktake.domains.landings.settings import LandingsSettings
@@ -23,18 +23,11 @@ LANDINGS = Domain(
     totals=("landings_total",),
     needs="auctions, sales, boxes and box_fish",
     starts_from=("raw.sales", "raw.landing_totals", "raw.boxes"),
-    reads=(
-        "landings.zones",
-        "landings.cells",
-        "landings.cross_products",
-        "landings.reconstructions",
-        "landings.aged_fish",
-        "landings.fleets",
-        "landings.design_totals",
-    ),
+    reads=(*RAISING_VIEWS, "landings.fleets", "landings.design_totals", "landings.weight_relations"),
+    borrows={"landings.known_relations": "the length-weight relation of its mean weights"},
+    usual={"measure": ["weight"]},
     settings=LandingsSettings,
     planners={"auction": AUCTION},
-    exports={"intercatch": Export("intercatch.csv", intercatch_text)},
     compute=compute,
     explain=explain,
     report_section=_report_section,

@@ -10,8 +10,8 @@ from stocktake.contract.query import Query
 from stocktake.contract.settings import Settings
 from stocktake.contract.working import Inputs, Working
 from stocktake.domains.landings.method.raised import Raised
-from stocktake.domains.landings.method.reading import read_stock_years, read_zones
-from stocktake.domains.landings.method.stock_year import StockYear, ageing_of, by_length, zone_multipliers
+from stocktake.domains.landings.method.reading import read_relations, read_stock_years, read_zones
+from stocktake.domains.landings.method.stock_year import StockYear, ageing_of, by_length, weighing_of, zone_multipliers
 from stocktake.domains.landings.settings import LandingsSettings
 from stocktake.stats.bootstrap import FloatArray
 
@@ -51,11 +51,18 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], settings: Se
         raised.cells["breakdown"][0],
     ).join(cells.filter(pl.col("times") > 0), "cell_id", maintain_order="left")
     steps = {"Strata: the fish measured, raised at each stage": _stages(query, paths)}
-    if row["unit"] == "mm" and (ageing := ageing_of(stock, settings.of(LandingsSettings))):
+    is_mean = row["unit"] in ("mm", "g")
+    if is_mean and (ageing := ageing_of(stock, settings.of(LandingsSettings))):
         numbers = ageing.at_length_and_age(raised.numbers(cells["times"].to_numpy()))[:, ageing.key.ages == row["age"]]
-        classes = {"middle_mm": ageing.lengths.lower_bounds_mm + ageing.lengths.width_mm / 2, "number": numbers[:, 0]}
-        steps["The mean of the middles of its length classes"] = pl.DataFrame(classes).filter(pl.col("number") >= 0.5)
-    if zone_type == "year" and "length_mm" not in row and row["unit"] != "mm":
+        classes = pl.DataFrame({"middle_mm": ageing.lengths.middles_mm, "number": numbers[:, 0]})
+        title = "The mean of the middles of its length classes"
+        if row["unit"] == "g":
+            known = read_relations(query, "landings.weight_relations")[group]
+            relation = weighing_of(stock, ageing, known, ageing.lengths.width_mm).relation
+            classes = classes.with_columns(weight_g=relation.grams(ageing.lengths.middles_mm)).fill_nan(None)
+            title = f"The mean of the weights of its length classes, by {relation.source} (b = {relation.b:.3f})"
+        steps[title] = classes.filter(pl.col("number") >= 0.5)
+    if zone_type == "year" and "length_mm" not in row and not is_mean:
         view, age = (
             ("landings_variance_by_age", f"and age = {int(row['age'])}") if "age" in row else ("landings_variance", "")
         )

@@ -41,6 +41,12 @@ def _add_detail(part: Part, stock: Reader, year: int) -> None:
         if view in ("by_length", "by_age") and rows.frame[keys].count():
             drawing = charts.lengths(rows.frame) if view == "by_length" else charts.bars(rows.frame, keys)
             part.add_figure(f"{what}, {year}", drawing, rows, by=keys)
+    weights = latest.within(measure="weight").select(f"age, {FIGURE_COLUMNS}", "results.landings_means_at_age")
+    if weights.frame["estimate"].count():
+        part.add_table(f"Mean weight at age, {year}", weights)
+        columns = "weight_t, sum_of_products_t, ratio, weights_from, flags"
+        products = latest.within(fraction="landed").select(columns, "results.sum_of_products")
+        part.add_table(f"Numbers times mean weights, against the weight landed, {year}", products)
     _add_correlations(part, latest, year)
     _add_stages(part, latest, year)
     _add_coverage(part, latest, year)

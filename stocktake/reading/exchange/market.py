@@ -16,8 +16,16 @@ _FIELD_WORDS = {"port": "ports", "area": "areas", "metier": "métiers", "categor
 
 
 def stratified(reading: Reading, rows: pl.DataFrame, kept: Sequence[str], what: str) -> pl.DataFrame:
-    """Empty the columns that do not make strata. Every record must have those that were asked for."""
+    """Empty the columns that do not make strata. Every record must have those that were asked for.
+
+    But samples may all lack the métier or the area. The landings then keep theirs, which the discards can use.
+    """
     for name in (name for name in reading.options.split if name != "category"):
+        if what == "sample" and name != "port" and rows.height and not rows[name].count():
+            reading.note(
+                True, f"no sample gives its {name}, so the numbers landed stay pooled over {_FIELD_WORDS[name]}"
+            )
+            continue
         reading.refuse(
             rows.filter(pl.col(name).is_null()),
             lambda name=name: f"the {what} has no {name}, which --split {name} needs. Fill it in, or drop the option.",
@@ -32,13 +40,16 @@ def is_landed() -> pl.Expr:
     return pl.col("catch").str.to_uppercase().is_in(["LAN", "L", BELOW_MINIMUM_SIZE]).fill_null(False)
 
 
+def is_discarded() -> pl.Expr:
+    return pl.col("catch").str.to_uppercase().is_in(["DIS", "D", "REGDIS"]).fill_null(False)
+
+
 def warn_of_other_catch(reading: Reading, rows: pl.DataFrame, what: str, field: str) -> None:
     """Warn of catch that is left out but may be landings: it was not sorted, or its code is unknown."""
-    is_discarded = pl.col("catch").str.to_uppercase().is_in(["DIS", "D", "REGDIS"]).fill_null(False)
     message = f"{{}} {what} that are not landings left out ({{codes}})"
-    reading.warn(rows.filter(is_discarded), "discards_left_out", message, None, codes="catch", field=field)
+    reading.warn(rows.filter(is_discarded()), "discards_left_out", message, None, codes="catch", field=field)
     reading.warn(
-        rows.filter(~is_discarded, ~is_landed()),
+        rows.filter(~is_discarded(), ~is_landed()),
         "unsorted_catch_left_out",
         f"{{}} {what} left out, as their {field} is neither of landings nor of discards ({{codes}}). Check the codes",
         "records_left_out",

@@ -13,6 +13,7 @@ from stocktake.reading.exchange.market import (
     STRATUM,
     give_designs,
     give_totals,
+    is_discarded,
     is_landed,
     joined,
     note_strata,
@@ -20,7 +21,9 @@ from stocktake.reading.exchange.market import (
     warn_of_other_catch,
     with_class_width,
 )
-from stocktake.reading.exchange.reading import PLACE, Reading, Wanted, positive
+from stocktake.reading.exchange.reading import PLACE, Reading, positive
+from stocktake.reading.exchange.sdef_at_sea import TABLES, give_effort, give_observed, is_at_sea
+from stocktake.reading.exchange.sdef_fields import FIELDS, SAMPLE, STATION, TRIP
 
 _UNKNOWN = "^NA$"
 # Each kind is known by fields that no later one has together.
@@ -33,60 +36,6 @@ _MARKS = {
     "HH": {"samptype", "trpcode", "stanum"},
     "TR": {"samptype", "trpcode"},
 }
-_TRIP = {
-    "sampling": Wanted("sampType", needs="value"),
-    "country": Wanted("landCtry"),
-    "flag": Wanted("vslFlgCtry"),
-    "year": Wanted("year", "integer", "value"),
-    "project": Wanted("proj"),
-    "trip_code": Wanted("trpCode", needs="value"),
-}
-_STATION = _TRIP | {"station": Wanted("staNum", needs="column")}
-_SAMPLE = _STATION | {
-    "species": Wanted("spp", needs="value"),
-    "catch": Wanted("catchCat", needs="column"),
-    "use": Wanted("landCat"),
-    "scale": Wanted("commCatScl"),
-    "category": Wanted("commCat"),
-    "subsample": Wanted("subSampCat"),
-    "sex": Wanted("sex"),
-}
-_ACTIVITY = {"area": Wanted("area"), "metier_5": Wanted("foCatEu5"), "metier_6": Wanted("foCatEu6")}
-_FIELDS = {
-    "TR": _TRIP | {"vessel": Wanted("vslId"), "port": Wanted("harbour")},
-    "HH": _STATION | _ACTIVITY | {"date": Wanted("date", "date", "column"), "validity": Wanted("foVal")},
-    "SL": _SAMPLE
-    | {"whole_g": Wanted("wt", "number", "column"), "measured_g": Wanted("subSampWt", "number", "column")}
-    | {"accuracy": Wanted("lenCode")},
-    "HL": _SAMPLE | {"length_mm": Wanted("lenCls", "number", "column"), "count": Wanted("lenNum", "number", "value")},
-    "CA": {
-        "species": Wanted("spp", needs="value"),
-        "year": Wanted("year", "integer", "value"),
-        "quarter": Wanted("quarter", "integer"),
-        "region": Wanted("area"),
-        "sex": Wanted("sex"),
-        "length_mm": Wanted("lenCls", "number"),
-        "accuracy": Wanted("lenCode"),
-        "age": Wanted("age"),
-        "plus_mark": Wanted("plusGrp"),
-        "weight_g": Wanted("indWt", "number"),
-    },
-    "CL": _ACTIVITY
-    | {
-        "species": Wanted("taxon", needs="value"),
-        "year": Wanted("year", "integer", "value"),
-        "quarter": Wanted("quarter", "integer", "value"),
-        "catch": Wanted("catchCat"),
-        "use": Wanted("landCat"),
-        "port": Wanted("harbour"),
-        "category": Wanted("commCat"),
-        "scale": Wanted("commCatScl"),
-        "official_kg": Wanted("landWt", "number", "value"),
-        "multiplier": Wanted("landMult", "number"),
-        "unallocated_kg": Wanted("unallocCatchWt", "number"),
-        "misreported_kg": Wanted("misRepCatchWt", "number"),
-    },
-}
 
 
 def _kind(fields: Sequence[str]) -> str | None:
@@ -94,9 +43,7 @@ def _kind(fields: Sequence[str]) -> str | None:
 
 
 def _blocks(rows: pl.DataFrame) -> list[Block]:
-    return [
-        replace(block, kind=kind) for block in under_headers(rows) if (kind := _kind(block.fields) or "") in _FIELDS
-    ]
+    return [replace(block, kind=kind) for block in under_headers(rows) if (kind := _kind(block.fields) or "") in FIELDS]
 
 
 def _convert(reading: Reading) -> None:
@@ -106,7 +53,7 @@ def _convert(reading: Reading) -> None:
             f"is part of a set of SDEF samples that lacks {' and '.join(lacking)}. Load them together, or their folder."
         )
         reading.refuse_files(message, ["TR", "HH", "SL", "HL"])
-    records = {kind: reading.take(kind, fields, _UNKNOWN) for kind, fields in _FIELDS.items()}
+    records = {kind: reading.take(kind, fields, _UNKNOWN) for kind, fields in FIELDS.items()}
     fish = reading.ages(records["CA"], "age")
     reading.stop_if_refused()
     # Fish below the minimum size are coded in either field. Every CL record is a landing unless it says otherwise.
@@ -127,12 +74,16 @@ def _convert(reading: Reading) -> None:
     kept = [name for name in STRATUM if reading.splits_by(name) or name == "category"]
     if samples.height or landings.height:
         note_strata(reading, kept, samples, landings)
-    samples, landings = _with_industrial_apart(reading, *_with_shared_strata(reading, samples, landings))
+    level = _metier_field(reading, samples, landings, records["HH"].filter(is_at_sea()), records["CE"])
+    give_observed(reading, records, level)
+    give_effort(reading, records["CE"], level)
+    samples, landings = _with_industrial_apart(reading, *_with_shared_strata(reading, samples, landings, level))
     give_totals(reading, stratified(reading, landings, kept, "landing"))
     _give_boxes(reading, stratified(reading, samples, kept, "sample"), lengths)
     stock = pl.lit(reading.constant("stock"), pl.String)
+    fraction = pl.when(is_discarded()).then(pl.lit("discarded"))
     fish = with_plus_marks(reading, with_class_width(reading, fish, "lenCode"), "plusGrp")
-    reading.give("specimens", fish.with_columns(stock=stock, weight_g=positive("weight_g")))
+    reading.give("specimens", fish.with_columns(stock=stock, weight_g=positive("weight_g"), fraction=fraction))
     reading.note(samples.height and not landings.height, "the samples are raised to landings: load the CL table too")
 
 
@@ -161,28 +112,28 @@ def _market_samples(reading: Reading, records: dict[str, pl.DataFrame]) -> tuple
     """Return the SL records of landings sampled at market, with their station and trip, and their HL records."""
     # M is from one known trip, and D from several together. S is at sea, and V bought from a vendor.
     is_market = pl.col("sampling").str.to_uppercase().is_in(["M", "D"])
-    warn_of_other_catch(reading, records["SL"], "SL record(s)", "catchCat")
+    warn_of_other_catch(reading, records["SL"].filter(~(is_at_sea() & is_discarded())), "SL record(s)", "catchCat")
     reading.warn_of_unknown_codes(records["SL"], "sampling", "MDSV", "sampType", "are left out", None)
     reading.warn(
-        records["SL"].filter(~is_market, is_landed()),
+        records["SL"].filter(~is_market, ~is_at_sea(), is_landed()),
         "not_sampled_at_market",
-        "{} SL record(s) of landings that were not sampled at market left out, with their lengths ({codes})",
+        "{} SL record(s) of landings from neither market nor sea sampling left out, with their lengths ({codes})",
         "records_left_out",
         codes="sampling",
         field="sampType",
     )
     samples, lengths = (records[kind].filter(is_market, is_landed()) for kind in ("SL", "HL"))
-    trips = _lookup(reading, records["TR"].filter(is_market), list(_TRIP), "TR")
-    stations = _lookup(reading, records["HH"].filter(is_market), list(_STATION), "HH")
-    _lookup(reading, samples, list(_SAMPLE), "SL")
-    _require_parents(reading, samples, stations, list(_STATION), "HH")
-    _require_parents(reading, lengths, samples, list(_SAMPLE), "SL")
+    trips = _lookup(reading, records["TR"].filter(is_market), list(TRIP), "TR")
+    stations = _lookup(reading, records["HH"].filter(is_market), list(STATION), "HH")
+    _lookup(reading, samples, list(SAMPLE), "SL")
+    _require_parents(reading, samples, stations, list(STATION), "HH")
+    _require_parents(reading, lengths, samples, list(SAMPLE), "SL")
     undated = records["HH"].filter(is_market, pl.col("date").is_null())
     reading.refuse(undated, lambda: "is empty, and it gives the sample its quarter. Fill it in.", field="date")
     reading.stop_if_refused()
 
-    samples = samples.join(stations, on=list(_STATION), nulls_equal=True, maintain_order="left")
-    samples = samples.join(trips, on=list(_TRIP), how="left", nulls_equal=True, maintain_order="left")
+    samples = samples.join(stations, on=list(STATION), nulls_equal=True, maintain_order="left")
+    samples = samples.join(trips, on=list(TRIP), how="left", nulls_equal=True, maintain_order="left")
     is_valid = pl.col("validity").str.to_uppercase().ne_missing("I")
     message = "{} SL record(s) of invalid stations left out"
     reading.warn(samples.filter(~is_valid), "invalid_stations_left_out", message, "records_left_out")
@@ -217,11 +168,19 @@ def _with_industrial_apart(reading: Reading, samples: pl.DataFrame, landings: pl
     ]
 
 
-def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame) -> list[pl.DataFrame]:
+def _metier_field(reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame, *others: pl.DataFrame) -> str:
+    """Return the finest level of métier that the landings have, and the market samples too if they have any."""
+    deciding = [rows for rows in (samples, landings) if rows["metier_5"].count() + rows["metier_6"].count()]
+    level = "metier_6" if all(rows["metier_6"].null_count() == 0 for rows in deciding or others) else "metier_5"
+    reading.note("metier" in reading.options.split, f"métiers are those of level {level[-1]}")
+    return level
+
+
+def _with_shared_strata(
+    reading: Reading, samples: pl.DataFrame, landings: pl.DataFrame, level: str
+) -> list[pl.DataFrame]:
     """Part samples and landings into strata, only as finely as both are recorded."""
     frames = [samples, landings]
-    level = "metier_6" if all(frame["metier_6"].null_count() == 0 for frame in frames) else "metier_5"
-    reading.note("metier" in reading.options.split, f"métiers are those of level {level[-1]}")
     key = ["species", "year"]
     is_graded = pl.col("catch").str.to_uppercase() != BELOW_MINIMUM_SIZE
     graded = [frame.filter(is_graded).group_by(key).agg(pl.col("category").is_not_null().any()) for frame in frames]
@@ -251,7 +210,7 @@ def _with_shared_strata(reading: Reading, samples: pl.DataFrame, landings: pl.Da
 
 def _give_boxes(reading: Reading, samples: pl.DataFrame, lengths: pl.DataFrame) -> None:
     """Give each SL record as a box that is as heavy as its category, and of which a part was measured."""
-    key = list(_SAMPLE)
+    key = list(SAMPLE)
     measured = lengths.filter(pl.col("count") != 0).select(key).unique()
     samples = samples.with_columns(stratum_category="category", category="grade")
     reading.warn(
@@ -285,7 +244,7 @@ def _give_boxes(reading: Reading, samples: pl.DataFrame, lengths: pl.DataFrame) 
 
 SDEF = Format(
     name="SDEF",
-    tables=("boxes", "box_fish", "auctions", "landing_totals", "specimens"),
+    tables=("boxes", "box_fish", "auctions", "landing_totals", "specimens", *TABLES, "fleet_effort"),
     opens_with=lambda fields: _kind(fields) is not None,
     blocks=_blocks,
     is_whole=lambda kinds: {"HH", "SL", "HL"} <= kinds,

@@ -13,7 +13,7 @@ from stocktake.stats.age_keys import THIN_SHARE
 from stocktake.stats.bootstrap import FloatArray
 
 # The far tails of headless fish reach lengths that no key holds. A share this small is not worth a flag.
-_NEGLIGIBLE_SHARE = 1e-5
+NEGLIGIBLE_SHARE = 1e-5
 
 
 def by_quarter(cells: pl.DataFrame, lengths: Spread, numbers: FloatArray) -> FloatArray:
@@ -36,33 +36,35 @@ class Ageing:
         return "age" if self.is_direct else "length"
 
     def numbers(self) -> Sums:
-        return self._sums(np.ones(self.key.shares.shape[1:]))
+        return self.sums(np.ones(self.key.shares.shape[1:]))
 
-    def mean_lengths(self, numbers: FloatArray) -> tuple[FloatArray, Sums]:
-        """Return the mean length at each age in mm, and the sums that have the means' variance to first order."""
-        middles_mm = (self.lengths.classes[:, None] + 0.5) * self.lengths.width_mm * np.ones(len(self.key.ages))
-        at_age = self.numbers().loadings @ numbers
-        at_age = np.where(at_age > 0, at_age, 1)
-        means_mm = self._sums(middles_mm).loadings @ numbers / at_age
-        return means_mm, self._sums((middles_mm - means_mm) / at_age)
+    def means(self, values: FloatArray, numbers: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the mean at each age of a value that each length class has, such as its weight.
+
+        With it come the weights, as classes × ages, whose `sums` have the variance of the means to first order.
+        """
+        table = self.at_length_and_age(numbers)
+        at_age = np.where(table.any(axis=0), table.sum(axis=0), 1)
+        means = values @ table / at_age
+        return means, (values[:, None] - means) / at_age
 
     def at_length_and_age(self, numbers: FloatArray) -> FloatArray:
         """Return the numbers as length classes × ages."""
-        by_key = np.einsum("ql,qla->la", self._keyed(numbers), self.key.shares)
+        by_key = np.einsum("ql,qla->la", self.keyed(numbers), self.key.shares)
         table: FloatArray = by_key + self.lengths.shares.T @ (self._is_of_age * (numbers * ~self._is_unaged)[:, None])
         return table
 
     def flags(self, numbers: FloatArray) -> list[str]:
-        keyed = self._keyed(numbers)
+        keyed = self.keyed(numbers)
         shares = {
             "ages_from_key": keyed.sum() * self.is_direct,
             "filled_key": keyed[self.key.aged == 0].sum(),
             "borrowed_key": keyed[self.key.aged.sum(axis=1) == 0].sum(),
         }
-        flags = [flag for flag, number in shares.items() if number > _NEGLIGIBLE_SHARE * numbers.sum()]
+        flags = [flag for flag, number in shares.items() if number > NEGLIGIBLE_SHARE * numbers.sum()]
         return flags + ["thin_key"] * bool(shares["filled_key"] > THIN_SHARE * numbers.sum())
 
-    def _sums(self, weights: FloatArray) -> Sums:
+    def sums(self, weights: FloatArray) -> Sums:
         """Return for each age the sum over fish of a weight that depends on their length class and age."""
         quarters = self.cells["quarter"].to_numpy() - 1
 
@@ -77,11 +79,12 @@ class Ageing:
         if not self._is_unaged.any():
             return sums
         error = SharedError(
-            lambda numbers: self.key.covariance(self._keyed(numbers), weights), self.key.degrees_of_freedom
+            lambda numbers: self.key.covariance(self.keyed(numbers), weights), self.key.degrees_of_freedom
         )
         return Sums(sums.loadings, {"key": error, **sums.shared_errors})
 
-    def _keyed(self, numbers: FloatArray) -> FloatArray:
+    def keyed(self, numbers: FloatArray) -> FloatArray:
+        """Return the numbers that take their ages from the key, in each quarter and length class."""
         return by_quarter(self.cells, self.lengths, numbers * self._is_unaged)
 
     @cached_property

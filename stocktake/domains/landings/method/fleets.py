@@ -1,4 +1,4 @@
-"""Numbers and mean lengths by quarter, métier and area: what an InterCatch file is written from."""
+"""Numbers, mean lengths and mean weights by quarter, métier and area: what an InterCatch file is written from."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,11 +10,12 @@ from stocktake.contract.rows import Rows, stacked
 from stocktake.domains.landings.method.ages import Ageing
 from stocktake.domains.landings.method.lengths import Spread
 from stocktake.domains.landings.method.stock_year import StockYear, zone_multipliers
+from stocktake.domains.landings.method.weights import Relation
 from stocktake.domains.landings.settings import LandingsSettings
 from stocktake.stats.bootstrap import FloatArray
 
 _SCHEMA = {"fleet_id": pl.UInt32, "breakdown": pl.String, "is_plus_group": pl.Boolean} | dict.fromkeys(
-    ["class", "number", "mean_length_mm", "length_sd_mm"], pl.Float64
+    ["class", "number", "mean_length_mm", "length_sd_mm", "mean_weight_g"], pl.Float64
 )
 
 
@@ -28,26 +29,38 @@ def fleet_rows(fleets: pl.DataFrame, classes: Sequence[Rows]) -> pl.DataFrame:
 
 
 def fleet_classes(
-    stock: StockYear, ageing: Ageing | None, fleets: pl.DataFrame, settings: LandingsSettings
+    stock: StockYear, ageing: Ageing | None, relation: Relation, fleets: pl.DataFrame, settings: LandingsSettings
 ) -> Iterator[Rows]:
     at_length = stock.raised["length"]
     lengths = stock.lengths("length", settings.class_width_mm)
     for fleet in fleets.to_dicts():
         label = {"fleet_id": fleet["fleet_id"]}
         numbers = at_length.numbers(zone_multipliers(at_length, fleet)) @ lengths.shares
-        yield label | _summed("length", lengths.lower_bounds_mm, np.diag(numbers), lengths, None)
+        yield label | classes_at_length(numbers, lengths, relation)
         if ageing:
             at_age = stock.raised[ageing.breakdown]
-            table = ageing.at_length_and_age(at_age.numbers(zone_multipliers(at_age, fleet)))
-            yield label | _summed("age", ageing.key.ages.astype(float), table, ageing.lengths, ageing.key.plus_group)
+            yield label | classes_at_age(at_age.numbers(zone_multipliers(at_age, fleet)), ageing, relation)
 
 
-def _summed(breakdown: str, classes: FloatArray, table: FloatArray, lengths: Spread, plus_class: int | None) -> Rows:
+def classes_at_length(numbers: FloatArray, lengths: Spread, relation: Relation) -> Rows:
+    """Return one fleet's rows at length, from its numbers in each length class."""
+    return _summed("length", lengths.lower_bounds_mm, np.diag(numbers), lengths, relation, None)
+
+
+def classes_at_age(numbers: FloatArray, ageing: Ageing, relation: Relation) -> Rows:
+    """Return one fleet's rows at age, from its numbers in each cell."""
+    table = ageing.at_length_and_age(numbers)
+    return _summed("age", ageing.key.ages.astype(float), table, ageing.lengths, relation, ageing.key.plus_group)
+
+
+def _summed(
+    breakdown: str, classes: FloatArray, table: FloatArray, lengths: Spread, relation: Relation, plus_class: int | None
+) -> Rows:
     """Add up a table of length classes × these classes, as rows of one fleet's results."""
     occurs = table.sum(axis=0) > 0
     numbers = table[:, occurs].sum(axis=0)
     shares = table[:, occurs] / numbers
-    middles_mm = lengths.lower_bounds_mm + lengths.width_mm / 2
+    middles_mm = lengths.middles_mm
     means_mm = middles_mm @ shares
     return {
         "breakdown": breakdown,
@@ -56,4 +69,5 @@ def _summed(breakdown: str, classes: FloatArray, table: FloatArray, lengths: Spr
         "number": numbers,
         "mean_length_mm": means_mm,
         "length_sd_mm": np.sqrt(((middles_mm[:, None] - means_mm) ** 2 * shares).sum(axis=0)),
+        "mean_weight_g": relation.grams(middles_mm) @ shares,
     }

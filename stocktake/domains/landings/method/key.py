@@ -25,26 +25,35 @@ class Key:
     model_errors: FloatArray  # Of the smooth models: common to all the gaps that one fills.
     degrees_of_freedom: float
     plus_group: int | None  # The setting, or the youngest age that was recorded as a plus group.
+    is_preferred: np.ndarray  # Quarters × classes: whether preferred fish give the shares.
 
     def covariance(self, numbers: FloatArray, weights: FloatArray) -> FloatArray:
         """Return the covariance of Σ numbers × shares × weights between ages.
 
         `numbers` is quarters × classes, and `weights` is classes × ages.
         """
-        scale = (numbers[:, :, None] * weights)[..., None]
-        moves = [
-            np.moveaxis(scale * self.own_errors, 2, 0),
-            np.moveaxis((scale * self.specimen_errors).sum(axis=0), 1, 0),
-            (scale * self.model_errors).sum(axis=(0, 1)),
-        ]
-        flat = np.hstack([move.reshape(len(self.ages), -1) for move in moves])
+        flat = np.hstack(self.moves(numbers, weights))
         return flat @ flat.T
+
+    def moves(self, numbers: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return how each independent error moves those sums, as ages × errors: of the fish read, and of the models."""
+        scale = (numbers[:, :, None] * weights)[..., None]
+        own, of_specimens, of_models = (
+            move.reshape(len(self.ages), -1)
+            for move in (
+                np.moveaxis(scale * self.own_errors, 2, 0),
+                np.moveaxis((scale * self.specimen_errors).sum(axis=0), 1, 0),
+                (scale * self.model_errors).sum(axis=(0, 1)),
+            )
+        )
+        return np.hstack([own, of_specimens]), of_models
 
 
 def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus_group: int | None) -> Key:
     """Build a stock's age-length key for each quarter of a year.
 
     `landed` is the number in each quarter and class. An aged headless fish counts at its reconstructed length.
+    Where fish that are marked `is_preferred` have a quarter and class, the others serve only in the smooth model.
     """
     marked_ages = aged_fish.filter("is_plus_group")["age"].to_list()
     plus_group = min([*marked_ages, *([] if plus_group is None else [plus_group])], default=None)
@@ -61,7 +70,10 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
     np.add.at(from_boxes, places[:2], (aged_fish["aged"] * aged_fish["is_from_box"]).to_numpy())
 
     is_landed = np.isin(classes, lengths.classes)
-    read = (counts[1:] + counts[0])[:, is_landed]
+    preferred = np.zeros(counts.shape)
+    np.add.at(preferred, places, (aged_fish["aged"] * aged_fish["is_preferred"]).to_numpy())
+    is_preferred = (preferred[1:] + preferred[0]).any(axis=2, keepdims=True)
+    read = np.where(is_preferred, preferred[1:] + preferred[0], counts[1:] + counts[0])[:, is_landed]
     aged = read.sum(axis=2)
     needs_model = ((aged < 2) & (landed > 0)).any(axis=1)
     model_shares, model_errors = _models(counts, (classes + 0.5) * lengths.width_mm, needs_model)
@@ -76,7 +88,7 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
     is_census = (from_boxes[1:, is_landed] >= landed * (1 - 1e-9)) & (from_boxes[1:, is_landed] == aged)
     # A fish of a wide class is shared between several, which then hold less than one fish each.
     precision = np.where(is_census, 0, 1 / np.maximum(aged - 1, np.minimum(divisor, 1)))
-    shared = counts[0, is_landed].sum(axis=1)
+    shared = np.where(is_preferred, preferred[0], counts[0])[:, is_landed].sum(axis=2)
     return Key(
         ages,
         shares,
@@ -86,6 +98,7 @@ def build_key(aged_fish: pl.DataFrame, lengths: Spread, landed: FloatArray, plus
         model_errors=model_errors * (aged == 0)[..., None, None],
         degrees_of_freedom=float(np.maximum(counts.sum(axis=2) - 1, 0).sum()),
         plus_group=plus_group,
+        is_preferred=is_preferred[:, is_landed, 0],
     )
 
 

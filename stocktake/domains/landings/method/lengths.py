@@ -1,7 +1,7 @@
 """From the cells that fish were recorded in to classes of total length."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -28,6 +28,15 @@ class Spread:
     @property
     def lower_bounds_mm(self) -> FloatArray:
         return np.round(self.classes * self.width_mm, 9)
+
+    @property
+    def middles_mm(self) -> FloatArray:
+        return (self.classes + 0.5) * self.width_mm
+
+    def over(self, classes: IndexArray) -> "Spread":
+        """Return the same spread over more classes, of which the new ones are empty."""
+        placed = (self.classes[:, None] == classes).astype(float)
+        return replace(self, classes=classes, shares=self.shares @ placed, slopes=self.slopes @ placed)
 
     def sums(self, project: Callable[[FloatArray], FloatArray]) -> Sums:
         """Return the sums that a linear function gives. `project` takes cells × classes to sums × cells."""

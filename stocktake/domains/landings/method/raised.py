@@ -54,22 +54,21 @@ class Raised:
         numbers: FloatArray = self._cells["number"] * multipliers
         return numbers
 
+    def length_flags(self, multipliers: FloatArray) -> list[str]:
+        """Return the flags that say how the fish were put into classes of total length."""
+        conditions = {
+            "headless": self.cells["relative_variance"].to_numpy() >= 0,
+            "spread_lengths": self.cells["span_mm"].to_numpy() > 0,
+        }
+        return [flag for flag, holds in conditions.items() if holds[multipliers > 0].any()]
+
     def figures(self, sums: Sums, multipliers: FloatArray) -> Figures:
         inside = np.flatnonzero(multipliers)
         loadings = sums.loadings * multipliers
         by_cell = 2 * (self._half[inside] @ loadings.T).T * loadings[:, inside]
         starts = np.flatnonzero(np.diff(self._cells["block_id"][inside], prepend=-1))
-        parts = [np.add.reduceat(by_cell, starts, axis=1)]
-        freedoms = [self._cells["degrees_of_freedom"][inside][starts]]
-        numbers = self.numbers(multipliers)
-        for error in sums.shared_errors.values():
-            parts.append(np.diag(error.covariance(numbers))[:, None])
-            freedoms.append(np.array([error.degrees_of_freedom]))
-        part_variances = _without_rounding(np.hstack(parts), np.abs(sums.loadings) @ numbers)
-        variance = part_variances.sum(axis=1)
-        # Satterthwaite
-        spread = (part_variances**2 / np.fmax(np.concatenate(freedoms), 1)).sum(axis=1)
-        return Figures(sums.loadings @ numbers, variance, variance**2 / np.where(spread > 0, spread, np.nan))
+        freedoms = self._cells["degrees_of_freedom"][inside][starts]
+        return figures_of(sums, self.numbers(multipliers), np.add.reduceat(by_cell, starts, axis=1), freedoms)
 
     def sampling_covariance(self, loadings: FloatArray) -> FloatArray:
         half: FloatArray = loadings @ (self._half @ loadings.T)
@@ -83,18 +82,24 @@ class Raised:
     def stages(self, sums: Sums, multipliers: FloatArray) -> dict[str, tuple[FloatArray, FloatArray]]:
         """Return each stage's term and component of the variance, for the stages that the designs have."""
         loadings, numbers = sums.loadings * multipliers, self.numbers(multipliers)
-        design = self._cells["design"]
+        # A port's quarter is a run of cells, and only their products are gone through.
+        inside = np.flatnonzero(multipliers)
+        cells = slice(inside[0], inside[-1] + 1)
+        products = slice(*self._pattern[2][[cells.start, cells.stop]])
+        design = self._cells["design"][cells]
         is_trip = design == "weight_by_trip"
         has_stage = {"day": ~is_trip, "trip": is_trip, "vessel": ~is_trip & (design != "boxes_by_category")}
-        level, term = self._products["level"], self._products["term"]
-        noise = [self._products[f"noise_in_{above}"] for above in (1, 2, 3)] + [np.zeros(len(term))]
+        level, term = self._products["level"][products], self._products["term"][products]
+        noise = [self._products[f"noise_in_{above}"][products] for above in (1, 2, 3)] + [np.zeros(len(term))]
         found = {}
         for stage, depth in _LEVELS.items():
-            chosen = has_stage.get(stage, np.ones_like(is_trip))
+            chosen = has_stage.get(stage, np.ones_like(is_trip)) & (multipliers[cells] > 0)
             if chosen.any():
                 # A stage takes back the noise that it put into the terms above, and gives up what it got from below.
                 parts = term * (level == depth), np.where(level == depth, term + sum(noise), -noise[depth - 1])
-                variances = [2 * ((self._upper(part) @ loadings.T).T * loadings) @ chosen for part in parts]
+                variances = [
+                    2 * ((self._upper(part, cells) @ loadings.T).T * loadings[:, cells]) @ chosen for part in parts
+                ]
                 both = _without_rounding(np.column_stack(variances), np.abs(sums.loadings) @ numbers)
                 found[stage] = (both[:, 0], both[:, 1])
         for name, error in sums.shared_errors.items():
@@ -120,14 +125,30 @@ class Raised:
     @cached_property
     def _half(self) -> csr_array:
         """Return the matrix that gives the cells' covariance when it is added to its transpose."""
-        half = self._upper(self._products["term"]).copy()
+        half = self._upper(self._products["term"], slice(0, self.cells.height)).copy()
         half.sum_duplicates()
         return half
 
-    def _upper(self, values: FloatArray) -> csr_array:
-        """Return the upper triangle of these values of the products, with half its diagonal."""
+    def _upper(self, values: FloatArray, rows: slice) -> csr_array:
+        """Return some rows of the upper triangle, with half its diagonal, from the values of their products."""
         halves, columns, row_starts = self._pattern
-        return csr_array((values * halves, columns, row_starts), shape=(self.cells.height,) * 2)
+        starts = row_starts[rows.start : rows.stop + 1]
+        own = slice(starts[0], starts[-1])
+        shape = (rows.stop - rows.start, self.cells.height)
+        return csr_array((values * halves[own], columns[own], starts - starts[0]), shape=shape)
+
+
+def figures_of(sums: Sums, numbers: FloatArray, variances: FloatArray, freedoms: FloatArray) -> Figures:
+    """Add the shared errors to the sampling variances, which are sums × strata, each with its degrees of freedom."""
+    errors = sums.shared_errors.values()
+    parts = np.column_stack([variances, *(np.diag(error.covariance(numbers)) for error in errors)])
+    shared = np.tile([error.degrees_of_freedom for error in errors], (len(parts), 1))
+    all_freedoms = np.hstack([np.broadcast_to(freedoms, variances.shape), shared])
+    parts = _without_rounding(parts, np.abs(sums.loadings) @ numbers)
+    variance = parts.sum(axis=1)
+    # Satterthwaite
+    spread = (parts**2 / np.fmax(all_freedoms, 1)).sum(axis=1)
+    return Figures(sums.loadings @ numbers, variance, variance**2 / np.where(spread > 0, spread, np.nan))
 
 
 def _without_rounding(variances: FloatArray, sizes: FloatArray) -> FloatArray:

@@ -6,7 +6,16 @@ import polars as pl
 from stocktake.contract.query import Query
 from stocktake.domains.landings.method.raised import Raised
 from stocktake.domains.landings.method.stock_year import StockYear
+from stocktake.domains.landings.method.weights import Relation
 
+# The views that `read_zones` and `read_stock_years` query.
+RAISING_VIEWS = (
+    "landings.zones",
+    "landings.cells",
+    "landings.cross_products",
+    "landings.reconstructions",
+    "landings.aged_fish",
+)
 GROUP = ["species", "stock", "year"]
 _TOTAL_LENGTH = "coalesce(total_length_mm, length_mm) as total_length_mm"
 _RECONSTRUCTED = "left join landings.reconstructions using (species, stock, length_type, length_mm)"
@@ -22,6 +31,11 @@ def read_zones(query: Query) -> pl.DataFrame:
         order by species, stock, year, zone_type desc, port, quarter, category, metier
         """
     ).with_row_index("zone_id")
+
+
+def read_relations(query: Query, view: str) -> dict[tuple[object, ...], Relation]:
+    """Return the length-weight relations of a domain's view `weight_relations`, by species, stock and year."""
+    return {tuple(row[key] for key in GROUP): Relation.of(row) for row in query(f"from {view}").to_dicts()}
 
 
 def read_stock_years(query: Query, zones: pl.DataFrame) -> dict[tuple[object, ...], StockYear]:
@@ -47,6 +61,7 @@ def read_stock_years(query: Query, zones: pl.DataFrame) -> dict[tuple[object, ..
         raised.setdefault(tuple(group), {})[str(breakdown)] = Raised(own, products[start:end])
     aged_fish = query(
         f"select {', '.join(GROUP)}, quarter, {_TOTAL_LENGTH}, age, aged, is_from_box, is_plus_group, "
+        "false as is_preferred, "
         "case when length_type = 'total' then span_mm else 0 end as span_mm "
         f"from landings.aged_fish {_RECONSTRUCTED} order by all"
     ).partition_by(GROUP, as_dict=True)

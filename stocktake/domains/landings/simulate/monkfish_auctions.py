@@ -10,6 +10,7 @@ from stocktake.domains.landings.simulate.auction import Effort, sales_of, sample
 from stocktake.stats.bootstrap import random_stream
 
 SPECIES = "monkfish"
+YEARS = (2023, 2024)
 YEARLY_CATCH = 240_000
 CATEGORY_LIMITS_MM = [450.0, 700.0]
 # Each port's design, and whether it lands its fish headless.
@@ -22,7 +23,7 @@ _METIERS = {"Lorient": "trawl", "Saint-Malo": "trawl", "Roscoff": "nets"}
 
 
 def write_demo(inbox: Path) -> None:
-    for name, frame in simulate(years=[2023, 2024], seed=1).items():
+    for name, frame in simulate(years=YEARS, seed=1).items():
         frame.write_csv(inbox / f"{name}.csv")
 
 
