@@ -17,7 +17,7 @@ group by all
 union all
 select
     species, observed.stock, observed.year, quarter, length_mm, coalesce(class_width_mm, 0),
-    age, coalesce(is_plus_group, false), fraction is not distinct from 'discarded', true,
+    age, coalesce(is_plus_group, false), coalesce(fraction = 'discarded', false), true,
     sum(count)
 from counted.specimens as specimens
 inner join discards.groups as observed using (species)

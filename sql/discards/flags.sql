@@ -9,16 +9,19 @@ from (
         'The discards are not known, or not by age. They are missing from this catch, which does not mean that there '
         || 'were none.'
     ),
-    ('few_discarding_trips', 'Fewer than five observed trips had discards, so the estimate and its interval are rough.'),
+    (
+        'few_discarding_trips',
+        'Fewer than five observed trips had discards, so the estimate and its interval are rough.'
+    ),
     (
         'key_of_landings',
-        'Some discards are of lengths at which no discarded fish was aged, and take the ages of other fish of their length.'
+        'At some lengths no discards were aged, so they take the ages of the landed fish and other specimens.'
     ),
     ('landings_unknown', 'The landings are not known by age, so neither is the catch. See results.discards_by_age.'),
     (
         'many_trips_observed',
-        'A third or more of a stratum was observed. The standard error leaves out the variance between hauls, and so is '
-        || 'too small. The interval allows for it.'
+        'A third or more of a stratum was observed. The standard error leaves out the variance between hauls, and '
+        || 'so is too small. The interval allows for it.'
     ),
     (
         'missing_lengths',
@@ -26,7 +29,10 @@ from (
     ),
     ('mixed_trips', 'Some trips fished in several métiers or areas, and count wholly in their main one.'),
     ('no_discards_seen', 'The observers saw no discards. That does not show that the fleet had none.'),
-    ('one_trip_dominates', 'Over half of the weight discarded rests on one trip. `stocktake explain discards` names it.'),
+    (
+        'one_trip_dominates',
+        'One trip has over half of the discards, or of what they are raised by: see `stocktake explain discards`.'
+    ),
     (
         'raisings_disagree',
         'Another way of raising gives over twice, or under half, this weight: see results.discards_by_raising.'

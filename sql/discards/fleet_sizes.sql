@@ -1,4 +1,4 @@
--- One row per stock, year and stratum in which the fleet landed the stock or fished: each W that trips can be raised to.
+-- One row per stock, year and stratum in which the fleet landed the stock or fished: each W of the raising.
 -- A size is NULL where any part of it is unknown.
 -- - stratum: Its quarter, métier and area, with '' for each that is unknown or makes no strata.
 -- - landed_kg: Weight landed, in kg, as the landings have it.

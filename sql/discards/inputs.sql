@@ -18,7 +18,8 @@ recorded as (
 
 -- A record of an unknown trip could be of any year, and lengths could be of any stock of their species.
 listed as (
-    select species, stock, year, unnest(['observed_catches', 'observed_lengths']) as table_name, [species, trip] as scope
+    select
+        species, stock, year, unnest(['observed_catches', 'observed_lengths']) as table_name, [species, trip] as scope
     from recorded
     left join trips using (trip)
     union all

@@ -50,7 +50,8 @@ raised as (
         case when fault is null then fleet_size / observed_size end as ratio
     from sized
     -- Where the stock was neither landed nor seen, the landings have nothing to raise.
-    where fleet_size > 0 or has_landings or observed_kg + observed_landed_kg > 0
+    where
+        fleet_size > 0 or has_landings or observed_kg + observed_landed_kg > 0
         or (observed_trips > 0 and raise_by != 'landings')
 )
 

@@ -1,3 +1,4 @@
 -- One row per stock and year: the length-weight relation of its mean weights. It is empty where there is none.
-select * from discards.groups
-left join discards.known_relations using (group_key)
+select own.*, known.* exclude (group_key)
+from discards.groups as own
+left join discards.known_relations as known using (group_key)

@@ -16,9 +16,17 @@ submitted as (
     select
         stock, year, country, sum(weight_kg) filter (where fraction in ('landed', 'bms')) as submitted_kg,
         bool_or(is_from_stocktake) as is_from_stocktake,
-        list(case season[1] when 'Q' then try_cast(season[2:] as integer) else (try_cast(season[2:] as integer) + 2) // 3 end)
-            filter (where fraction = 'landed') as quarters
-    from (from raw.submitted_catches union all by name select stock, year, country from raw.catch_at_age)
+        list(
+            case season[1]
+                when 'Q' then try_cast(season[2:] as integer) else (try_cast(season[2:] as integer) + 2) // 3
+            end
+        )
+        filter (where fraction = 'landed') as quarters
+    from (
+        from raw.submitted_catches
+        union all by name
+        select stock, year, country from raw.catch_at_age
+    )
     where country is not null
     group by all
 ),

@@ -5,13 +5,15 @@ with ages as (
     select * from international.ages
 ),
 
+prep_1 as (select distinct stock, year, plus_group from ages),
+
 terms as (
     select
         stock, year, least(age_1, plus_group) as age_1, least(age_2, plus_group) as age_2, covariance, true as is_own
     from results.catch_age_covariance
-    inner join (select distinct stock, year, plus_group from ages) using (stock, year)
+    inner join prep_1 using (stock, year)
     union all
-    select stock, year, age, age, given_variance, false from ages
+    select stock, year, age as age_1, age as age_2, given_variance, false from ages
     where given_variance is not null
 )
 

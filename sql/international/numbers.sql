@@ -42,12 +42,21 @@ borrowers as (
 select 'own' as source, * exclude (flags) from international.own_catch
 semi join international.groups using (stock, year)
 union all by name
-select 'submitted' as source, stock, year, country, fraction, age, count, se, weight_g, is_plus_group, ages_from,
-    coalesce(landed_share, case fraction when 'discarded' then 0 when 'landed' then 1 when 'bms' then 1 end) as landed_share
+select
+    'submitted' as source, stock, year, country, fraction, age, count, se, weight_g, is_plus_group, ages_from,
+    coalesce(landed_share, case fraction when 'discarded' then 0 when 'landed' then 1 when 'bms' then 1 end)
+        as landed_share
 from given
 union all by name
 select
-    'lent' as source, borrowers.stock, borrowers.year, country, borrowers.fraction, age, count * times as count, weight_g,
+    'lent' as source,
+    borrowers.stock,
+    borrowers.year,
+    country,
+    borrowers.fraction,
+    age,
+    count * times as count,
+    weight_g,
     is_plus_group, case borrowers.fraction when 'discarded' then 0 when 'unsorted' then null else 1 end as landed_share
 from borrowers
 inner join lenders on borrowers.stock = lenders.stock and borrowers.year = lenders.year and lender = lenders.fraction

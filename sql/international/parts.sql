@@ -31,7 +31,15 @@ own as (
 )
 
 select
-    stock, year, country, fraction, coalesce(is_counted, true) as is_counted, weight_t, aged_t, number, sum_of_products_t,
+    stock,
+    year,
+    country,
+    fraction,
+    coalesce(is_counted, true) as is_counted,
+    weight_t,
+    aged_t,
+    number,
+    sum_of_products_t,
     list_sort(list_distinct([
         case when not is_counted then 'own_submission_left_out' end,
         case when is_counted and lacks_discards then 'discards_unknown' end,

@@ -15,7 +15,10 @@ with given as (
         case when count(share) = count(*) then weighted_avg(share, greatest(count, 1e-9)) end as landed_share,
         coalesce(bool_or(is_plus_group), false) as is_plus_group, []::varchar[] as flags
     from (
-        select *, coalesce(landed_share, case when fraction != 'unsorted' then (fraction != 'discarded')::integer end) as share
+        select
+            *,
+            coalesce(landed_share, case when fraction != 'unsorted' then (fraction != 'discarded')::integer end)
+                as share
         from raw.catch_at_age
     )
     where country is null

@@ -1,3 +1,4 @@
 -- One row per stock and year: the length-weight relation of its mean weights. It is empty where there is none.
-select * from landings.groups
-left join landings.known_relations using (group_key)
+select own.*, known.* exclude (group_key)
+from landings.groups as own
+left join landings.known_relations as known using (group_key)

@@ -27,7 +27,7 @@ def test_sdef_joins_empty_keys_and_keeps_market_landings_in_their_units():
     assert found.rows("box_fish", "length_mm", "count") == [(350, 10), (400, 4), (300, 6)]
     assert found.rows("landing_totals", "weight_kg") == [(240,)]
     assert found.rows("auctions", "design", "within_trips") == [("weight_by_trip", False)]
-    assert "1 SL record(s) that are not landings left out (1 DIS)" in found.notes
+    assert "1 trip(s) at sea left out" in found.notes
 
 
 def test_sdef_strata_split_further():

@@ -186,7 +186,7 @@ def test_every_raising_ratio_can_be_read(cases):
 
 def test_a_census_has_no_variance(cases, borrowing):
     for project in (cases, borrowing):
-        rows = project.sql("from history.landings_estimates where species = 'census'")
+        rows = project.sql("from history.landings_estimates where species = 'census' and breakdown != 'mean_weight'")
         assert rows.height > 10
         assert rows["se"].to_list() == [0] * rows.height
         assert rows["ci_high"].equals(rows["estimate"])

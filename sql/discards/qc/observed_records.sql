@@ -30,7 +30,9 @@ faults as (
             when hauls_listed > hauls_observed
                 then [
                     'more_hauls_listed_than_observed', 'error', 'hauls_observed', hauls_observed::varchar,
-                    format('{} hauls observed, but observed_catches has {} for this trip. ', hauls_observed, hauls_listed)
+                    format(
+                        '{} hauls observed, but observed_catches has {} for this trip. ', hauls_observed, hauls_listed
+                    )
                     || 'Correct the number, or remove the catches of hauls that were not fully observed.'
                 ]
             when hauls_observed = 0

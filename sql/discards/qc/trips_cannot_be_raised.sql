@@ -34,7 +34,8 @@ worded as (
                 then
                     format('the observed trips landed no {}{}, so they cannot be raised by landings. ', catch, place)
                     || 'Add their landed fraction, or load fleet_effort and set raise_by = "trips" under [discards].'
-            else 'is empty, so the trips of this stratum cannot be raised by days at sea. Fill it in, or change raise_by.'
+            else
+                'is empty, so its stratum cannot be raised by days at sea. Fill it in, or change raise_by.'
         end as message
     from faulty
 ),

@@ -42,7 +42,7 @@ class Fraction:
 
     def weight_flags(self) -> list[list[str]]:
         flags = self.weighing.flags(self.table, self.ageing.lengths.middles_mm)
-        return [own if occurs else [] for own, occurs in zip(flags, self.table.any(axis=0), strict=True)]
+        return [own if occurs else [] for own, occurs in zip(flags, self.table.sum(axis=0) > 0, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ def without_landings(discards: list[tuple[str, Rows]], observed: Observed) -> It
             yield name, rows | {"breakdown": "catch"}
         elif name == "estimates" and (measure := renamed.get((rows["breakdown"], rows["measure"]))):
             unknown = no_errors | {"estimate": np.nan, "flags": np.char.add(rows["flags"], " landings_unknown")}
-            whole = rows | {"breakdown": "catch", "measure": measure} | ({} if is_all_discarded else unknown)
+            whole: Rows = rows | {"breakdown": "catch", "measure": measure} | ({} if is_all_discarded else unknown)
             yield name, whole
             if measure == "abundance":
                 yield name, whole | no_errors | {"measure": "landed_share", "estimate": 0 * whole["estimate"]}

@@ -33,7 +33,8 @@ class RaisedTrips:
     def in_stratum(self) -> FloatArray:
         """Return 1 where a trip is in a stratum, as strata × trips."""
         ids = self.trips["stratum_id"].to_numpy()
-        return (np.arange(ids.max() + 1)[:, None] == ids).astype(float)
+        placed: FloatArray = (np.arange(ids.max() + 1)[:, None] == ids).astype(float)
+        return placed
 
     @cached_property
     def by_stratum(self) -> FloatArray:
@@ -61,7 +62,7 @@ class RaisedTrips:
         )
 
     def sampling_covariance(self, loadings: FloatArray) -> FloatArray:
-        scaled = loadings @ self._residuals.T * np.sqrt(self.trips["variance_weight"].to_numpy())
+        scaled: FloatArray = loadings @ self._residuals.T * np.sqrt(self.trips["variance_weight"].to_numpy())
         return scaled @ scaled.T
 
     def covariance(self, sums: Sums) -> FloatArray:

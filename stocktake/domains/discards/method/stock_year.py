@@ -20,7 +20,7 @@ from stocktake.domains.landings.method.weights import Relation, Weighing
 from stocktake.domains.landings.settings import LandingsSettings
 from stocktake.stats.bootstrap import FloatArray
 
-_ONE = np.ones(1, bool)
+_UNKNOWN = np.full(1, np.nan)
 
 
 def bounded(observed: Observed, raised: RaisedTrips, sums: Sums, level: float) -> Bounded:
@@ -36,10 +36,10 @@ def totals(observed: Observed, level: float) -> Iterator[Rows]:
         elif observed.is_raised and (measure == "biomass" or not observed.has_discards):
             found = bounded(observed, observed.total_tonnes, Sums(np.ones((1, 1))), level)
         else:
-            found = Bounded(*np.full((4, 1), np.nan), method="")
+            found = Bounded(_UNKNOWN, _UNKNOWN, _UNKNOWN, _UNKNOWN, "")
         is_alike = observed.has_variance and found.estimate[0] > 0 and np.isnan(found.variance[0])
         flags = observed.flags(of_lengths=measure == "abundance") + ["no_variance"] * bool(is_alike)
-        yield estimate_rows("all", measure, found, _ONE, np.full(1, np.nan), [flags])
+        yield estimate_rows("all", measure, found, np.ones(1, bool), _UNKNOWN, [flags])
 
 
 def estimate_rows(

@@ -56,8 +56,9 @@ def fish_for_a_year(fishery: Fishery, year: int, random: np.random.Generator) ->
     of_haul = np.repeat(np.arange(fishery.trips), _HAULS_PER_DAY * days)
 
     def by_haul(of_trips: FloatArray, haul_sd: float, total: float) -> FloatArray:
-        amounts: FloatArray = of_trips[of_haul] * random.lognormal(0, haul_sd, len(of_haul))
-        return amounts * total / amounts.sum()
+        amounts = of_trips[of_haul] * random.lognormal(0, haul_sd, len(of_haul))
+        scaled: FloatArray = amounts * total / amounts.sum()
+        return scaled
 
     skill = random.lognormal(0, 0.5, fishery.trips)
     is_discarding = random.random(fishery.trips) < fishery.discarding_share

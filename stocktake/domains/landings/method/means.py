@@ -28,7 +28,7 @@ class Means:
 
 def means_at_age(ageing: Ageing, numbers: FloatArray, weighing: Weighing) -> Iterator[Means]:
     table, middles_mm = ageing.at_length_and_age(numbers), ageing.lengths.middles_mm
-    occurs = table.any(axis=0)
+    occurs = table.sum(axis=0) > 0
     means_mm, deviations = ageing.means(middles_mm, numbers)
     yield Means("length", means_mm, ageing.sums(deviations), occurs, [[]] * len(occurs))
 

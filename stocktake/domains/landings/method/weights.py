@@ -57,7 +57,8 @@ class Relation:
     def errors(self, middles_mm: FloatArray) -> FloatArray:
         """Return how far one standard error of the level, and one of the exponent, moves each weight: classes × 2."""
         relative = [np.full(len(middles_mm), self.cv or 0.0), self.b_se * np.log(middles_mm / self.centre_mm)]
-        return np.column_stack(relative) * self.grams(middles_mm)[:, None]
+        moves: FloatArray = np.column_stack(relative) * self.grams(middles_mm)[:, None]
+        return moves
 
     def flags(self, table: FloatArray, middles_mm: FloatArray) -> list[list[str]]:
         """Return the flags of the mean weight of each column of a table of numbers, as length classes × ages."""
