@@ -6,13 +6,13 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.coverage import acoustic, ages, cohort, designs, gear, landings, recruitment, survey, weight
+from benchmarks.coverage import acoustic, ages, cohort, designs, discards, gear, landings, recruitment, survey, weight
 from benchmarks.coverage._projects import project_maker
 from benchmarks.coverage._table import markdown, summary
 
 DOMAINS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (survey, ages, gear, weight, landings, designs, cohort, recruitment, acoustic)
+    for module in (survey, ages, gear, weight, landings, designs, discards, cohort, recruitment, acoustic)
 }
 # Methods and flags were tuned on other seeds. To tune, give another, so that this one stays a fair judge.
 JUDGING_SEED = 7

@@ -6,8 +6,8 @@ from (
     values
     (
         'chosen_by_length',
-        'The aged fish come from a survey, which usually picks them by length, so their plain mean is biased. Use '
-        || 'results.survey_means_at_age, which weighs each by the animals that it stands for.'
+        'Fish that are aged for a key are usually picked by length, so their plain mean is biased. Use '
+        || 'results.survey_means_at_age or landings_means_at_age, which weigh each by the animals that it stands for.'
     ),
     ('class_means', 'Some rows are the mean weights of classes, so the spread within those classes is not seen.'),
     (

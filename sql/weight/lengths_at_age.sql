@@ -2,11 +2,12 @@
 -- They are aged specimens, weighed or not, or by a setting the animals on the ground in all the surveys.
 -- - square: The survey, year, stratum and square; NULL for specimens, each of which is a unit of its own.
 -- - length_mm: Middle of the length class, in mm.
--- - is_of_survey: Whether they are specimens that name a survey.
+-- - is_for_key: Whether they are specimens that name a survey, or that make the key of sampled landings.
 -- - number: Number of animals.
 select
     species, region, age, middle_mm as length_mm, null::varchar[] as square, sum(count) as number,
-    coalesce(bool_or(is_plus_group), false) as is_plus_group, count(survey) > 0 as is_of_survey
+    coalesce(bool_or(is_plus_group), false) as is_plus_group,
+    count(survey) > 0 or bool_or([species] in (select group_key from weight.sampled_landings)) as is_for_key
 from counted.specimens
 semi join weight.groups using (species)
 cross join weight.settings

@@ -49,7 +49,9 @@ By = Annotated[
 Fields = Annotated[
     list[str] | None,
     typer.Option(
-        "--set", metavar="FIELD=VALUE", help="InterCatch: Country, Species, Stock, Fleet, FishingArea, AreaType."
+        "--set",
+        metavar="FIELD=VALUE",
+        help="InterCatch: Country, Species, Stock, Fleet, FishingArea, AreaType, or MeanWeight=scaled.",
     ),
 ]
 

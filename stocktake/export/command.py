@@ -56,8 +56,9 @@ def export(database: Database, request: Request, state: Status) -> ExportOutcome
     if state.last_run_id is None:
         raise UsageError("There are no results to export. Run `stocktake estimate` first.")
     domain = next((domain for domain in domains() if request.format in domain.exports), None)
+    names = [each.name for each in (domain, *domain.after)] if domain else []
     stale, absent = (
-        [group for group in groups if domain is None or group[0] == domain.name]
+        [group for group in groups if domain is None or group[0] in names]
         for groups in (state.stale, state.unpublished)
     )
     notes = [

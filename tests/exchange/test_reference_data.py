@@ -194,6 +194,7 @@ def is_number(text):
 @pytest.mark.parametrize("by", ["age", "length"])
 def test_intercatch_has_the_real_layout_and_multiplies_out_to_the_landings(landings, stocktake, tmp_path, by):
     codes = [f"--set={code}" for code in ["Country=FR", "Species=SOL", "Fleet=OTB_DEF", "FishingArea=27.7.d"]]
+    codes.append("--set=MeanWeight=scaled")
     path = tmp_path / "sole.csv"
     outcome = stocktake(
         "-C", landings.path, "export", "intercatch", "--stock", SOLE, "--by", by, "--output", path, *codes
@@ -208,11 +209,11 @@ def test_intercatch_has_the_real_layout_and_multiplies_out_to_the_landings(landi
 
     landed = pl.read_csv(shared("data/sole-2006/CL.csv")).group_by("quarter").agg(pl.col("landWt").sum() / 1000)
     for quarter, tonnes in landed.rows():
-        catch, *classes = [line for line in lines if line[0] != "HI" and line[4] == str(quarter)]
+        catch, *classes = [line for line in lines if line[0] != "HI" and line[3:5] == ["Quarter", str(quarter)]]
         assert (catch[17], float(catch[18])) == ("t", exactly(tonnes))
         assert sum(float(line[27]) * float(line[28]) for line in classes) / 1000 == pytest.approx(tonnes, rel=1e-6)
     # The 0.6% of the landings that have no category are raised too.
-    thousands = sum(float(line[27]) for line in lines if line[0] == "SD")
+    thousands = sum(float(line[27]) for line in lines if line[0] == "SD" and line[11] == "L")
     assert thousands == pytest.approx(11_949.229 * (1 + 16_343 / 2_678_132), rel=0.002)
 
 
@@ -225,7 +226,7 @@ def test_the_fleets_add_up_to_the_published_numbers(landings, breakdown, key):
 
 
 def test_intercatch_mean_weights_are_near_those_of_the_weighed_fish(landings, tmp_path):
-    """Its weights are scaled to the landings, so this is the check that does not hold by construction."""
+    """The export has the weights of the results, so these are checked too."""
     (path,) = landings.export("intercatch", tmp_path, stock=SOLE, by="length").paths
     fish = (
         pl.read_csv(shared("data/sole-2006/CA.csv"), infer_schema_length=None)

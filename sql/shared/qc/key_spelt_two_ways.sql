@@ -22,6 +22,15 @@ with held as (
     select 'specimens', file_id, row_number, unnest(['species', 'stock', 'region']), unnest([species, stock, region])
     from raw.specimens
     union all
+    select 'observed_trips', file_id, row_number, unnest(['metier', 'area']), unnest([metier, area])
+    from raw.observed_trips
+    union all
+    select 'observed_catches', file_id, row_number, unnest(['species', 'stock']), unnest([species, stock])
+    from raw.observed_catches
+    union all
+    select 'fleet_effort', file_id, row_number, unnest(['metier', 'area']), unnest([metier, area])
+    from raw.fleet_effort
+    union all
     select 'auctions', file_id, row_number, unnest(['port', 'species']), unnest([port, species])
     from raw.auctions
     union all

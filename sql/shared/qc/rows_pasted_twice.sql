@@ -9,6 +9,11 @@ with contents as (
     select 'box_fish', file_id, row_number, hash(port, date, species, box, length_mm, age, count) from raw.box_fish
     union all
     select
+        'observed_lengths', file_id, row_number,
+        hash(trip, haul, species, fraction, size_category, length_mm, age, count)
+    from raw.observed_lengths
+    union all
+    select
         'specimens', file_id, row_number, hash(species, stock, year, quarter, length_mm, weight_g, age, sex, count)
     from raw.specimens
     union all

@@ -7,6 +7,8 @@ with dated as (
     union all
     select 'boxes', 'date', date, file_id, row_number from raw.boxes
     union all
+    select 'observed_trips', 'date', date, file_id, row_number from raw.observed_trips
+    union all
     select 'acoustic_samples', 'time', time::date, file_id, row_number from raw.acoustic_samples
     union all
     select 'temperatures', 'date', date, file_id, row_number from raw.temperatures

@@ -25,6 +25,8 @@ known as (
     union
     select 'stock', unnest([stock, species]) from landings.groups
     union
+    select 'stock', unnest([stock, species]) from discards.groups
+    union
     select 'stock', unnest([stock, species]) from counted.catch_at_length
     union
     select 'stock', stock from raw.stock_at_age

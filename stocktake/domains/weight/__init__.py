@@ -24,6 +24,7 @@ WEIGHT = Domain(
     needs="specimens with lengths and weights",
     starts_from=("weight.groups",),
     reads=("weight.log_fits", "weight.sums_of_squares", "weight.lengths_at_age"),
+    borrows={"weight.sampled_landings": "whether its landings are sampled"},
     settings=WeightSettings,
     shared_settings=("survey",),
     is_supporting=True,

@@ -23,8 +23,15 @@ def explain(
     database: Database, settings: Settings, words: Sequence[str], keys: Mapping[str, object], top: int, say: Say
 ) -> Explanation:
     view, row = find(database, words, keys)
-    domain, key = view.domain, view.group_key(row)
-    (group,) = (group for group in groups(database, domain, settings) if group.key == key)
+    key = view.group_key(row)
+    # A view may repeat the results of an earlier domain, where its own domain has nothing to add to them.
+    domain, group = next(
+        (domain, group)
+        for domain in (view.domain, *view.domain.after)
+        for group in groups(database, domain, settings)
+        if group.key == key and group.published_fingerprint
+    )
+    view = replace(view, domain=domain)
     working, influences = Working({}), pl.DataFrame()
     # Today's records would not add up to an estimate that was made from others.
     if is_current := group.state == "current":

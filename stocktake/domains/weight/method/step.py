@@ -67,8 +67,8 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     }
     level = settings.intervals.level
     at_age = with_formula_interval(found["at_age"], "capped", level).drop("degrees_of_freedom")
-    of_surveys = pl.col("species").is_in(lengths.filter("is_of_survey")["species"].implode())
-    at_age = with_flags(at_age, few_specimens=pl.col("n") < 5, chosen_by_length=of_surveys)
+    for_keys = pl.col("species").is_in(lengths.filter("is_for_key")["species"].implode())
+    at_age = with_flags(at_age, few_specimens=pl.col("n") < 5, chosen_by_length=for_keys)
     return {
         "history.weight_relations": found["relations"].with_columns(
             is_chosen=pl.col("method") == settings.of(WeightSettings).fit, ci_level=level
