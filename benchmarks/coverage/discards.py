@@ -32,7 +32,8 @@ _ESTIMATES = """
     select
         year, raise_by as method, coalesce(length_mm, age, 0) as class, estimate, se, ci_low, ci_high, flags,
         case breakdown when 'all' then measure when 'mean' then 'mean ' || measure else 'at ' || breakdown end as figure
-    from history.discards_estimates where breakdown in ('all', 'mean') or (measure = 'abundance' and breakdown != 'catch')
+    from history.discards_estimates
+    where breakdown in ('all', 'mean') or (measure = 'abundance' and breakdown != 'catch')
 """
 
 

@@ -8,6 +8,7 @@ from (
     ('catch_taken_as_exact', 'The catch has no standard errors, and the interval does not include its error.'),
     ('empty_class', 'A class has no catch, or is not listed, so its fishing mortality is 0 and has no interval.'),
     ('partial_year', 'A quarter has no sampled landings. If the year is not complete, abundance is far too low.'),
+    ('landings_only', 'Discards were observed, and are not in this catch. Give with_discards = true under [cohort].'),
     ('longer_than_linf', 'Some fish are longer than L∞. They are in the plus group, but L∞ may be too small.'),
     ('lowered_terminal', 'Nothing was caught above 0.85 L∞, so the plus group starts at the last class caught.'),
     (

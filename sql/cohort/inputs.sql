@@ -27,3 +27,10 @@ select years.group_key, table_name, scope
 from years
 inner join landings.inputs as landed on landed.group_key = [species, stock, catch_year::varchar]
 where not is_given
+union
+select years.group_key, table_name, scope
+from years
+inner join discards.inputs as observed on observed.group_key = [species, stock, catch_year::varchar]
+where
+    not is_given and table_name != 'discards_truths'
+    and exists (select 1 from meta.settings where name = 'cohort.with_discards' and value = 'true')

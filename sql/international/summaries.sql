@@ -1,7 +1,7 @@
 -- One row per stock and year: the weight of the catch of all countries, and what makes their sum less than it seems.
 -- - n: Number of countries, this project's own catch counting as one.
 -- - weight_t: Weight of the catch, in tonnes; NULL unless every part has one.
--- - has_discards: Whether any part says how much was discarded.
+-- - has_discards: Whether any part says how many fish were discarded.
 with own as (
     select
         stock, year, list_filter(flatten(list(flags)), lambda flag: flag != 'plus_group') as own_flags,
@@ -17,7 +17,8 @@ parts as (
             when bool_and(coalesce(weight_t, sum_of_products_t) is not null or not is_counted)
                 then sum(coalesce(weight_t, sum_of_products_t)) filter (where is_counted)
         end as weight_t,
-        bool_or(is_counted and fraction in ('discarded', 'unsorted')) as has_given_discards,
+        bool_or(is_counted and fraction in ('discarded', 'unsorted') and (number > 0 or weight_t = 0) is true)
+            as has_given_discards,
         flatten(list(flags)) as part_flags
     from international.parts
     group by all

@@ -6,10 +6,13 @@ from stocktake.contract.reader import Reader
 from stocktake.domains.cohort.explain import explain
 from stocktake.domains.cohort.method.step import compute
 from stocktake.domains.cohort.settings import CohortSettings
+from stocktake.domains.discards.method.observed import OBSERVED_VIEWS
 from stocktake.domains.landings import LANDINGS
 from stocktake.domains.landings.method.reading import RAISING_VIEWS
 from stocktake.domains.landings.simulate.monkfish_auctions import write_stock
 from stocktake.domains.weight import WEIGHT
+
+_OBSERVERS_TABLES = {"observed_trips", "observed_catches", "observed_lengths", "fleet_effort"}
 
 
 def _report_section(reader: Reader) -> Section | None:
@@ -25,9 +28,10 @@ COHORT = Domain(
     needs="stocks, with the landings or catch_at_length",
     starts_from=("raw.stocks",),
     # Lengths are centred before they are raised, so the landings' views are run again, with months as cells.
-    reads=("cohort.years", "cohort.given_catches", *RAISING_VIEWS),
+    reads=("cohort.analyses", "cohort.given_catches", *RAISING_VIEWS, *OBSERVED_VIEWS),
+    borrows={"cohort.observed_years": "whether observers recorded discards"},
     settings=CohortSettings,
-    shared_settings=("landings",),
+    shared_settings=("landings", "discards"),
     usual={"measure": ["biomass", "fishing_mortality"]},
     compute=compute,
     explain=explain,
@@ -41,5 +45,6 @@ COHORT = Domain(
         order by stock, species, measure, year
     """,
     after=(LANDINGS, WEIGHT),
+    unread_tables=lambda settings: set() if settings.of(CohortSettings).with_discards else _OBSERVERS_TABLES,
     years_read=lambda settings: settings.of(CohortSettings).mean_of_years,
 )

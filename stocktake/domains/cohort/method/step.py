@@ -1,6 +1,6 @@
 """Joins the catches to the analyses, and shapes the rows that are published."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import polars as pl
 
@@ -10,9 +10,13 @@ from stocktake.contract.rows import REFUSED, Rows, refused_rows, stacked, with_f
 from stocktake.contract.settings import Settings
 from stocktake.domains.cohort.method.analysis import build_model, results
 from stocktake.domains.cohort.method.catches import YearCatch, given_catch, landed_catch
+from stocktake.domains.cohort.method.discarded import discarded_catch, whole_catch
 from stocktake.domains.cohort.method.stock import Stock
 from stocktake.domains.cohort.settings import CohortSettings
+from stocktake.domains.discards.method.observed import Observed, read_observed
+from stocktake.domains.discards.settings import DiscardsSettings
 from stocktake.domains.landings.method.reading import GROUP, read_stock_years, read_zones
+from stocktake.domains.landings.method.stock_year import StockYear
 from stocktake.domains.landings.settings import LandingsSettings
 from stocktake.stats.bootstrap import random_stream
 
@@ -40,13 +44,13 @@ _SCHEMAS = {
 
 def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
     landed = read_stock_years(query, read_zones(query))
+    raise_by = settings.of(DiscardsSettings).raise_by
+    observed = {key: raisings[raise_by] for key, raisings in read_observed(query, [raise_by])}
     given = query("from cohort.given_catches order by all").partition_by(GROUP, as_dict=True)
     analyses = query(
         """
-        select group_key, year, parameters.*, list(catch_year order by catch_year) as catch_years
-        from cohort.years semi join meta.batch using (group_key)
-        inner join cohort.parameters as parameters using (species, stock)
-        group by all order by group_key
+        from cohort.analyses semi join meta.batch using (group_key)
+        inner join cohort.parameters using (species, stock) order by group_key
         """
     )
     parts: dict[str, list[Rows]] = {name: [] for name in _SCHEMAS}
@@ -56,11 +60,11 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         keys = [(analysis["species"], analysis["stock"], year) for year in analysis["catch_years"]]
         try:
             catches, origin_mm = _given_catches([given[key] for key in keys if key in given])
-            width_mm, is_centred = (
-                settings.of(LandingsSettings).class_width_mm,
-                settings.of(CohortSettings).centre_lengths,
-            )
-            catches += [landed_catch(landed[key], width_mm, is_centred) for key in keys if key not in given]
+            catches += [
+                _sampled_catch(landed[key], observed.get(key), analysis["has_discards"], settings)
+                for key in keys
+                if key not in given
+            ]
             model = build_model(stock, catches, origin_mm, settings.of(CohortSettings).variance)
         except NotEstimableError as error:
             refusals[tuple(analysis["group_key"])] = str(error)
@@ -76,6 +80,20 @@ def compute(query: Query, settings: Settings) -> dict[str, pl.DataFrame]:
         "history.cohort_sensitivities": stacked(parts["sensitivities"], _SCHEMAS["sensitivities"]),
         REFUSED: refused_rows(refusals),
     }
+
+
+def _sampled_catch(landed: StockYear, observed: Observed | None, has_discards: bool, settings: Settings) -> YearCatch:
+    """Return a year's landings, with its discards if the settings ask for them."""
+    width_mm, own = settings.of(LandingsSettings).class_width_mm, settings.of(CohortSettings)
+    catch = landed_catch(landed, width_mm, own.centre_lengths)
+    if not own.with_discards:
+        flags = ["landings_only"] * has_discards
+    elif observed and observed.has_lengths:
+        return whole_catch(catch, discarded_catch(observed, width_mm, own.centre_lengths))
+    else:
+        saw_none = observed and observed.is_raised and not observed.has_discards
+        flags = observed.flags() if observed and saw_none else ["discards_unknown"]
+    return replace(catch, flags=[*catch.flags, *flags])
 
 
 def _given_catches(years: list[pl.DataFrame]) -> tuple[list[YearCatch], float]:
