@@ -10,7 +10,7 @@ from tests.discards.test_cases import MARKET
 from tests.exchange.intercatch_lines import stratum
 from tests.support import estimates, findings, load, one
 
-# Our catch of each stock is 1,025, 1,425 and 1,050 fish of ages 1 to 3, of which 225, 225 and 1,050 in 1.5 t are landed.
+# We catch 1,025, 1,425 and 1,050 fish of ages 1 to 3 of each stock, and land 225, 225 and 1,050 of them in 1.5 t.
 STOCKS = ["added", "same weight", "named", "exported", "lent", "whole", "overlap"]
 YEARS = {stock: year for year, stock in enumerate(STOCKS, FIRST_YEAR)}
 AGES = {1: (100, 1000), 2: (200, 2000)}

@@ -16,7 +16,7 @@ def read_lines(*strata, **options):
 
 def test_units_are_converted_and_sexes_are_added():
     males = stratum(1, {1: (0.001, 0.2)}, units="kg,m", sex="M")
-    females = stratum(1, {1: (2, 400)}, units="g,k", sex="F").splitlines()[-1]
+    females = stratum(1, {1: (2, 400)}, units="g,k", sex="F", season="QUARTER,1", category="l").splitlines()[-1]
     found = read_lines(males, females)
     assert found.rows("catch_at_age", "stock", "season", "fraction", "age", "count", "weight_g", "landed_share") == [
         ("SOL", "Q1", "landed", 1, 3000, pytest.approx(1000 / 3), 1)
@@ -79,7 +79,7 @@ def test_what_is_left_out_or_doubted_is_said(lines, note):
         (ONE.replace(",t,", ",lb,"), "row 2, UnitCATON: is not a known unit"),
         (ONE.replace("g,n", "g,NA"), "row 3, unitCANUM: is not a known unit"),
         (ONE.replace(",L,R", ",X,R"), 'row 2, CatchCategory: "X" is not known'),
-        (ONE.replace("Quarter,1", "Quarter,5"), "row 2, Season: is not a quarter"),
+        (ONE.replace("Quarter,1", "Quarter,5"), "row 2, Season: does not go with"),
         (ONE.replace("Age,2", "Age,2.5"), "row 4, AgeLength: is not an age"),
         (stratum(-9), "row 2, CATON: is unknown"),
         (ONE[:-12], "row 4: has 29 cells"),

@@ -78,7 +78,13 @@ def _blocks(rows: pl.DataFrame) -> list[Block]:
 def _convert(reading: Reading) -> None:
     if not reading.has("SI"):
         reading.refuse_files("is an InterCatch file with no SI line, so it gives no catch. Export it again.")
-    weights, classes = (reading.take(kind, fields, _UNKNOWN) for kind, fields in _FIELDS.items())
+    weights, classes = (
+        reading.take(kind, fields, _UNKNOWN).with_columns(
+            pl.col("season_type").str.to_lowercase(),
+            pl.col("country", "species", "catch", "reporting").str.to_uppercase(),
+        )
+        for kind, fields in _FIELDS.items()
+    )
     reading.stop_if_refused()
     _require_whole_strata(reading, weights, classes)
     weights, classes = _with_strata(reading, weights, "SI"), _with_strata(reading, classes, "SD")
@@ -122,10 +128,10 @@ def _require_whole_strata(reading: Reading, weights: pl.DataFrame, classes: pl.D
 
 
 def _with_strata(reading: Reading, rows: pl.DataFrame, kind: str) -> pl.DataFrame:
-    season_type, catch = pl.col("season_type").str.to_lowercase(), pl.col("catch").str.to_uppercase()
+    season_type, catch = pl.col("season_type"), pl.col("catch")
     last = season_type.replace_strict(_SEASONS, default=None)
     is_known = (season_type == "year") | pl.col("season").is_between(1, last)
-    advice = "is not a quarter from 1 to 4 or a month from 1 to 12, and SeasonType is not Year. Correct it."
+    advice = "does not go with its SeasonType. Give a Quarter from 1 to 4, a Month from 1 to 12, or a Year."
     reading.refuse(rows.filter(~is_known.fill_null(False)), lambda: advice, field="Season")
     reading.refuse(
         rows.filter(~catch.is_in([*_FRACTIONS, "R"])),

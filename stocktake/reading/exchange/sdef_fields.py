@@ -24,7 +24,7 @@ _ACTIVITY = {"area": Wanted("area"), "metier_5": Wanted("foCatEu5"), "metier_6":
 FIELDS = {
     "TR": TRIP
     | {"vessel": Wanted("vslId"), "port": Wanted("harbour")}
-    | {"hauls_made": Wanted("foNum", "number"), "days_at_sea": Wanted("daysAtSea", "number")},
+    | {"hauls_made": Wanted("foNum", "integer"), "days_at_sea": Wanted("daysAtSea", "number")},
     "HH": STATION
     | _ACTIVITY
     | {"date": Wanted("date", "date", "column"), "validity": Wanted("foVal")}

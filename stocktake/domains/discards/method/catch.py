@@ -20,6 +20,8 @@ from stocktake.domains.landings.method.stock_year import StockYear, pair_rows, z
 from stocktake.domains.landings.method.weights import Weighing
 from stocktake.stats.bootstrap import FloatArray
 
+_LEAST_FLAGGED_SHARE = 0.01
+
 
 @dataclass(frozen=True)
 class Fraction:
@@ -40,9 +42,12 @@ class Fraction:
     def grams(self) -> FloatArray:
         return self.weighing.relation.grams(self.ageing.lengths.middles_mm)
 
-    def weight_flags(self) -> list[list[str]]:
+    def weight_flags(self, caught: FloatArray) -> list[list[str]]:
+        """Return the flags of its weights at each age. A doubt on a tiny part of the fish `caught` is left out."""
         flags = self.weighing.flags(self.table, self.ageing.lengths.middles_mm)
-        return [own if occurs else [] for own, occurs in zip(flags, self.table.sum(axis=0) > 0, strict=True)]
+        least_share = 0 if self.weighing.relation.is_scaled else _LEAST_FLAGGED_SHARE
+        matters = self.table.sum(axis=0) > least_share * caught
+        return [own if is_kept else [] for own, is_kept in zip(flags, matters, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,9 @@ class Catch:
         }
         ages, has_variance = self.landed.ageing.key.ages.astype(float), all(part.has_variance for part in self._parts)
         flags = with_plus_group(self.landed.flags + self.discarded.flags, ages, self.landed.ageing.key.plus_group)
-        of_weights = [[*chain(*own)] for own in zip(flags, *(part.weight_flags() for part in self._parts), strict=True)]
+        of_weights = [
+            [*chain(*own)] for own in zip(flags, *(part.weight_flags(number) for part in self._parts), strict=True)
+        ]
         for measure, figures in found.items():
             own = of_weights if measure == "mean_weight" else flags
             yield (
