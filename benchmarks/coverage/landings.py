@@ -1,4 +1,4 @@
-"""Numbers landed in all, at length and at age.
+"""Numbers landed in all, at length and at age, and their mean weight at age.
 
 Each case is one quarter's landings at one port, sampled again and again; each repeat is loaded as a species.
 """
@@ -67,14 +67,16 @@ def trials_of(
         found.append(project.sql(_ESTIMATES).with_columns(method=pl.lit(method)))
     rows = pl.concat(found).join(pl.concat(truths), on=["case", "breakdown", "class"])
     rows = rows.with_columns(
-        figure=pl.col("breakdown").replace({"all": "all fish", "age": "at age", "length": "at length"}),
+        figure=pl.col("breakdown").replace(
+            {"all": "all fish", "age": "at age", "length": "at length", "mean_weight": "mean weight"}
+        ),
         flagged=has_flag("few_degrees_of_freedom", "few_fish_weighed", "thin_key", "uneven_boxes"),
     )
     return as_trials(rows, cases, _HARD, list(methods))
 
 
 def _case_tables(case: str, repeats: int, seed: int) -> tuple[dict[str, pl.DataFrame], pl.DataFrame]:
-    """The inputs, and the true numbers in all, at length and at age."""
+    """The inputs, the true numbers in all, at length and at age, and the true mean weights."""
     random = random_stream(seed, case)
     design = case if case in DESIGNS else "weight_by_category"
     sold = sell(monkfish.catch(40_000, random), 2024, 1, 5, CATEGORY_LIMITS_MM, random)
@@ -99,4 +101,11 @@ def _case_tables(case: str, repeats: int, seed: int) -> tuple[dict[str, pl.DataF
         sold.group_by(value.alias("class")).len("truth").with_columns(breakdown=pl.lit(name), case=pl.lit(case))
         for name, value in classes.items()
     ).filter(pl.col("truth") >= _SMALLEST_SHARE * sold.height)
+    weights = sold.group_by(classes["age"].alias("class")).agg(truth=1000 * pl.col("weight_kg").mean())
+    weights = weights.join(truth.filter(breakdown="age").drop("truth"), "class").with_columns(
+        breakdown=pl.lit("mean_weight")
+    )
+    truth = pl.concat([truth, weights], how="vertical_relaxed")
+    names = tables["boxes"].select(pl.col("species").unique(maintain_order=True))
+    tables["species"] = names.with_columns(weight_a=monkfish.WEIGHT_A, weight_b=monkfish.WEIGHT_B)
     return tables | {"auctions": pl.DataFrame({"port": [case], "design": design})}, truth

@@ -75,7 +75,11 @@ class Measured:
 
     @cached_property
     def flags(self) -> list[str]:
-        return self.observed.flags() + ["spread_lengths"] * bool(((self.lengths.shares > 0).sum(axis=1) > 1).any())
+        is_spread = bool(((self.lengths.shares > 0).sum(axis=1) > 1).any())
+        errors = self.observed.numbers.sampling_covariance(self.lengths.shares.T).diagonal()
+        are_alike = bool((errors <= (1e-8 * self.observed.numbers.totals.sum()) ** 2).all())
+        is_hidden = are_alike and self.observed.has_variance and not self.observed.is_census
+        return self.observed.flags() + ["spread_lengths"] * is_spread + ["no_variance"] * is_hidden
 
     @cached_property
     def age_flags(self) -> list[str]:

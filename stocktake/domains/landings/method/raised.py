@@ -71,7 +71,8 @@ class Raised:
         return figures_of(sums, self.numbers(multipliers), np.add.reduceat(by_cell, starts, axis=1), freedoms)
 
     def sampling_covariance(self, loadings: FloatArray) -> FloatArray:
-        half: FloatArray = loadings @ (self._half @ loadings.T)
+        inside = np.flatnonzero(loadings.any(axis=0))
+        half: FloatArray = loadings[:, inside] @ (self._half[inside] @ loadings.T)
         return half + half.T
 
     def covariance(self, sums: Sums, multipliers: FloatArray) -> FloatArray:
