@@ -31,6 +31,5 @@ union
 select years.group_key, table_name, scope
 from years
 inner join discards.inputs as observed on observed.group_key = [species, stock, catch_year::varchar]
-where
-    not is_given and table_name != 'discards_truths'
-    and exists (select 1 from meta.settings where name = 'cohort.with_discards' and value = 'true')
+cross join meta.settings
+where not is_given and table_name != 'discards_truths' and name = 'cohort.with_discards' and value = 'true'

@@ -101,6 +101,17 @@ def test_a_port_s_quarter_has_the_tables_that_it_would_have_alone(
     assert within.to_numpy() == pytest.approx(alone.to_numpy(), abs=1e-6)
 
 
+def test_the_tables_have_pelletier_s_coefficients_and_shares(cases):
+    place = {"species": "ports", "port": "count", "quarter": 2}
+    first, second = (one(cases, "results.landings_by_quarter_age", **place, age=age) for age in (1, 2))
+    own, pair = (one(cases, "results.landings_quarter_age_covariance", **place, age_1=1, age_2=age) for age in (1, 2))
+    assert own["covariation"] == pytest.approx(first["cv"])
+    assert -(pair["covariation"] ** 2) * first["estimate"] * second["estimate"] == pytest.approx(pair["covariance"])
+    assert pair["covariation"] < 0
+    days = one(cases, "results.landings_variance_by_quarter_age", **place, age=1, stage="day")
+    assert days["term_share"] == pytest.approx(days["variance_term"] / first["se"] ** 2)
+
+
 def test_landings_go_stale_with_their_relation_and_not_with_the_rest_of_the_stock(estimated):
     project = estimated(case_files({"given": CASES["given"]}))
     for change, is_stale in [({"m_per_year": 0.3}, False), ({"weight_a": 2e-5}, True)]:

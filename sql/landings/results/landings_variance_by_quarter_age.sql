@@ -1,7 +1,11 @@
 -- One row per stock, year, port, quarter, age and stage of sampling (Pelletier 1990, Table 4). The terms, and the
 -- components, add up to the variance in landings_by_quarter_age.
 -- - age: Age in years, up to the plus group.
-select species, stock, year, port, quarter, age, stage, variance_term, variance_component, run_id
+-- - term_share: The stage's term over the age's variance, as a fraction.
+select
+    species, stock, year, port, quarter, age, stage, variance_term, variance_component, run_id,
+    variance_term / nullif(sum(variance_term) over (partition by species, stock, year, port, quarter, age), 0)
+        as term_share
 from history.landings_variances
 semi join history.current_landings using (species, stock, year, run_id)
 where age is not null and port is not null
