@@ -2,6 +2,7 @@
 -- - n: Number of countries, this project's own catch counting as one.
 -- - weight_t: Weight of the catch, in tonnes; NULL unless every part has one.
 -- - has_discards: Whether any part says how many fish were discarded.
+-- - own_flags_left: The flags of this project's own catch that hold for the sum.
 with own as (
     select
         stock, year, list_filter(flatten(list(flags)), lambda flag: flag != 'plus_group') as own_flags,
@@ -19,8 +20,10 @@ parts as (
         end as weight_t,
         bool_or(is_counted and fraction in ('discarded', 'unsorted') and (number > 0 or weight_t = 0) is true)
             as has_given_discards,
+        bool_or(is_own and is_counted and number > 0) as has_our_submitted_discards,
         flatten(list(flags)) as part_flags
     from international.parts
+    left join international.countries using (stock, year, country)
     group by all
 ),
 
@@ -36,7 +39,10 @@ landed as (
 select
     stock, year, (countries + (own_flags is not null)::integer)::integer as n, weight_t,
     has_given_discards or coalesce(has_own_discards, false) as has_discards,
-    list_sort(list_distinct(part_flags || coalesce(own_flags, []) || [
+    -- Our own submission may give the discards that our estimate lacks.
+    list_filter(own_flags, lambda flag: flag != 'discards_unknown' or has_our_submitted_discards is not true)
+        as own_flags_left,
+    list_sort(list_distinct(part_flags || coalesce(own_flags_left, []) || [
         case when not has_discards then 'discards_unknown' end,
         case when is_unnamed then 'own_country_not_set' end,
         case when has_landings and own_flags is null then 'own_catch_missing' end

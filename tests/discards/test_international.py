@@ -11,7 +11,7 @@ from tests.exchange.intercatch_lines import stratum
 from tests.support import estimates, findings, load, one
 
 # We catch 1,025, 1,425 and 1,050 fish of ages 1 to 3 of each stock, and land 225, 225 and 1,050 of them in 1.5 t.
-STOCKS = ["added", "same weight", "named", "exported", "lent", "whole", "overlap"]
+STOCKS = ["added", "same weight", "named", "exported", "lent", "whole", "overlap", "unobserved"]
 YEARS = {stock: year for year, stock in enumerate(STOCKS, FIRST_YEAR)}
 AGES = {1: (100, 1000), 2: (200, 2000)}
 
@@ -31,6 +31,8 @@ SUBMISSIONS = [
     submission("whole", "BE", 0.5, AGES),
     submission("overlap", "BE", 0.5, AGES),
     submission("overlap", "BE", 0.5, AGES, season="Year,2020"),
+    submission("unobserved", "FR", 0.5, AGES),
+    submission("unobserved", "FR", 0.01, {1: (100, 100)}, category="D"),
     submission("foreign", "BE", 0.5, AGES),
     submission("foreign", "BE", 0.2, category="D"),
 ]
@@ -38,7 +40,7 @@ SUBMISSIONS = [
 
 @pytest.fixture(scope="module")
 def unnamed(new_project):
-    files = case_files(dict.fromkeys([*STOCKS, "ours alone"], MARKET | {"trips": THREE_TRIPS}))
+    files = case_files(dict.fromkeys([*STOCKS, "ours alone"], MARKET | {"trips": THREE_TRIPS}) | {"unobserved": MARKET})
     whole = f"stock,year,age,count\nwhole,{YEARS['whole']},1,77"
     project = new_project(files | {"others.csv": "\n".join(SUBMISSIONS), "catch_at_age.csv": whole})
     return project, project.estimate()
@@ -80,6 +82,12 @@ def test_our_own_submission_is_known_by_its_country_or_else_by_its_weight(unname
         assert by_age(project, stock) == ours
         assert "own_submission_left_out" in flags(project, stock)
     assert "own_country_not_set" in flags(unnamed[0], "named") - flags(named, "named")
+
+
+def test_our_submission_gives_the_discards_that_our_estimate_lacks(named):
+    assert by_age(named, "unobserved") == pytest.approx({1: 225 + 100, 2: 225, 3: 1050})
+    assert by_age(named, "unobserved", "landed_share")[1] == pytest.approx(225 / 325)
+    assert "discards_unknown" not in flags(named, "unobserved")
 
 
 def test_an_export_that_may_be_ours_is_not_added_until_the_settings_tell(unnamed):
