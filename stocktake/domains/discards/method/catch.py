@@ -102,7 +102,9 @@ class Catch:
             means_g = np.where(part.table.any(axis=0), np.nan, means_g)
         deviations = [(part.grams[:, None] - means_g) / number for part in self._parts]
         landed = self.sales.figures(self.landed.ageing.sums(deviations[0]), self.multipliers)
-        discarded = self.trips.errors(self.discarded.ageing.sums(deviations[1]))
+        discarded = self.trips.errors(
+            self.discarded.ageing.sums(deviations[1]), self.discarded.ageing.numbers().loadings / number[:, None]
+        )
         # One relation weighs both fractions, so its error does not average out between them.
         relation = self.landed.weighing.relation
         moves = ((self.landed.table + self.discarded.table) / number).T @ relation.errors(

@@ -12,6 +12,9 @@ import polars as pl
 from stocktake.domains.landings.method.raised import Figures, Sums, figures_of
 from stocktake.stats.bootstrap import FloatArray
 
+# A trip that has nearly all the fish of an age would otherwise give their mean an unbounded variance.
+_LEAST_SHARE_LEFT = 0.2
+
 
 @dataclass(frozen=True)
 class Errors:
@@ -47,17 +50,27 @@ class RaisedTrips:
         totals: FloatArray = self.by_stratum.sum(axis=0)
         return totals
 
-    def errors(self, sums: Sums) -> Errors:
+    def errors(self, sums: Sums, divisors: FloatArray | None = None) -> Errors:
+        """Return the errors of some sums.
+
+        Where they stand for means, `divisors` has the share of each mean's fish that one of a cell is: sums × cells.
+        """
         squares = (sums.loadings @ self._residuals.T) ** 2
         plain, wide = (squares * self.trips[name].to_numpy() for name in ("variance_weight", "interval_weight"))
         variances, freedoms = plain @ self.in_stratum.T, self.in_stratum.sum(axis=1) - 1
+        informative = freedoms
+        if divisors is not None:
+            # A mean rests only on the trips that had such fish, and leaving one out takes its fish out of the divisor.
+            shares = divisors @ self.values.T * self.trips["ratio"].to_numpy()
+            wide = wide / np.maximum(1 - shares, _LEAST_SHARE_LEFT) ** 2
+            informative = np.minimum(freedoms, (shares > 0).sum(axis=1, keepdims=True) - 1)
         wide_variances = np.maximum(wide @ self.in_stratum.T, variances)
         # A variance that rests on a few trips is known less well than their number says. Normal residuals give n here.
         fourths = wide**2 @ self.in_stratum.T
         effective = 3 * (wide @ self.in_stratum.T) ** 2 / np.where(fourths > 0, fourths, 1)
         return Errors(
             figures_of(sums, self.totals, variances, freedoms),
-            figures_of(sums, self.totals, wide_variances, np.minimum(freedoms, effective)),
+            figures_of(sums, self.totals, wide_variances, np.minimum(informative, effective)),
             wide_variances.sum(axis=1),
         )
 

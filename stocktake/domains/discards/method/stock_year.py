@@ -99,11 +99,18 @@ class Measured:
         ages = self.ageing.key.ages.astype(float)
         flags = with_plus_group(self.age_flags, ages, self.ageing.key.plus_group)
         yield from self._by_class("age", ages, self.ageing.numbers(), flags)
+        loadings = self.ageing.numbers().loadings
+        at_age = loadings @ self.observed.numbers.totals
+        divisors = loadings / np.where(at_age > 0, at_age, 1)[:, None]
+        # The fish of a single trip do not show how trips differ.
+        is_of_one_trip = (loadings @ self.observed.numbers.values.T > 0).sum(axis=1) < 2
         for mean in means_at_age(self.ageing, self.observed.numbers.totals, self.weighing):
-            errors = self.observed.numbers.errors(mean.deviations)
+            errors = self.observed.numbers.errors(mean.deviations, divisors)
             found = by_formula(replace(errors.wide, estimate=mean.values), self.level, variance=errors.plain.variance)
             is_scaled = mean.measure == "weight" and self.relation.is_scaled
-            found = found.without_errors(is_scaled or not self.observed.has_variance or found.variance == 0)
+            found = found.without_errors(
+                is_scaled or not self.observed.has_variance or (found.variance == 0) | is_of_one_trip
+            )
             all_flags = [one + other for one, other in zip(flags, mean.flags, strict=True)]
             yield "estimates", estimate_rows("mean", mean.measure, found, mean.occurs, ages, all_flags)
 
