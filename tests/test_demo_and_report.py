@@ -21,6 +21,7 @@ SECTIONS = [
     "Data quality",
     "Dredge and trawl surveys",
     "Auction landings",
+    "Discards and the whole catch",
     "Length-cohort analysis",
     "Recruitment",
     "Acoustic surveys",

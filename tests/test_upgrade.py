@@ -91,7 +91,8 @@ def test_files_that_are_there_are_read_again_and_the_others_are_flagged(released
     def biomass(survey):
         return one(released, "results.survey_total", survey=survey, measure="biomass")
 
-    counts = " union all ".join(f"select '{name}', count(*) from {table.raw}" for name, table in tables().items())
+    names = released.sql("select table_name from duckdb_tables() where schema_name = 'raw'").to_series()
+    counts = " union all ".join(f"select '{name}', count(*) from {tables()[name].raw}" for name in names)
     before = dict(released.sql(counts).rows())
     (released.path / "gone").rename(released.path / "away")
     assert released.status().current == []
