@@ -421,9 +421,9 @@ class Project:
         """Write the published results for others.
 
         Args:
-            format: "intercatch", "xlsx" or "parquet".
-            output: The file, or for Parquet the folder. By default it is in `reports/`.
-            stock: For InterCatch, only this stock.
+            format: "intercatch", "lowestoft", "xlsx" or "parquet".
+            output: The file, or for Lowestoft and Parquet the folder. By default it is in `reports/`.
+            stock: For InterCatch and Lowestoft, only this stock.
             year: For InterCatch, only this year.
             by: For InterCatch, "age" or "length".
             set: For InterCatch, values of fields such as Country.
@@ -439,7 +439,7 @@ class Project:
 
         request = export_request(format, self._work.path, output, stock, year, by, set or {})
         with self._work.read() as (database, settings):
-            return export(database, request, status(database, self.path, domains(), settings))
+            return export(database, request, status(database, self.path, domains(), settings), settings)
 
     def nightly(self) -> NightOutcome:
         """Load what can be loaded of the inbox, check it, and write the quality report.

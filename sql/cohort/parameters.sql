@@ -41,7 +41,7 @@ chosen as (
     from caught
     inner join raw.stocks as listed using (species)
     left join relations using (species)
-    where (listed.stock = caught.stock) is not false
+    where (listed.stock = caught.stock) is not false and coalesce(linf_mm, k_per_year) is not null
     qualify row_number() over (partition by species, caught.stock order by listed.stock nulls last) = 1
 )
 

@@ -8,7 +8,7 @@ analysed as (
     select distinct species, landed.stock, true as has_growth
     from landed
     inner join raw.stocks as stocks using (species)
-    where (stocks.stock = landed.stock) is not false
+    where (stocks.stock = landed.stock) is not false and linf_mm is not null
 )
 
 select species, stock, breakdown

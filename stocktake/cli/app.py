@@ -212,7 +212,7 @@ def export(
     by: load_options.By = None,
     constants: load_options.Fields = None,
 ) -> None:
-    """Write the results for others: an InterCatch file, a workbook or Parquet files."""
+    """Write the results for others: an InterCatch file, Lowestoft files, a workbook or Parquet files."""
     fields = pairs("--set", constants)
     load_options.exported(project_of(context).export(export_format, output, stock=stock, year=year, by=by, set=fields))
 

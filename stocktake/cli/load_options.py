@@ -36,12 +36,12 @@ Frequency = Annotated[
     float | None, typer.Option("--frequency", metavar="KHZ", help="The acoustic frequency to read; by default 38.")
 ]
 
-ExportFormat = Annotated[str, typer.Argument(metavar="intercatch|xlsx|parquet", help="What to write.")]
+ExportFormat = Annotated[str, typer.Argument(metavar="intercatch|lowestoft|xlsx|parquet", help="What to write.")]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", metavar="PATH", help="The file, or for parquet the folder; by default in reports/."),
+    typer.Option("--output", metavar="PATH", help="The file or the folder; by default in reports/."),
 ]
-Stock = Annotated[str | None, typer.Option("--stock", metavar="NAME", help="InterCatch: only this stock.")]
+Stock = Annotated[str | None, typer.Option("--stock", metavar="NAME", help="InterCatch, Lowestoft: only this stock.")]
 Year = Annotated[int | None, typer.Option("--year", metavar="YEAR", help="InterCatch: only this year.")]
 By = Annotated[
     str | None, typer.Option("--by", metavar="age|length", help="InterCatch: by default age, where fish were aged.")

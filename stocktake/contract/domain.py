@@ -30,6 +30,15 @@ class Export:
     write: Callable[..., tuple[str, list[str]]]
 
 
+@dataclass(frozen=True)
+class FolderExport:
+    """A format of several files, in which `stocktake export` writes what a domain reads."""
+
+    file_name: str  # That of the folder, by default, in reports/.
+    # Takes the settings and the option stock, and returns the text of each file by its path, and notes.
+    write: Callable[[Query, Settings, str | None], tuple[dict[str, str], list[str]]]
+
+
 @dataclass(frozen=True, eq=False)
 class Domain:
     """A method, with all that the engine needs to run, check, explain and report it.
@@ -50,6 +59,8 @@ class Domain:
     report_section: Callable[[Reader], Section | None]  # Returns None where there are no results.
     headline_sql: str  # The results shown after a run: keys, the standard columns, true_total and group_key.
     notes_sql: str | None = None  # Gives one sentence in each row, on a result that is empty and why.
+    # Gives group_key, check_name and message for each warning that comes with a published result.
+    warnings_sql: str | None = None
     settings: type[SettingsSection] | None = None  # Its own section of stocktake.toml.
     shared_settings: tuple[str, ...] = ()  # The sections of other domains that its results depend on too.
     after: tuple[Domain, ...] = ()  # The domains that run first, and whose published results it may read.
@@ -62,7 +73,7 @@ class Domain:
     plain_keys: tuple[str, ...] = ("measure",)  # Other keys whose values are clear without their names.
     comparisons: tuple[str, ...] = ()  # Views of `results` that repeat its estimates under other methods or levels.
     planners: Mapping[str, Planner] = field(default_factory=dict)  # By the word after `stocktake plan`.
-    exports: Mapping[str, Export] = field(default_factory=dict)  # By the word after `stocktake export`.
+    exports: Mapping[str, Export | FolderExport] = field(default_factory=dict)  # By the word after `stocktake export`.
     write_demo: Callable[[Path], None] | None = None  # Writes its example files into the inbox.
     # Works out what SQL cannot, such as geometry, and returns all the rows of some tables of the domain's schema.
     # It runs with the checks and again in each batch, and must not raise on bad records.

@@ -2,6 +2,7 @@
 
 from stocktake.contract.registry import register
 from stocktake.domains.acoustic import ACOUSTIC
+from stocktake.domains.assessment import ASSESSMENT
 from stocktake.domains.cohort import COHORT
 from stocktake.domains.gear import GEAR
 from stocktake.domains.landings import LANDINGS
@@ -9,4 +10,4 @@ from stocktake.domains.recruitment import RECRUITMENT
 from stocktake.domains.survey import SURVEY
 from stocktake.domains.weight import WEIGHT
 
-register(GEAR, WEIGHT, SURVEY, LANDINGS, COHORT, RECRUITMENT, ACOUSTIC)
+register(GEAR, WEIGHT, SURVEY, LANDINGS, COHORT, RECRUITMENT, ACOUSTIC, ASSESSMENT)

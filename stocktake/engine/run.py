@@ -15,7 +15,7 @@ from stocktake.contract.rows import REFUSED, refused_rows, with_flags
 from stocktake.contract.settings import Settings
 from stocktake.contract.tables import tables
 from stocktake.contract.wording import Say, counted
-from stocktake.engine.checks.findings import check_outcome, forget_refusals, record_refusals
+from stocktake.engine.checks.findings import check_outcome, forget_refusals, record_refusals, refresh_result_warnings
 from stocktake.engine.checks.left_out import WAITS_FOR_FILE, awaited_files
 from stocktake.engine.checks.possible_contents import PossibleRecords
 from stocktake.engine.groups import Group, groups, record_sources
@@ -83,6 +83,8 @@ class _Run:
             *([list(group.key) for group in recorded], [group.fingerprint for group in recorded]),
         )
         record_sources(self.database, domain, [group for group in recorded if group.fingerprint], self.run_id)
+        if recorded and domain.warnings_sql:
+            refresh_result_warnings(self.database, domain)
         return fates
 
     def _waiting_for_files(self, domain: Domain, changed: Sequence[Group]) -> set[tuple[str, ...]]:

@@ -1,6 +1,6 @@
 """Which reader a file goes to. A new kind of file registers here, and an exchange format in `exchange.registry`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -12,6 +12,8 @@ from stocktake.reading.cells.names import column_meant, lacking, normalised, squ
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import HEADER_SEARCH_ROWS, Sheet, UnreadableError
 from stocktake.reading.exchange.format import Format, Part
+from stocktake.reading.exchange.lowestoft import lowestoft_part
+from stocktake.reading.exchange.lowestoft_layout import SUFFIXES, block_of, has_usual_name
 from stocktake.reading.exchange.registry import FORMATS
 from stocktake.reading.exchange.xml_files import packed_xml, read_xml
 from stocktake.reading.tables.csv import ragged_rows, read_csv, top_rows
@@ -45,6 +47,16 @@ def _suffix(name: str) -> str:
 
 def has_reader(name: str) -> bool:
     return _suffix(name) in (*_TEXT, *_WORKBOOKS, *_GEOJSON, *_R_DATA, ".parquet", ".shp", ".gpkg", ".xml")
+
+
+def shows_a_format(name: str, read: Callable[[], bytes]) -> bool:
+    """Say whether a file is in a format that has no suffix of its own. Files that end in .dat can hold anything."""
+    if _suffix(name) not in SUFFIXES:
+        return False
+    try:
+        return has_usual_name(name) or block_of(name, as_utf8(gunzipped(read()), None)[0]) is not None
+    except UnreadableError as error:
+        return error.is_input
 
 
 def is_archive(name: str) -> bool:
@@ -112,6 +124,8 @@ def _contents(name: str, content: bytes, options: LoadOptions) -> Contents:
     if content.startswith(_WORKBOOK_STARTS) or (suffix in _WORKBOOKS and suffix != ".xls"):
         return _workbook(name, content, options)
     text, notes = as_utf8(content, options.encoding)
+    if suffix not in (".csv", ".tsv") and (part := lowestoft_part(name, text, options, notes)):
+        return Contents(parts=[part])
     top = top_rows(text)
     if found := _exchange_format(name, [cells for _, _, cells in top], options):
         index, separator, _ = top[found[1]]

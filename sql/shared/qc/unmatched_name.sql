@@ -30,6 +30,8 @@ known as (
     select 'stock', stock from raw.stock_at_age
     union
     select 'stock', stock from raw.recruitment_series
+    union
+    select 'stock', stock from raw.catch_at_age
 )
 
 select

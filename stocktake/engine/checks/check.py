@@ -8,7 +8,7 @@ from stocktake.contract.tables import tables
 from stocktake.contract.wording import Say
 from stocktake.engine.checks.effects import refresh_effects
 from stocktake.engine.checks.file_findings import FILES, Finding, file_findings, store_file_findings
-from stocktake.engine.checks.findings import apply_acceptances, store_findings
+from stocktake.engine.checks.findings import OF_RESULTS, apply_acceptances, store_findings
 from stocktake.engine.checks.left_out import LEFT_OUT, forget_mended_files
 from stocktake.engine.checks.screen import not_shown_to_pass
 from stocktake.engine.checks.suite_files import Suite, built_in_suite, suites
@@ -40,8 +40,9 @@ def check(database: Database, project_folder: Path, say: Say, in_full: bool = Fa
     for found in ("qc.findings", "meta.doubted_records"):
         database.execute(
             f"delete from {found} "
-            "where found_by != ? and found_by not in (select subject from meta.checks intersect select unnest(?))",
-            *(LEFT_OUT, [FILES, *tables(), *views()]),
+            "where found_by not in (?, ?) "
+            "and found_by not in (select subject from meta.checks intersect select unnest(?))",
+            *(LEFT_OUT, OF_RESULTS, [FILES, *tables(), *views()]),
         )
     if FILES in due:
         store_file_findings(database, on_files)

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from stocktake.contract.domain import Domain
 from stocktake.contract.outcomes import CheckOutcome
 from stocktake.contract.query import literal
 from stocktake.contract.tables import Table
@@ -12,6 +13,7 @@ FINDING_ORDER = (
     "severity, effect desc nulls last, file, sheet, row_number, check_name, column_name, message, finding_id"
 )
 _REFUSALS = "refusals"
+OF_RESULTS = "results"
 _PLAIN_KEYS = ("survey", "port", "species", "year", "date", "time")  # Their values are clear without their names.
 # What a rule may add to a finding. `views.RULE_COLUMNS` says what they mean.
 _OPTIONAL = {
@@ -158,6 +160,23 @@ def record_refusals(database: Database, domain_name: str, refusals: pl.DataFrame
             """,
             *(check_name, domain_name, _REFUSALS),
         )
+
+
+def refresh_result_warnings(database: Database, domain: Domain) -> None:
+    """Store the warnings that come with a domain's published results. They stay for as long as those results do."""
+    database.execute("delete from qc.findings where found_by = ? and table_name = ?", OF_RESULTS, domain.name)
+    database.execute(
+        f"""
+        insert into qc.findings by name
+        select
+            'warning' as severity, check_name, $1 as table_name, $2 as found_by, group_key as scope,
+            array_to_string(group_key, ' ') as value, value || ': ' || warned.message as message,
+            {finding_id_sql("check_name", "$1", "value", "warned.message")} as finding_id
+        from ({domain.warnings_sql}) as warned
+        """,
+        *(domain.name, OF_RESULTS),
+    )
+    apply_acceptances(database)
 
 
 def forget_refusals(database: Database, domain_name: str) -> None:

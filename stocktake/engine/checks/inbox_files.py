@@ -11,6 +11,7 @@ import polars as pl
 
 from stocktake.reading.cells.options import LoadOptions
 from stocktake.reading.cells.sheet import UnreadableError
+from stocktake.reading.exchange.lowestoft_layout import has_usual_name
 from stocktake.reading.files import Contents, content_of, has_reader, is_archive, read_file
 from stocktake.reading.tables.packed import Archive
 
@@ -52,7 +53,7 @@ class InboxFile:
     @property
     def is_of_readable_kind(self) -> bool:
         """Say whether a reader exists for this kind of file. An archive within an archive has none."""
-        return has_reader(self.name) or (is_archive(self.name) and not self.is_member)
+        return has_reader(self.name) or has_usual_name(self.name) or (is_archive(self.name) and not self.is_member)
 
 
 def files_within(path: Path, name: str) -> Iterator[InboxFile]:

@@ -24,6 +24,7 @@ from stocktake.engine.store.database import Database
 from stocktake.reading.cells.names import table_name_in
 from stocktake.reading.cells.options import LoadOptions, load_options, options_would_apply
 from stocktake.reading.cells.sheet import Problem, Sheet, UnreadableError
+from stocktake.reading.exchange.lowestoft_layout import files_beside
 from stocktake.reading.files import (
     Contents,
     content_of,
@@ -31,6 +32,7 @@ from stocktake.reading.files import (
     is_archive,
     must_be_readable,
     read_file,
+    shows_a_format,
     with_plain_header,
 )
 from stocktake.reading.sources.applying import sheets_for
@@ -90,6 +92,8 @@ class Loader:
         for path in (path for path in paths if not is_sidecar(str(path), shapefiles)):
             if not self._visit(path, is_named=True) and path.is_dir() and path != self.project_folder / "inbox":
                 report.refuse(self._name(path), None, Problem(f"holds no input table. {_NAMING_REMEDY}"))
+            for listed_file in files_beside(path):
+                self._visit(listed_file, is_named=False)
         if self._sourcing.sources:
             self._read_dependents()
             self._note_idle_sources()
@@ -221,7 +225,7 @@ class Loader:
 
     def _file(self, name: str, read: Callable[[], bytes], is_named: bool, label: str) -> bool:
         sources, is_looked_up = self._sourcing.of(name), self._sourcing.is_looked_up(name)
-        if not (is_named or sources or has_reader(name)):
+        if not (is_named or sources or has_reader(name) or shows_a_format(name, read)):
             return is_looked_up or self.report.skip(name, _NO_READER)
         self._files_seen.add(name)
         earlier = self._staging.versions(name)

@@ -16,7 +16,7 @@ from stocktake.reading.cells.style import Style
 
 SPLITS = ("port", "area", "metier", "category")
 # Options name our columns by their own names, or by these.
-_ALSO_OURS = ("latitude", "longitude", "nasc")
+_ALSO_OURS = ("latitude", "longitude", "nasc", "count_unit", "weight_unit")
 
 
 @dataclass(frozen=True)

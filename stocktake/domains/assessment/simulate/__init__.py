@@ -1,0 +1,1 @@
+"""Simulated stocks whose true numbers at age are known."""
