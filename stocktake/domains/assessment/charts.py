@@ -75,7 +75,7 @@ def residuals(rows: pl.DataFrame) -> Drawing:
         alt.Size("size:Q", scale=sizes, legend=alt.Legend(title=None, orient="top", values=[1, 2, 3])),
         alt.Color("sign:N", scale=alt.Scale(domain=["higher", "lower"], range=[ESTIMATE, VERMILION]), legend=None),
     )
-    key = "Blue is more than the earlier data predict, and red is less. A run of one colour shows a misfit."
+    key = "Blue is more than the earlier data predict, and orange is less. A run of one colour shows a misfit."
     return Drawing(svg([circles]), key)
 
 

@@ -40,7 +40,8 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], _: Settings)
         steps["The series, and where each comes from"] = published(
             "select fleet, source, min(year) as first_year, max(year) as last_year, count(*) as observations, "
             "median(cv) as cv_measured from results.assessment_inputs where stock = $1 "
-            "and ($2 = 'state_space' or fleet = 'catch') group by all order by fleet != 'catch', fleet, first_year",
+            "and ($2 = 'state_space' or fleet = 'catch') group by fleet, source "
+            "order by fleet != 'catch', fleet, first_year",
             *keys,
         )
     steps["Our own estimates behind it. `stocktake explain DOMAIN KEYS` follows each to its tows or days"] = published(

@@ -66,11 +66,15 @@ def _by_age(stock: Reader, fit: Mapping[str, Any], is_detailed: bool) -> Iterato
     biomass_levels = {"b_lim_t": fit["b_lim_t"], "b_trigger_t": fit["b_trigger_t"]}
     levels = {"mean_f": {"f_msy": next(iter(f_msy["estimate"]), None)}, "spawning_biomass": biomass_levels}
     part = Part(name, anchor_of("assessment", name), "The latest figures", Table.of(stock.select_headline()))
-    part.notes += stock.query(
-        "select upper(message[1]) || message[2:] from history.assessment_warnings "
-        "semi join history.current_assessments using (stock, run_id) where stock = ? order by all",
-        name,
-    ).to_series()
+    part.notes += (
+        stock.query(
+            "select upper(message[1]) || message[2:] from history.assessment_warnings "
+            "semi join history.current_assessments using (stock, run_id) where stock = ? order by all",
+            name,
+        )
+        .to_series()
+        .to_list()
+    )
     titles = _MEASURES | {
         "recruits": f"Recruits at age {fit['first_age']}",
         "mean_f": f"Mean F of ages {fit['first_f_age']} to {fit['last_f_age']}",
@@ -88,7 +92,7 @@ def _by_age(stock: Reader, fit: Mapping[str, Any], is_detailed: bool) -> Iterato
         "The series, and where each comes from",
         stock.run(
             "select fleet, source, min(year) as from_year, max(year) as to_year, median(cv) as cv_measured\n"
-            f"from results.assessment_inputs\nwhere {stock.condition}\ngroup by all\n"
+            f"from results.assessment_inputs\nwhere {stock.condition}\ngroup by fleet, source\n"
             "order by fleet != 'catch', fleet, from_year"
         ),
     )

@@ -106,7 +106,7 @@ def _with_intervals(rows: pl.DataFrame, level: float) -> pl.DataFrame:
     """Give exp(ln x ± z se) where the logarithm has a standard error. A forecast has the bounds of its draws."""
     estimate, z = pl.col("estimate"), ndtri((1 + level) / 2)
     # With no error given for anything, a standard error of 0 would be untrue.
-    log_se = pl.when(pl.col("log_se").is_between(1e-9, 100) & (estimate > 0)).then("log_se")
+    log_se = pl.when(pl.col("log_se").is_between(1e-7, 100) & (estimate > 0)).then("log_se")
     return (
         rows.with_columns(
             se=pl.coalesce("se", estimate * log_se),
