@@ -13,11 +13,12 @@ from stocktake.stats.bootstrap import FloatArray
 
 NOT_CONVERGED = "it did not converge"
 _MOST_ROUGH_STEPS, _MOST_HESSIANS, _MOST_STEPS_PER_HESSIAN, _MOST_HALVINGS = 80, 20, 6, 12
-_DIFFERENCE = 1e-4
+_DIFFERENCE = 1e-3
 # A fit has converged when Newton's step would lower -ln L by less than this.
 _TOLERANCE = 1e-7
-# A parameter that has a limit, and whose slope and curvature are both below this, is as good as at its limit.
-_FLAT = 2e-5
+# A parameter this near its bound, and with a slope below this, is as good as at its limit.
+_NEAR_LIMIT, _FLAT = 3.0, 1e-3
+_NOISE = 2e-5  # Rounding can give such a slope where a variance is nearly 0.
 # Beyond this standard error of a logarithm, the data say nothing of a parameter.
 _LARGEST_SE = 20.0
 _LEAST_VARIANCE = 1e-5
@@ -87,7 +88,10 @@ def _approached(point: Laplace) -> Laplace:
             break
         gain, length = point.value - better.value, np.abs(better.parameters - point.parameters).max()
         point = better
-        if gain < 1e-5 and length < 0.1:
+        # Beside a variance near 0, a correlation near 1 would leave no digits in the gradient.
+        if point.parameters[_is_idle(point)].any():
+            point = point.moved_to(np.where(_is_idle(point), 0, point.parameters))
+        elif gain < 1e-5 and length < 0.1:
             break
     return point
 
@@ -100,7 +104,7 @@ def _polished(point: Laplace) -> Fit:
             if _gain_left(point, hessian) < _TOLERANCE**2 or (better := _stepped(point, hessian)) is None:
                 break
             point = better
-        is_free = _is_free(point, hessian)
+        is_free = _is_free(point)
         if np.abs(point.parameters - start.parameters)[is_free].max(initial=0) < 0.01:
             break
     covariance, own = np.zeros_like(hessian), hessian[np.ix_(is_free, is_free)]
@@ -122,17 +126,24 @@ def _hessian(point: Laplace) -> FloatArray:
 
 
 def _is_held(point: Laplace) -> BoolArray:
-    """Say which parameters are at a bound, and pushed against it."""
-    gradient, equations = point.derivatives.gradient, point.equations
-    is_low, is_high = point.parameters <= equations.lowest + 1e-9, point.parameters >= equations.highest - 1e-9
-    return np.asarray((is_low & (gradient > -_FLAT)) | (is_high & (gradient < _FLAT)))
+    """Say which parameters are pushed against a bound, or have lost their effect."""
+    gradient, equations, values = point.derivatives.gradient, point.equations, point.parameters
+    is_held = ((values <= equations.lowest) & (gradient > -_NOISE)) | (
+        (values >= equations.highest) & (gradient < _NOISE)
+    )
+    return np.asarray(is_held | _is_idle(point))
 
 
-def _is_free(point: Laplace, hessian: FloatArray) -> BoolArray:
+def _is_idle(point: Laplace) -> BoolArray:
+    """Mark the correlation of the steps of F, if those steps are all 0."""
+    equations = point.equations
+    is_constant = (point.parameters - equations.lowest)[equations.f_sd_positions].max() < _NEAR_LIMIT
+    return np.array([is_constant and name.kind == "f_correlation" for name in equations.parameters])
+
+
+def _is_free(point: Laplace) -> BoolArray:
     distance = np.minimum(point.parameters - point.equations.lowest, point.equations.highest - point.parameters)
-    is_flat = (np.abs(point.derivatives.gradient) < _FLAT) & (np.abs(np.diag(hessian)) < 100 * _FLAT)
-    is_free: BoolArray = ~(_is_held(point) | (is_flat & (distance < 4)))
-    return is_free
+    return ~(_is_held(point) | ((np.abs(point.derivatives.gradient) < _FLAT) & (distance < _NEAR_LIMIT)))
 
 
 def _direction(point: Laplace, curvature: FloatArray, is_free: BoolArray, damping: float) -> FloatArray:
@@ -145,7 +156,7 @@ def _direction(point: Laplace, curvature: FloatArray, is_free: BoolArray, dampin
 
 
 def _gain_left(point: Laplace, hessian: FloatArray) -> float:
-    return -0.5 * float(point.derivatives.gradient @ _direction(point, hessian, _is_free(point, hessian), 0))
+    return -0.5 * float(point.derivatives.gradient @ _direction(point, hessian, _is_free(point), 0))
 
 
 def _stepped(point: Laplace, curvature: FloatArray) -> Laplace | None:
