@@ -1,9 +1,31 @@
--- One row per stock, year and age of the catch.
--- - source: Where the year comes from: loaded, for catch_at_age, or own, for results.catch_by_age.
--- - is_plus_group: Whether the age includes all older ones.
--- - replaces_own: Whether we have a figure of our own for this year too, which is not used.
--- - flags: Flags of our own estimate.
+-- One row per stock, year and age of the whole catch.
+-- - source: Where the year comes from: loaded (catch_at_age), own (results.catch_by_age), or international (their sum).
+-- - landed_weight_g: Mean weight of a fish in our own landings, in g.
+-- - replaces_own: Whether the year is loaded although we have our own figure, which is then not used.
+-- - quarters: Number of quarters in which our own landings were estimated.
+-- - last_quarter: The last of those.
+with landed as (
+    select stock, year, count(distinct quarter) as quarters, max(quarter) as last_quarter
+    from results.landings_by_quarter
+    group by all
+),
+
+weighed as (
+    select stock, year, age, avg(estimate) as landed_weight_g
+    from results.landings_means_at_age
+    where measure = 'weight'
+    group by all
+)
+
 select
-    stock, null::varchar as species, year, age, count, se, nullif(weight_g, 0) as weight_g, landed_share,
-    null::double as landed_weight_g, false as is_plus_group, 'loaded' as source, false as replaces_own, []::varchar[] as flags
-from raw.catch_at_age
+    stock, year, age, count, se, nullif(weight_g, 0) as weight_g,
+    -- Without its discards, our own catch is all landed.
+    coalesce(landed_share, case when totals.source = 'own' and list_contains(flags, 'discards_unknown') then 1 end)
+        as landed_share,
+    case when totals.source = 'own' then landed_weight_g end as landed_weight_g,
+    is_plus_group, replace(totals.source, 'given', 'loaded') as source,
+    totals.source = 'given' and quarters is not null as replaces_own, quarters, last_quarter, flags
+from international.total_catch_at_age as totals
+left join landed using (stock, year)
+left join weighed using (stock, year, age)
+where age is not null

@@ -18,6 +18,10 @@ measured as (
     select stock, null::varchar as survey, year, age as age_1, age as age_2, se * se as covariance, 'loaded' as source
     from assessment.catches
     union all
+    select stock, null, year, age_1, age_2, covariance, 'own' from results.catch_age_covariance
+    union all
+    select stock, null, year, age_1, age_2, covariance, 'international' from results.international_age_covariance
+    union all
     select stock, survey, year, age, age, pow(cv * value, 2), 'loaded' from raw.indices_at_age
     union all
     select stock, survey, year, age_1, age_2, covariance, 'own'

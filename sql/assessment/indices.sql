@@ -20,8 +20,8 @@ own as (
 )
 
 select
-    stock, survey, year, age, loaded.value, loaded.season, false as is_plus_group, 'loaded' as source,
-    own.value as own_value, []::varchar[] as flags
+    stock, survey, year, age, loaded.value, loaded.season, coalesce(is_plus_group, false) as is_plus_group,
+    'loaded' as source, own.value as own_value, []::varchar[] as flags
 from raw.indices_at_age as loaded
 left join own using (stock, survey, year, age)
 union all

@@ -21,7 +21,7 @@ by_age as (
         group_key as scope
     from assessed
     union
-    select stock, 'catch_at_age', [stock, year::varchar] from raw.catch_at_age
+    select stock, table_name, scope from international.total_inputs
     union
     select stock, unnest(['survey', 'survey_tows']), unnest([scope, scope[1:2]])
     from assessment.surveys

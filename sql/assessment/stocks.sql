@@ -9,7 +9,7 @@
 -- - is_simulated: Whether assessment_truths has rows for it.
 -- - cohort_year: Last year of its length-cohort analysis.
 with caught as (
-    select stock, bool_or(source = 'loaded') as is_loaded, true as has_ages from assessment.catches group by stock
+    select stock, bool_or(source != 'own') as is_loaded, true as has_ages from assessment.catches group by stock
 ),
 
 analysed as (
@@ -17,8 +17,7 @@ analysed as (
 ),
 
 names as (
-    select species, stock from assessment.catches
-    where species is not null
+    select species, stock from results.catch_by_age
     union
     select species, stock from results.cohort_by_length
     union

@@ -11,7 +11,7 @@ from typing import cast
 import polars as pl
 
 from stocktake.contract.display import group_text
-from stocktake.contract.domain import FolderExport
+from stocktake.contract.domain import Export, FolderExport
 from stocktake.contract.errors import UsageError
 from stocktake.contract.outcomes import ExportOutcome, Status
 from stocktake.contract.registry import domains
@@ -63,8 +63,8 @@ def export(database: Database, request: Request, state: Status, settings: Settin
         raise UsageError("There are no results to export. Run `stocktake estimate` first.")
     domain = next((domain for domain in domains() if request.format in domain.exports), None)
     own = domain.exports[request.format] if domain else None
-    # A folder holds what its domain reads, which is the results of the domains before it.
-    held = domains() if domain is None else domain.after if isinstance(own, FolderExport) else [domain]
+    # A folder holds only what its domain reads, which is the results of the domains before it.
+    held = [*domain.after, *[domain] * isinstance(own, Export)] if domain else domains()
     stale, absent = (
         [group for group in groups if group[0] in {each.name for each in held}]
         for groups in (state.stale, state.unpublished)

@@ -160,7 +160,7 @@ comment on column history.assessment_observations.age is 'Age, in years; NULL fo
 comment on column history.assessment_observations.value is 'The catch, in individuals, or the index.';
 comment on column history.assessment_observations.cv is 'Its measured CV, as a fraction, where the model used one.';
 comment on column history.assessment_observations.source is
-'loaded, if it came from a file, or own, if stocktake estimated it from samples.';
+'loaded from a file; own, if stocktake estimated it from samples; or international, with other countries'' catch.';
 comment on column history.assessment_observations.fitted is 'Its value in the state-space model.';
 comment on column history.assessment_observations.residual is
 'One-step-ahead residual of its logarithm. Under the model these are standard normal.';

@@ -13,9 +13,7 @@ with named as (
 ),
 
 caught as (
-    select stock from raw.catch_at_age
-    union
-    select stock from landings.groups
+    select stock from international.total_inputs
 )
 
 select

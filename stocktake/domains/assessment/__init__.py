@@ -9,6 +9,8 @@ from stocktake.domains.assessment.method.step import compute
 from stocktake.domains.assessment.settings import AssessmentSettings
 from stocktake.domains.assessment.simulate.demo import write_demo
 from stocktake.domains.cohort import COHORT
+from stocktake.domains.discards import DISCARDS
+from stocktake.domains.international import INTERNATIONAL
 from stocktake.domains.landings import LANDINGS
 from stocktake.domains.recruitment import RECRUITMENT
 from stocktake.domains.survey import SURVEY
@@ -68,12 +70,14 @@ ASSESSMENT = Domain(
         select distinct format(
             '"{}" has a catch at age, but is not assessed. Give it m_per_year in biology_at_age, and an index.', stock
         )
-        from raw.catch_at_age semi join (from assessment.stocks where not is_assessed_by_age) using (stock)
+        from raw.catch_at_age anti join raw.biology_at_age using (stock)
+        anti join history.current_assessments using (stock)
+        where country is null
         order by all
     """,
     warnings_sql="""
         select [stock] as group_key, check_name, message from history.assessment_warnings
         semi join history.current_assessments using (stock, run_id)
     """,
-    after=(SURVEY, LANDINGS, COHORT, RECRUITMENT),
+    after=(SURVEY, LANDINGS, DISCARDS, INTERNATIONAL, COHORT, RECRUITMENT),
 )

@@ -11,21 +11,32 @@ from stocktake.contract.working import Working
 
 _OWN = "where stock = $1 and model = $2"
 _LARGEST_RESIDUALS = 8
-# The groups of earlier domains that the stock reads, each with the run and the files that it comes from.
+# The groups of earlier domains that the stock reads, each with the run that it comes from.
 _EARLIER = """
-    with own as (
-        select table_name as domain, scope as group_key from assessment.inputs where group_key = [$1]
-    ),
-    filed as (
-        select domain, group_key, run_id, unnest(file_ids) as file_id
-        from history.sources semi join history.current_groups using (domain, group_key, run_id)
-        semi join own using (domain, group_key)
+    from history.current_groups
+    semi join (select table_name as domain, scope as group_key from assessment.inputs where group_key = [$1])
+        using (domain, group_key)
+"""
+_ESTIMATES = f"""
+    with sampled as (
+        select 'survey' as domain, [survey, year::varchar, species] as group_key, max(n) || ' tows' as sampled
+        from results.survey_index group by all
+        union all
+        select 'landings', [species, stock, year::varchar], string_agg(distinct port, ', ' order by port)
+        from results.landings_by_quarter group by all
     )
-    select
-        domain, array_to_string(group_key, ' ') as estimate_of, run_id, list(distinct file order by file) as files
-    from filed inner join meta.files using (file_id)
-    group by domain, group_key, run_id
+    select domain, array_to_string(group_key, ' ') as keys, sampled, run_id
+    from ({_EARLIER}) left join sampled using (domain, group_key)
     order by domain, group_key
+"""
+_FILES = f"""
+    select distinct domain, file
+    from (
+        select domain, unnest(file_ids) as file_id from history.sources
+        semi join ({_EARLIER}) using (domain, group_key, run_id)
+    )
+    inner join meta.files using (file_id)
+    order by all
 """
 
 
@@ -44,9 +55,8 @@ def explain(query: Query, published: Query, row: Mapping[str, Any], _: Settings)
             "order by fleet != 'catch', fleet, first_year",
             *keys,
         )
-    steps["Our own estimates behind it. `stocktake explain DOMAIN KEYS` follows each to its tows or days"] = published(
-        _EARLIER, stock
-    )
+    steps["Our own estimates behind it, which `explain` follows further"] = published(_ESTIMATES, stock)
+    steps["The files of those estimates"] = published(_FILES, stock)
     if row["model"] == "length_cohort":
         return Working(steps)
     steps["The fit"] = published(

@@ -37,7 +37,7 @@ class Observations:
         for year, source, oldest in rows.group_by("year", "source").agg(pl.max("age")).rows():
             # Our own results list only the ages that were seen. The oldest age that is loaded holds any older fish.
             at = year - years[0]
-            values[at, ~is_listed[at] & ((ages > oldest) | (source == "own"))] = 0
+            values[at, ~is_listed[at] & ((ages > oldest) | (source != "loaded"))] = 0
         log_covariance = np.zeros((len(years), len(ages), len(ages)))
         inside = covariances.filter(
             pl.col("year").is_in(list(sources)),
@@ -83,11 +83,11 @@ def repaired(values: FloatArray, log_covariance: FloatArray) -> tuple[FloatArray
 
 def require_one_unit(name: str, rows: pl.DataFrame, remedy: str) -> None:
     """Refuse a series whose loaded years and own years are too far apart to be in one unit."""
-    totals = rows.group_by("year", "source").agg(pl.sum("value")).filter(pl.col("value") > 0)
-    usual = dict(totals.group_by("source").agg(pl.median("value")).rows())
+    totals = rows.group_by("year", is_loaded=pl.col("source") == "loaded").agg(pl.sum("value"))
+    usual = dict(totals.filter(pl.col("value") > 0).group_by("is_loaded").agg(pl.median("value")).rows())
     # Half way, in logarithms, between equal units and thousands.
     if len(usual) == 2 and max(usual.values()) > 30 * min(usual.values()):
         raise NotEstimableError(
-            f"{name} is about {usual['loaded']:.3g} in the years that were loaded, but {usual['own']:.3g} in our own, "
+            f"{name} is about {usual[True]:.3g} in the years that were loaded, but {usual[False]:.3g} in our own, "
             f"so their units differ. {remedy}"
         )

@@ -1,7 +1,7 @@
 """Putting one stock's rows together into the arrays that its models and its export take."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,8 @@ from stocktake.stats.bootstrap import FloatArray
 
 # The errors of every year and age are held together, which takes memory as the square of their number.
 _MOST_CELLS = 2500
-# These flags of our own estimates concern one age, or say only what kind of estimate it is.
-_NOT_INHERITED = {"plus_group", "index", "zero_catch"}
+# These flags of our own estimates concern one age, or say only how it was made. Weights count as exact here.
+_NOT_INHERITED = {"plus_group", "zero_catch", "index", "ages_from_key", "filled_key", "weights_taken_as_exact"}
 _RELATIONS = {
     "catches": "select * rename (count as value) from assessment.catches",
     "indices": "from assessment.indices",
@@ -64,6 +64,7 @@ class Series:
         self.warnings: list[tuple[str, str]] = []  # Each has the name of its check.
         self.sources: dict[str, list[str | None]] = {}  # By fleet and year.
         self._require_sound_links()
+        self.records = records = replace(records, catches=self._whole_years(records.catches))
         named = np.concatenate([rows["year"].to_numpy() for rows in (records.catches, records.indices)])
         self.years = np.arange(named.min(), named.max() + 1)
         is_plus = self._options.number("maxAgePlusGroup") != 0
@@ -93,6 +94,20 @@ class Series:
             )
         if CATCH in self.records.indices["survey"]:
             raise NotEstimableError(f"a survey is called {quoted(CATCH)}, which stands for the catch. Rename it.")
+
+    def _whole_years(self, catches: pl.DataFrame) -> pl.DataFrame:
+        """Leave out our own last year while it is under way. Its catch would pass for a fall in F."""
+        own = catches.filter(pl.col("source") != "loaded").drop_nulls("quarters").unique("year").sort("year")
+        if own.height and own["year"][-1] == catches["year"].max() and catches["year"].n_unique() > 1:
+            year, last_quarter = own["year"][-1], own["last_quarter"][-1]
+            # A seasonal fishery may end before the fourth quarter in every year.
+            if last_quarter < min(own["last_quarter"][:-1], default=4):
+                message = f"its landings of {year} end in quarter {last_quarter}, so that year's catch is left out."
+                self.warnings.append(("year_not_complete", f"{message} If it is whole, load it as catch_at_age."))
+                catches, own = catches.filter(pl.col("year") != year), own[:-1]
+        if own.height and min(own["quarters"]) < (max(own["quarters"]) if own.height > 1 else 4):
+            self.flags.add("partial_year")
+        return catches
 
     def _ages(self) -> IntArray:
         """Return the ages of the model. By default the last is the oldest that the catch of every year reaches."""

@@ -37,7 +37,7 @@ def simulate(seed: int, sampled_years: int = SAMPLED_YEARS) -> dict[str, pl.Data
         year = int(history.years[at])
         for name, rows in [*_towed(history.surveyed[at], year, seed), *_auctioned(history.caught[at], year, seed)]:
             parts.setdefault(name, []).append(rows)
-    agreed = {"f_msy": 0.35, "b_lim_t": 3000, "b_trigger_t": 4200}
+    agreed = {"f_msy": 0.35, "b_lim_t": 7000, "b_trigger_t": 9800}
     return {name: pl.concat(frames) for name, frames in parts.items()} | {
         "survey_strata": strata,
         "auctions": pl.DataFrame({"port": [PORT], "design": "weight_by_category"}),
@@ -64,7 +64,7 @@ def _auctioned(caught: FloatArray, year: int, seed: int) -> Iterator[tuple[str, 
     lengths_mm = _MEAN_LENGTHS_MM[ages - 1] * random.normal(1, _LENGTH_CV, len(ages))
     fish = pl.DataFrame({"length_mm": lengths_mm, "age": ages, "weight_kg": _WEIGHT_A * lengths_mm**3 / 1000})
     sold = sell(fish, year, 4, 2, _GRADES_MM, random)
-    boxes, measured = sample(sold, "weight_by_category", Effort(days=3, vessels=2, fish=25), 1, random)
+    boxes, measured = sample(sold, "weight_by_category", Effort(days=3, vessels=2, fish=20), 1, random)
     scale = caught.sum() / len(ages)
     tables = {
         "sales": sales_of(sold).drop("boxes").with_columns((pl.col("weight_kg") * scale).round(1)),
