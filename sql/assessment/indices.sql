@@ -20,9 +20,11 @@ own as (
 )
 
 select
-    stock, survey, year, age, loaded.value, loaded.season, coalesce(is_plus_group, false) as is_plus_group,
-    'loaded' as source, own.value as own_value, []::varchar[] as flags
+    stock, survey, year, age, loaded.value, coalesce(links.season, loaded.season) as season,
+    coalesce(is_plus_group, false) as is_plus_group, 'loaded' as source, own.value as own_value,
+    []::varchar[] as flags
 from raw.indices_at_age as loaded
+left join assessment.surveys as links using (stock, survey)
 left join own using (stock, survey, year, age)
 union all
 select stock, survey, year, age, value, season, list_contains(flags, 'plus_group'), 'own', null, flags

@@ -65,7 +65,10 @@ select
     has_ages and (
         stock in (select asked.stock from asked)
         or coalesce(f_msy, b_lim_t, b_trigger_t) is not null
-        or (is_loaded and m_per_year is not null)
-        or (is_loaded and exists (select 1 from meta.settings where name = 'assessment.terminal_f' and value != ''))
+        or (m_per_year is not null and (is_loaded or linf_mm is null))
+        or (
+            (is_loaded or m_per_year is not null)
+            and exists (select 1 from meta.settings where name = 'assessment.terminal_f' and value != '')
+        )
     ) as is_assessed_by_age
 from parameters

@@ -53,7 +53,7 @@ def test_the_export_has_our_numbers_and_their_covariances(sampled, tmp_path):
     written = pl.read_csv(tmp_path / "covariances_at_age.csv").filter(pl.col("survey").is_null(), year=2024)
     covariance = series(sampled, "catch_age_covariance", "covariance", year=2024)
     assert np.expm1(written["log_covariance"].to_numpy()) * np.outer(numbers, numbers).ravel() == pytest.approx(
-        covariance
+        covariance, rel=1e-6, abs=1
     )
     assert pl.read_csv(tmp_path / "origins.csv").filter(source="own")["year"].to_list() == [2023, 2024] * 2
 

@@ -13,7 +13,8 @@ FILES = {
     "nm.dat": HEADER.format(2, 2) + "0.8 0.3 0.2",
     "mo.dat": HEADER.format(2, 5) + "0.5\n0.6",
     "pf.dat": HEADER.format(2, 3) + "0.25",
-    "survey.dat": "Surveys\n102\nSpring trawl\n2020 2021\n1 1 0.2 0.3\n0 1\n2 30 8\n1 NA 5\nEggs\n2021 2021\n1 1 0 0\n-1 -1\n1 7",
+    "survey.dat": "Surveys\n102\nSpring trawl\n2020 2021\n1 1 0.2 0.3\n0 1\n2 30 8\n1 NA 5\n"
+    "Eggs\n2021 2021\n1 1 0 0\n-1 -1\n1 7",
     "model.cfg": """
         # Saved by SAM
         $minAge
@@ -115,7 +116,7 @@ def test_the_catch_is_made_from_its_landings_and_discards():
         (changed("cn.dat", "2020 2021", "2021 2020"), "cn.dat, row 3: should give the first and the last"),
         (changed("cw.dat", "0.6", "0,6"), 'cw.dat, row 7: "0,6" is not a number. Give --decimal comma'),
         (changed("cw.dat", "2020 2021", "2021 2022"), "cw.dat, row 3: has the years 2021 to 2022, but cn.dat has 2020"),
-        (changed("pf.dat", "0 2", "1 2"), "pf.dat, row 4: has the ages 1 to 2, but cn.dat has 0 to 2"),
+        (changed("pf.dat", "\n0 2", "\n1 2"), "pf.dat, row 4: has the ages 1 to 2, but cn.dat has 0 to 2"),
         (changed("mo.dat", "0.6", "60"), "mo.dat, row 7: 60 is not a share"),
         (changed("survey.dat", "1 NA 5\n", ""), "survey.dat, row 8: starts another survey before the 2 years"),
         (changed("survey.dat", "1 NA 5\n", "1 NA 5\n1 2 3\n"), "survey.dat, row 9: should name a survey"),

@@ -133,7 +133,8 @@ def _with_plus_groups(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, 
         return frame, []
     marked = pl.col("age").filter("is_plus_age")
     is_every_age = (pl.col("is_plus_age") | pl.col("age").is_null()).all() & (marked.n_unique() > 1)
-    is_notation = pl.col("is_plus_age") & ((marked.min() == 0) | is_every_age).over("species")
+    owner = "species" if "species" in table.columns else "stock"
+    is_notation = pl.col("is_plus_age") & ((marked.min() == 0) | is_every_age).over(owner)
     rows = frame.filter(is_notation)["row_number"].to_list()
     message = (
         f"the + of {counted(len(rows), 'age')} is ignored, since their species has the age 0+ or a + on every age. "

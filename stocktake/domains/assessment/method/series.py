@@ -87,7 +87,8 @@ class Series:
     def _require_sound_links(self) -> None:
         if self.records.parameters["species_count"] > 1:
             raise NotEstimableError("several species have a stock of this name. Give each stock a name of its own.")
-        for survey, species in self.records.links.filter(pl.col("per").is_null()).select("survey", "species").rows():
+        unknown = self.records.links.filter(pl.col("per").is_null()).join(self.records.indices, "survey", "anti")
+        for survey, species in unknown.select("survey", "species").rows():
             raise NotEstimableError(
                 f"survey {quoted(survey)} has no index at age of {quoted(species)} in that unit of effort. Estimate "
                 "the survey first, or correct it under this stock's surveys in stocktake.toml."
