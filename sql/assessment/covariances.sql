@@ -22,7 +22,7 @@ measured as (
     union all
     select stock, null, year, age_1, age_2, covariance, 'international' from results.international_age_covariance
     union all
-    select stock, survey, year, age, age, pow(cv * value, 2), 'loaded' from raw.indices_at_age
+    select stock, survey, year, age, age as age_2, pow(cv * value, 2), 'loaded' from raw.indices_at_age
     union all
     select stock, survey, year, age_1, age_2, covariance, 'own'
     from results.survey_index_age_covariance

@@ -9,11 +9,13 @@
 -- - is_simulated: Whether assessment_truths has rows for it.
 -- - cohort_year: Last year of its length-cohort analysis.
 with caught as (
-    select stock, bool_or(source != 'own') as is_loaded, true as has_ages from assessment.catches group by stock
+    select stock, bool_or(source != 'own') as is_loaded, true as has_ages from assessment.catches
+    group by stock
 ),
 
 analysed as (
-    select stock, max(year) as cohort_year from results.cohort_by_length group by stock
+    select stock, max(year) as cohort_year from results.cohort_by_length
+    group by stock
 ),
 
 names as (
@@ -45,6 +47,10 @@ asked as (
     select regexp_extract(name, '(?s)^assessment\.stocks\.(.*)\.cohort_equation$', 1) from meta.settings
 ),
 
+settings as (
+    select count(value) filter (where name = 'assessment.terminal_f') > 0 as has_terminal_f from meta.settings
+),
+
 parameters as (
     select
         found.*, m_per_year, maturity_age, linf_mm, k_per_year, t0_years,
@@ -59,16 +65,16 @@ select
     stock, [stock] as group_key, species, species_count, has_ages, cohort_year,
     m_per_year, maturity_age, linf_mm, k_per_year, t0_years,
     agreed[1] as f_msy, agreed[2] as b_lim_t, agreed[3] as b_trigger_t,
-    not exists (select 1 from names where names.species = parameters.species and names.stock != parameters.stock)
-        as is_only_stock,
+    not exists (
+        select 1 from names
+        where names.species = parameters.species and names.stock != parameters.stock
+    ) as is_only_stock,
     stock in (select truths.stock from raw.assessment_truths as truths) as is_simulated,
     has_ages and (
         stock in (select asked.stock from asked)
         or coalesce(f_msy, b_lim_t, b_trigger_t) is not null
         or (m_per_year is not null and (is_loaded or linf_mm is null))
-        or (
-            (is_loaded or m_per_year is not null)
-            and exists (select 1 from meta.settings where name = 'assessment.terminal_f' and value != '')
-        )
+        or (has_terminal_f and (is_loaded or m_per_year is not null))
     ) as is_assessed_by_age
 from parameters
+cross join settings

@@ -1,5 +1,5 @@
 -- One row per stock and survey of our own whose index at age follows it. These are the surveys that the settings name.
--- Where they name none, they are all the surveys of its species, unless it has other stocks or a model.cfg without them.
+-- By default they are all the surveys of its species, unless that has other stocks or a model.cfg lacks the survey.
 -- - species: Code or name of the species in that survey.
 -- - per: Unit of effort of the index: as set, or else the one that the most years have.
 -- - season: Part of the year that has passed at the survey, where the settings give it.
@@ -30,6 +30,11 @@ indexed as (
     group by all
 ),
 
+configured as (
+    select stock, coalesce(survey, '') as survey from raw.assessment_options
+    where option = 'keyVarObs'
+),
+
 linked as (
     select stock, survey, coalesce(own_species, species) as species, own_per, season
     from named
@@ -41,8 +46,8 @@ linked as (
     inner join indexed using (species)
     anti join named using (stock)
     where has_ages and is_only_stock and (
-        stock not in (select options.stock from raw.assessment_options as options where options.option = 'keyVarObs')
-        or [stock, survey] in (select [options.stock, options.survey] from raw.assessment_options as options)
+        stock not in (select configured.stock from configured)
+        or [stock, survey] in (select [configured.stock, configured.survey] from configured)
     )
 )
 

@@ -18,6 +18,8 @@ from stocktake.reading.exchange.lowestoft_layout import KINDS
 from stocktake.stats.bootstrap import FloatArray
 
 _THOUSAND = 1000  # Fish are written in thousands, and grams as kg.
+_COUNTS = ("count", "landed", "discarded")
+_OF_THE_CATCH = (*_COUNTS, "landed_share", "catch_weight_g", "landed_weight_g", "discarded_weight_g")
 _TOTAL_LANDED = 1  # The code of the table that opens FLR's index.
 
 
@@ -53,15 +55,13 @@ def lowestoft_files(query: Query, settings: Settings, stock: str | None) -> tupl
     return files, notes + refusals
 
 
-def _files_of(series: Series, title: str) -> tuple[dict[str, str], list[str]]:
-    stock, files, notes = series.stock, dict[str, str](), []
+def _table_files(stock: Stock, title: str) -> tuple[dict[str, str], list[str]]:
+    """Return the tables by year and age, with FLR's index of them, and notes on those that are not whole."""
     years = slice(*np.searchsorted(stock.years, [stock.catch.first_year, stock.catch.last_year + 1]))
-    ages = slice(stock.catch.columns[0], stock.catch.columns[-1] + 1)
-    tables, index = _tables(stock), [f"{title}: files for FLR", "1", "laton.dat"]
-    landed_t = np.where(tables["landed"] == 0, 0, tables["landed"] * tables["landed_weight_g"])[years, ages]
-    files["laton.dat"] = _table(
-        f"{title}: tonnes landed", _TOTAL_LANDED, stock, years, ages, landed_t.sum(axis=1)[:, None], 5
-    )
+    ages, everything = slice(stock.catch.columns[0], stock.catch.columns[-1] + 1), slice(None)
+    tables, index, notes = _tables(stock), [f"{title}: files for FLR", "1", "laton.dat"], []
+    landed_t = np.where(tables["landed"] == 0, 0, tables["landed"] * tables["landed_weight_g"])[years, ages].sum(axis=1)
+    files = {"laton.dat": _table(f"{title}: tonnes landed", _TOTAL_LANDED, stock, years, ages, landed_t[:, None], 5)}
     for what, kind in KINDS.items():
         values, name = tables[kind.column], f"{kind.names[0]}.dat"
         if np.isnan(values).all():
@@ -70,19 +70,22 @@ def _files_of(series: Series, title: str) -> tuple[dict[str, str], list[str]]:
         if np.isnan(values[years, ages]).any():
             notes.append(f"{name} has NA where nothing gives the {what}.")
         # SAM wants the biology of every year and age of the model, and FLR just those of the catch.
-        of_catch = _table(f"{title}: {what}", kind.code or 0, stock, years, ages, values[years, ages])
-        rows = (
-            slice(None)
-            if kind.column in vars(stock.biology) and "catch" not in kind.column and "landed" not in kind.column
-            else years
+        sams_span = (
+            years if kind.column in _OF_THE_CATCH else everything,
+            ages if kind.column in _COUNTS else everything,
         )
-        is_count = kind.column in ("count", "landed", "discarded")
-        files[name] = (
-            of_catch if is_count else _table(f"{title}: {what}", kind.code or 0, stock, rows, slice(None), values[rows])
+        files[name], for_flr = (
+            _table(f"{title}: {what}", kind.code or 0, stock, *span, values[span])
+            for span in (sams_span, (years, ages))
         )
         if kind.code:
-            index.append(name if files[name] == of_catch else f"{kind.names[0]}.flr")
-            files[index[-1]] = of_catch
+            index.append(name if files[name] == for_flr else f"{kind.names[0]}.flr")
+            files[index[-1]] = for_flr
+    return files | {"index.flr": _text(index)}, notes
+
+
+def _files_of(series: Series, title: str) -> tuple[dict[str, str], list[str]]:
+    files, notes = _table_files(stock := series.stock, title)
     names = dict(
         zip([each.name for each in stock.surveys], _plain_names(each.name for each in stock.surveys), strict=True)
     )
@@ -102,7 +105,7 @@ def _files_of(series: Series, title: str) -> tuple[dict[str, str], list[str]]:
         if source
     ]
     files["origins.csv"] = pl.DataFrame(origins, ["fleet", "year", "source"], orient="row").write_csv()
-    return files | {"index.flr": _text(index)}, notes
+    return files, notes
 
 
 def _tables(stock: Stock) -> dict[str, FloatArray]:
@@ -113,8 +116,10 @@ def _tables(stock: Stock) -> dict[str, FloatArray]:
     discarded_g = (biology.catch_weight_g - share * biology.landed_weight_g) / np.where(share < 1, 1 - share, np.inf)
     tables = vars(biology) | {"count": count, "landed": count * share, "discarded": count * (1 - share)}
     tables["discarded_weight_g"] = np.maximum(discarded_g, 0)
-    is_scaled = {name: name.endswith("_g") or name in ("count", "landed", "discarded") for name in tables}
-    return {name: values / _THOUSAND if is_scaled[name] else values for name, values in tables.items()}
+    return {
+        name: values / _THOUSAND if name.endswith("_g") or name in _COUNTS else values
+        for name, values in tables.items()
+    }
 
 
 def _table(title: str, code: int, stock: Stock, years: slice, ages: slice, values: FloatArray, shape: int = 1) -> str:

@@ -52,7 +52,7 @@ class BiologyBuilder:
         maturity_age = self.parameters["maturity_age"]
         mature = self._filled(self._given_or_surveyed("mature_share", in_model), in_model)
         mature = _first_known(mature, None if maturity_age is None else (self.ages >= maturity_age) * 1.0)
-        has_spawners = in_model & (mature > 0)
+        has_spawners = in_model & (mature != 0)
         weight_g = self._filled(self._given_or_surveyed("weight_g", has_spawners), has_spawners, catch_g)
         before_spawning = [
             np.nan_to_num(self._filled(self._at_ages(self._given(name)), in_model))

@@ -23,6 +23,8 @@ _BOUNDS |= {"log_density_dependence": (-16, 16)}
 _STARTS = {"log_sd_f": -1.5, "log_sd_n": -1.0, "log_sd_observation": -0.7, "f_correlation": 0.5}
 _STARTS |= {"log_density_dependence": -0.5}
 _FIRST_F = 0.3
+# The parameters that act on single rows. Those with a sign shift the residual, and the others widen its error.
+_ROW_KINDS = {"log_catchability": -1, "log_catch_scale": 1, "log_recruits": -1, "log_sd_n": 0, "log_sd_observation": 0}
 
 
 class Parameter(NamedTuple):
@@ -162,7 +164,3 @@ class Equations:
         """Return the state that holds ln N, and then ln F, of each year and age: 2 × years × ages."""
         places = self.band.places
         return np.stack([places[:, : self.age_count], places[:, self.cell_count :][:, : self.age_count]])
-
-
-# The parameters that act on single rows. Those with a sign shift the residual, and the others widen its error.
-_ROW_KINDS = {"log_catchability": -1, "log_catch_scale": 1, "log_recruits": -1, "log_sd_n": 0, "log_sd_observation": 0}

@@ -138,8 +138,8 @@ class Laplace:
         self.equations, self.parameters = equations, parameters
         with np.errstate(all="ignore"):
             self.joint, self.factor = _mode(Joint(equations, Errors(equations, parameters), states, reference))
-        self.log_determinant = 2 * float(np.log(self.factor[0]).sum())
-        self.value = self.joint.value + 0.5 * self.log_determinant - _HALF_LOG_TWO_PI * len(states)
+        half_log_determinant = float(np.log(self.factor[0]).sum())
+        self.value = self.joint.value + half_log_determinant - _HALF_LOG_TWO_PI * len(states)
 
     def moved_to(self, parameters: FloatArray) -> "Laplace":
         guess = self.derivatives.state_slopes @ (parameters - self.parameters)

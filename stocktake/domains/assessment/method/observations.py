@@ -9,7 +9,7 @@ from stocktake.contract.errors import NotEstimableError
 from stocktake.domains.assessment.method.stock import IntArray
 from stocktake.stats.bootstrap import FloatArray
 
-# A correlation matrix that is singular has its eigenvalues raised to this. It is then far from exact in no direction.
+# A correlation matrix that is singular has its eigenvalues raised to this. No mix of its ages then counts as exact.
 _LEAST_EIGENVALUE = 0.01
 
 

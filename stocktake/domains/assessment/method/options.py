@@ -23,10 +23,6 @@ class Options:
         self._next_keys: dict[str, int] = {}
         self.has_defaults = False  # Whether some keys were made up.
 
-    @property
-    def surveys(self) -> set[str]:
-        return {survey for _, survey, _ in self._numbers if survey}
-
     def numbers(self, option: str, count: int, survey: str | None = None, year: int | None = None) -> list[int] | None:
         numbers = self._numbers.get((option, survey, year))
         if numbers is not None and len(numbers) != count:

@@ -14,7 +14,7 @@ from stocktake.domains.survey.simulate import trawl_survey
 from stocktake.stats.bootstrap import FloatArray, random_stream
 
 SPECIES, SURVEY, PORT = "pouting", "SIMULATED-AUTUMN", "Le Guilvinec"
-TRUTH = Truth(first_year=2000, year_count=25, recruits_memory=0.3, recruits_sd=0.45, f_step_sd=0.07, f_rise=0.5)
+TRUTH = Truth(first_year=1999, year_count=25, recruits_memory=0.3, recruits_sd=0.45, f_step_sd=0.07, f_rise=0.5)
 SAMPLED_YEARS = 4
 _WEIGHT_A, _LENGTH_CV = 8e-6, 0.07
 _MEAN_LENGTHS_MM = np.array([165.0, 250, 310, 350, 378, 398])
