@@ -10,7 +10,7 @@ from benchmarks.coverage._table import as_trials, has_flag
 from stocktake.domains.assessment.simulate.stock import Truth, simulate
 
 REPEATS = 200
-_ORDINARY = {"30 years": Truth(), "30 years, independent errors of one size": Truth(effort_sd=0, age_correlation=0)}
+_ORDINARY = {"30 years": Truth(), "30 years, independent errors, even effort": Truth(effort_sd=0, age_correlation=0)}
 _HARD = {
     "12 years": Truth(year_count=12),
     # The model takes both recruits and F for random walks.

@@ -62,7 +62,7 @@ def test_explain_follows_the_advice_back_to_surveys_and_auctions(sampled):
     steps = sampled.explain("forecast", keys=ADVICE).steps
     assert steps["Our own estimates behind it, which `explain` follows further"].select("keys", "sampled").rows() == [
         *((f"{SPECIES} {SPECIES} {year}", "Le Guilvinec") for year in (2022, 2023)),
-        *((f"{SURVEY} {year} {SPECIES}", "18 tows") for year in (2022, 2023)),
+        *((f"{SURVEY} {year} {SPECIES}", "30 tows") for year in (2022, 2023)),
     ]
     assert {"data/survey_tows.csv", "data/boxes.csv"} <= set(steps["The files of those estimates"]["file"])
 

@@ -7,7 +7,7 @@ import pytest
 
 from stocktake.domains.assessment.method.equations import Equations, Parameter
 from stocktake.domains.assessment.method.fit import fit
-from stocktake.domains.assessment.method.forecast import Forecast, Outlook
+from stocktake.domains.assessment.method.forecast import Forecast, Outlook, recruit_covariance
 from stocktake.domains.assessment.method.laplace import Laplace
 from stocktake.domains.assessment.method.observations import Observations, repaired
 from stocktake.domains.assessment.method.population import Curve, Population
@@ -244,6 +244,18 @@ def test_the_noise_of_survival_is_in_the_risk():
     found = forecast_of(stock, population, outlook, draws=10_000)
     assert found["status_quo", 2004, "spawning_biomass"]["estimate"] == pytest.approx(median_t)
     assert found["status_quo", 2004, "risk_below_b_lim"]["estimate"] == pytest.approx(0.1587, abs=0.013)
+
+
+@pytest.mark.parametrize("memory", [0, 1])
+def test_the_error_stated_for_future_recruits_is_not_below_the_real_one_and_is_near_it(memory):
+    """Independent year classes, and a random walk."""
+    steps = np.random.default_rng(1).normal(0, 0.3, (2000, 43))
+    logs = np.cumsum(steps, axis=1) if memory else steps
+    real = ((logs[:, 40:] - logs[:, 30:40].mean(axis=1, keepdims=True)) ** 2).mean(axis=0)
+    stated = np.mean([np.diag(recruit_covariance(each[:40], 10)) for each in logs], axis=0)
+    # A mean square of 2,000 has a CV of 0.032. The floor on the variance adds some.
+    assert (stated / real > 0.9).all()
+    assert (stated / real < 1.35).all()
 
 
 def test_a_plus_group_has_the_covariance_of_a_sum():

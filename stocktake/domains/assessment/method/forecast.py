@@ -19,6 +19,7 @@ from stocktake.stats.bootstrap import FloatArray
 
 YEARS_FORECAST = 3
 _BISECTIONS = 40
+_FEWEST_AVERAGED, _MOST_HINDCASTS = 3, 20
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,15 @@ class Forecast:
         pattern = drawn[:, 1:].mean(axis=1)
         self.selection, self.last_mean_f = pattern / stock.mean_f(pattern)[:, None], stock.mean_f(drawn[:, -1])
 
-        logs = np.log(population.numbers[:, 0][population.numbers[:, 0] > 0][-outlook.choices.recruitment_years :])
-        self._usual_recruits = np.exp(logs.mean()), logs.std(ddof=min(len(logs) - 1, 1)) * np.sqrt(1 + 1 / len(logs))
-        self._noise, self._survival_sd = normal(YEARS_FORECAST, len(stock.ages)), population.survival_sd
         # Years are counted from the stock's first. The last fitted year is the interim year if it has no catch yet.
-        self.interim, self.numbers = max(population.years.stop - 1, stock.catch_years), drawn[:, 0]
+        self._last_fitted = population.years.stop - 1
+        logs = np.log(population.numbers[:, 0][population.numbers[:, 0] > 0])
+        self._usual_recruits = np.exp(logs[-outlook.choices.recruitment_years :].mean())
+        self._noise, self._survival_sd = normal(YEARS_FORECAST, len(stock.ages)), population.survival_sd
+        self._recruit_errors = self._noise[:, :, 0] @ square_root(
+            recruit_covariance(logs, outlook.choices.recruitment_years)
+        )
+        self.interim, self.numbers = max(self._last_fitted, stock.catch_years), drawn[:, 0]
         if self.interim == population.years.stop:
             self.numbers = self._next_year(self.interim - 1, self.numbers, drawn[:, -1])
 
@@ -117,8 +122,11 @@ class Forecast:
         survivors = numbers * np.exp(-fishing - self._biology(year).m_per_year)
         older = np.roll(survivors, 1, axis=1)
         older[:, -1] += survivors[:, -1] * self.stock.catch.has_plus_group
-        older[:, 0], recruits_sd = self.outlook.recruits.get(int(self.stock.years[0]) + year + 1, self._usual_recruits)
-        noise = self._noise[:, year + 1 - self.interim] * np.append(recruits_sd, self._survival_sd[1:])
+        ahead = year - self._last_fitted
+        noise = self._noise[:, ahead] * self._survival_sd
+        older[:, 0], noise[:, 0] = self._usual_recruits, self._recruit_errors[:, ahead]
+        if known := self.outlook.recruits.get(int(self.stock.years[0]) + year + 1):
+            older[:, 0], noise[:, 0] = known[0], known[1] * self._noise[:, ahead, 0]
         return np.asarray(older * np.exp(noise))
 
     def _year_rows(
@@ -138,6 +146,21 @@ class Forecast:
             yield row | spread | {"measure": measure, "estimate": values[0]}
         risk = (measures["spawning_biomass"][1:] < b_lim_t).mean() if b_lim_t else np.nan
         yield row | {"measure": "risk_below_b_lim", "estimate": risk, "flags": flags + " no_b_lim" * (not b_lim_t)}
+
+
+def recruit_covariance(logs: FloatArray, recent_years: int) -> FloatArray:
+    """Return the covariance of ln(recruits) in the next years around their recent mean.
+
+    Recruitment drifts, so the spread of the recent years understates it. The errors that the same forecast would have
+    made in the past show that drift. The recent spread is the least that is allowed.
+    """
+    recent = logs[-recent_years:]
+    least = recent.var(ddof=min(len(recent) - 1, 1)) * (1 + 1 / len(recent))
+    starts = range(_FEWEST_AVERAGED, len(logs) - YEARS_FORECAST + 1)[-_MOST_HINDCASTS:]
+    errors = np.array([logs[at : at + YEARS_FORECAST] - logs[:at][-recent_years:].mean() for at in starts])
+    errors = errors.reshape(-1, YEARS_FORECAST)
+    covariance: FloatArray = errors.T @ errors / max(len(errors), 1)
+    return covariance + np.diag(np.maximum(least - np.diag(covariance), 0))
 
 
 def _require_basis(stock: Stock, population: Population, outlook: Outlook) -> None:

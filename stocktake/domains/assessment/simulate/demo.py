@@ -20,7 +20,7 @@ _WEIGHT_A, _LENGTH_CV = 8e-6, 0.07
 _MEAN_LENGTHS_MM = np.array([165.0, 250, 310, 350, 378, 398])
 _FISH_SOLD = 15_000  # Each stands for as many of the true catch as it takes.
 _GRADES_MM = [240.0, 320.0]
-_TOWS = 6  # In each stratum.
+_TOWS = 10  # In each stratum.
 
 
 def write_demo(inbox: Path) -> None:
