@@ -6,7 +6,19 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.coverage import acoustic, ages, cohort, designs, discards, echoes, gear, landings, recruitment, survey, weight
+from benchmarks.coverage import (
+    acoustic,
+    ages,
+    cohort,
+    designs,
+    discards,
+    echoes,
+    gear,
+    landings,
+    recruitment,
+    survey,
+    weight,
+)
 from benchmarks.coverage._projects import project_maker
 from benchmarks.coverage._table import markdown, summary
 
