@@ -23,7 +23,7 @@ CHARTS = {
     "discards": ("monkfish", "Share of each age that was landed"),
     "cohort": ("monkfish", "Fishing mortality, "),
     "recruitment": ("saint-brieuc", "Recruits observed"),
-    "assessment": ("whiting", "Spawning biomass"),
+    "assessment": ("pouting", "Spawning biomass"),
 }
 
 

@@ -69,7 +69,7 @@ def browser_page():
 
 def test_the_demos_survey_is_labelled_and_near_its_truth(demo):
     totals = demo.sql("from results.survey_total join raw.survey_truths using (survey, year, species, measure)")
-    assert totals.height == 6 * 4 + 7
+    assert totals.height == 6 * 4 + 7 + 4
     assert all("simulated" in flags for flags in totals["flags"])
     assert ((totals["estimate"] - totals["true_total"]) / totals["se"]).abs().max() < 3.5
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from benchmarks.coverage import (
     acoustic,
     ages,
+    assessment,
     cohort,
     designs,
     discards,
@@ -24,7 +25,20 @@ from benchmarks.coverage._table import markdown, summary
 
 DOMAINS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (survey, ages, gear, weight, landings, designs, discards, cohort, recruitment, acoustic, echoes)
+    for module in (
+        survey,
+        ages,
+        gear,
+        weight,
+        landings,
+        designs,
+        discards,
+        cohort,
+        recruitment,
+        acoustic,
+        echoes,
+        assessment,
+    )
 }
 # Methods and flags were tuned on other seeds. To tune, give another, so that this one stays a fair judge.
 JUDGING_SEED = 7

@@ -7,10 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks._support import print_table
-from benchmarks.speed import ages, echoes, growth, peers, report
+from benchmarks.speed import ages, assessment, echoes, growth, peers, report
 
 PEERS = [peers.bootstrap, peers.landings, peers.kriging, peers.loading, peers.sources, peers.query, peers.incremental]
-PEERS += [ages.keys, echoes.hauls, echoes.xml, report.report]
+PEERS += [ages.keys, assessment.assessment, echoes.hauls, echoes.xml, report.report]
 PARTS = [part.__name__ for part in (*PEERS, growth.growth)]
 
 wanted = sys.argv[1:] or PARTS

@@ -13,7 +13,7 @@ from stocktake.domains.assessment.method.population import Population
 from stocktake.domains.assessment.method.reference_points import points_by_age
 from stocktake.domains.assessment.settings import CatchOption, StockSettings
 from tests.assessment.support import biology, fleet, messages, series, stock_of, together
-from tests.report_page import assert_tables_are_what_their_queries_give, chart, parsed
+from tests.report_page import assert_tables_are_what_their_queries_give, chart, page_of
 from tests.support import load, one, shared
 
 SETTINGS = """
@@ -312,7 +312,7 @@ def test_the_reference_points_of_hake_by_length_are_tropfishrs(project):
 
 @pytest.mark.system
 def test_the_report_has_the_history_then_the_options_then_the_diagnostics(project):
-    section = parsed(project.report()).find(id="assessment")
+    section = page_of(project, "cod").find(id="assessment")
     own = [article for article in section.select("article") if article["id"].startswith("assessment/cod")]
     assert [article["id"] for article in own] == [
         "assessment/cod",

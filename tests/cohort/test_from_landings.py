@@ -75,7 +75,7 @@ def test_a_changed_box_refreshes_its_landings_then_its_cohort_and_an_error_holds
     assert catch_at_length(project)[300] == pytest.approx(200)
     load(project, small_fishery(first_count=-1))
     outcome = project.estimate()
-    assert (outcome.held_back, outcome.published) == (chain, [])
+    assert (outcome.held_back, outcome.published) == ([*chain, ("assessment", "cod")], [])
     assert catch_at_length(project)[300] == pytest.approx(200)
 
 

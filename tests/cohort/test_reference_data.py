@@ -167,6 +167,7 @@ def test_what_cannot_be_analysed_is_refused_by_name_and_the_rest_goes_on(analyse
         '"no stock" has no growth in stocks',
     ]:
         assert words in messages
-    assert (len(outcome.published), len(outcome.held_back), outcome.check.errors) == (7, 7, 8)
+    # Each analysis that is published also gets its reference points.
+    assert (len(outcome.published), len(outcome.held_back), outcome.check.errors) == (2 * 7, 7, 8)
     assert project.status().held_back == outcome.held_back
     assert project.estimate().held_back == outcome.held_back

@@ -17,7 +17,7 @@ from stocktake.domains.survey import SURVEY
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.assessment.report import section  # The chart library is slow to import.
+    from stocktake.domains.assessment.report import section  # Only a report needs its imports.
 
     return section(reader)
 

@@ -16,7 +16,7 @@ _OBSERVERS_TABLES = {"observed_trips", "observed_catches", "observed_lengths", "
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.cohort.report import section  # The chart library is slow to import.
+    from stocktake.domains.cohort.report import section  # Only a report needs its imports.
 
     return section(reader)
 

@@ -14,7 +14,7 @@ from stocktake.domains.landings.method.reading import RAISING_VIEWS
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.discards.report import section  # The chart library is slow to import.
+    from stocktake.domains.discards.report import section  # Only a report needs its imports.
 
     return section(reader)
 

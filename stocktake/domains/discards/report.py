@@ -29,6 +29,7 @@ def section(reader: Reader) -> Section | None:
         other_columns=("raise_by", "true_total"),
         trends={"Weight discarded": {"measure": "biomass"}, "Numbers discarded": {"measure": "abundance"}},
         add_detail=_add_detail,
+        chapter="catches",
     ).read(reader)
 
 

@@ -11,7 +11,7 @@ from stocktake.domains.landings import LANDINGS
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.international.report import section  # The chart library is slow to import.
+    from stocktake.domains.international.report import section  # Only a report needs its imports.
 
     return section(reader)
 

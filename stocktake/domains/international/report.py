@@ -24,6 +24,7 @@ def section(reader: Reader) -> Section | None:
         alternatives=("measure",),
         trends={"Weight caught": {"measure": "biomass"}, "Numbers caught": {"measure": "abundance"}},
         add_detail=_add_detail,
+        chapter="catches",
     ).read(reader)
 
 

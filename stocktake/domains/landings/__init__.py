@@ -12,7 +12,7 @@ from stocktake.domains.landings.simulate.monkfish_auctions import write_demo
 
 
 def _report_section(reader: Reader) -> Section | None:
-    from stocktake.domains.landings.report import section  # The chart library is slow to import.
+    from stocktake.domains.landings.report import section  # Only a report needs its imports.
 
     return section(reader)
 

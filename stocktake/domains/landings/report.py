@@ -42,6 +42,7 @@ def _add_detail(part: Part, stock: Reader, year: int) -> None:
         ("Numbers landed by age", "by_age", "age"),
         ("Mean length at age", "mean_length", "age"),
         ("Numbers landed by port and quarter", "by_quarter", "port, quarter"),
+        ("Numbers landed by port, quarter and age", "by_quarter_age", "port, quarter, age"),
         ("Numbers landed by category", "by_category", "category"),
         ("Numbers landed by métier", "by_metier", "metier"),
     ]:
