@@ -64,6 +64,7 @@ def assert_tables_are_what_their_queries_give(project, page):
             read = [scale * float(text.replace(",", "")) for text in figures if text not in ("", "unknown")]
             known = [row[name] for name in ("estimate", "ci_low", "ci_high") if row[name] is not None]
             assert read == pytest.approx(known, rel=5e-4)
-            assert texts["flags"].removeprefix("STALE").removeprefix(", ") == ", ".join(row["flags"])
+            flags = [texts["flags"].removeprefix("STALE"), *(shared.text for shared in table.select(".shared"))]
+            assert sorted(filter(None, ", ".join(flags).split(", "))) == sorted(row["flags"])
             compared += len(known)
     return compared

@@ -14,6 +14,8 @@ from stocktake.contract.reader import STALE, Rows
 from stocktake.contract.text_tables import text_table
 
 _MOST_ROWS = 150
+# More flags than this, on every row alike, are given once so that they do not bury the figures.
+_MOST_REPEATED_FLAGS = 2
 SIMULATED = "simulated"
 
 # The order in which a page tells its story.
@@ -43,11 +45,17 @@ class Table:
     text: TextTable  # Of the first rows, where there are too many.
     flags: Flags
     is_printed: bool = False  # In full, and even while it is folded.
+    shared_flags: Sequence[str] = ()  # Those of every row, which its text leaves out.
 
     @classmethod
     def of(cls, rows: Rows, is_printed: bool = False) -> "Table":
         shown = rows.frame if is_printed else rows.frame.head(_MOST_ROWS)
-        return cls(rows, text_table(shown), flags_of([rows]), is_printed)
+        of_rows = shown["flags"].to_list() if "flags" in shown.columns and shown.height > 1 else [[]]
+        shared = sorted(set.intersection(*map(set, of_rows)) - {STALE})
+        if len(shared) <= _MOST_REPEATED_FLAGS:
+            return cls(rows, text_table(shown), flags_of([rows]), is_printed)
+        others = pl.Series("flags", [[flag for flag in own if flag not in shared] for own in of_rows], pl.List(str))
+        return cls(rows, text_table(shown.with_columns(others)), flags_of([rows]), is_printed, shared)
 
     def is_stale_row(self, index: int) -> bool:
         return "flags" in self.rows.frame.columns and STALE in self.rows.frame["flags"][index]

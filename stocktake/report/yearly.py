@@ -56,13 +56,14 @@ class YearlySection:
         known = [name for name, years in trends.items() if years["estimate"].count()]
         what = known[0] if known else next((name for name, years in trends.items() if years.height), None)
         page = self.page_of(latest) if self.page_of else (latest.get("stock"), latest.get("species"))
+        source = latest.get("survey", self.title.lower())
         return Part(
             reader.with_name(self.title_of(latest), latest.get("species")),
             anchor_of(self.anchor, *keys.values()),
             partial(self._fill, stock=stock, totals=totals, known=known),
             *(page if any(page) else (self.title_of(latest), None)),
             group_keys,
-            Trend(what, latest.get("survey", self.title), trends[what], self.are_years_independent) if what else None,
+            Trend(what, source, trends[what], self.are_years_independent) if what else None,
         )
 
     def _fill(self, part: Part, stock: Reader, totals: pl.DataFrame, known: Sequence[str]) -> None:
