@@ -14,8 +14,9 @@ with recorded as (
 classed as (
     select
         recorded.*, class_width_mm,
-        coalesce(round(origin_mm + floor((middle_mm - origin_mm) / class_width_mm + 1e-9) * class_width_mm, 9), middle_mm)
-            as length_mm,
+        coalesce(
+            round(origin_mm + floor((middle_mm - origin_mm) / class_width_mm + 1e-9) * class_width_mm, 9), middle_mm
+        ) as length_mm,
         round(origin_mm + floor((length_mm - origin_mm) / key_width_mm + 1e-9) * key_width_mm, 9) as key_length_mm
     from recorded
     inner join acoustic.class_scales using (survey, year, species)

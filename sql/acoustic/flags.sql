@@ -26,8 +26,8 @@ from (
     ),
     (
         'hauls_differ',
-        'The sizes of fish differ much between a stratum''s hauls. If the hauls were aimed at the strongest echoes, its '
-        || 'numbers may be over 10% too low. Assign hauls to transects, or split the stratum.'
+        'The sizes of fish differ much between a stratum''s hauls. If the hauls were aimed at the strongest echoes, '
+        || 'its numbers may be over 10% too low. Assign hauls to transects, or split the stratum.'
     ),
     ('hauls_of_stratum', 'A stratum has no rows in acoustic_assignments, and takes the hauls that lie in it, equally.'),
     ('inferred_transects', 'Transects were inferred from the track: see acoustic.samples.'),
@@ -66,8 +66,8 @@ from (
     ),
     (
         'single_haul',
-        'One haul identifies all the echoes of a stratum. Its error is taken from how the survey''s hauls differ, and is '
-        || 'left out if there is only one.'
+        'One haul identifies all the echoes of a stratum. Its error is taken from how the survey''s hauls differ, '
+        || 'and is left out if there is only one.'
     ),
     (
         'stratum_below_cell',
@@ -81,7 +81,7 @@ from (
     ),
     (
         'unraised_catch',
-        'The size of some catches of a mixture is unknown, so their measured fish alone decide the shares of the species.'
+        'The size of some catches of a mixture is unknown, so their measured fish alone decide the species'' shares.'
     ),
     ('zero_stratum', 'Every sample of a stratum is zero. That does not show that nothing is there.'),
     ('zeros_missing', 'The track has gaps and no zero. If its zeros were left out, the total is far too high.')

@@ -43,7 +43,8 @@ of_fish as (
             'target_strengths', 'acoustic_assignments', 'survey_tows', 'survey_catches', 'survey_lengths', 'species'
         ]) as table_name,
         unnest([
-            listed_scope, group_key[:2], group_key[:2], group_key[:2] || [species], group_key[:2] || [species], [species]
+            listed_scope, group_key[:2], group_key[:2], group_key[:2] || [species], group_key[:2] || [species],
+            [species]
         ]) as scope
     from heard
     union all

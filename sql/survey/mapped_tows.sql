@@ -20,4 +20,4 @@ from (
     select distinct survey, year, species, measure from used
 )
 inner join placed using (survey, year)
-anti join used using (survey, year, species, measure, tow)
+anti join used as of_tow using (survey, year, species, measure, tow)

@@ -23,6 +23,7 @@ from stocktake.engine.store.digest import digest
 from stocktake.engine.store.views import definitions_digest
 from stocktake.engine.workspace import Workspace
 from stocktake.report import plans
+from stocktake.report.changes import Latest
 from stocktake.report.pages import digest_in, remove_other_pages, write_file
 from stocktake.report.snapshot import Snapshot, snapshot_of
 from stocktake.report.stocks import FOLDER, Page, page_named, stock_pages
@@ -169,7 +170,9 @@ class _Report:
 
     def index(self, has_quality_page: bool) -> str:
         status, script = self._status, TEMPLATES.get_template("index.js").render()
-        rows = [(page, part, latest) for page in self.stocks for part, latest in page.latest or [(page.parts[0], None)]]
+        rows: list[tuple[Page, Part, Latest | None]] = []
+        for page in self.stocks:
+            rows += [(page, *each) for each in page.latest] or [(page, page.parts[0], None)]
         figures = [
             {"stock": page.name, "figure": latest.trend.what, "source": latest.trend.source}
             | {name: latest.trend.years[name][-1] for name in ("year", "estimate", "unit", "ci_low", "ci_high")}

@@ -43,7 +43,7 @@ class Findings:
         """Return the rows of qc.findings on these groups, each with its effect on them, the largest first."""
         links = sorted((link for group in groups for link in self._of_groups.get(group, ())), key=_effect)
         largest = {link["finding_id"]: link for link in links}
-        rows = [self._open[name] | link for name, link in largest.items()]
+        rows = [{**self._open[name], **link} for name, link in largest.items()]
         return sorted(
             rows,
             key=lambda row: (

@@ -55,13 +55,14 @@ class YearlySection:
         trends = {name: totals.filter(**chosen) if chosen else totals for name, chosen in self.trends.items()}
         known = [name for name, years in trends.items() if years["estimate"].count()]
         what = known[0] if known else next((name for name, years in trends.items() if years.height), None)
-        page = self.page_of(latest) if self.page_of else (latest.get("stock"), latest.get("species"))
+        name, species = self.page_of(latest) if self.page_of else (latest.get("stock"), latest.get("species"))
         source = latest.get("survey", self.title.lower())
         return Part(
             reader.with_name(self.title_of(latest), latest.get("species")),
             anchor_of(self.anchor, *keys.values()),
             partial(self._fill, stock=stock, totals=totals, known=known),
-            *(page if any(page) else (self.title_of(latest), None)),
+            name if name or species else self.title_of(latest),
+            species,
             group_keys,
             Trend(what, source, trends[what], self.are_years_independent) if what else None,
         )

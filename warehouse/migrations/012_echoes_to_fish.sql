@@ -4,7 +4,8 @@ comment on column history.acoustic_estimates.cv_without_autocorrelation is
 'The CV that equal weights would have if no two cells were correlated (Laloë 1985, Table I).';
 
 alter table acoustic.outlines add column is_area_given boolean;
-comment on column acoustic.outlines.is_area_given is 'Whether area_nmi2 is that of acoustic_strata, not the polygon''s.';
+comment on column acoustic.outlines.is_area_given is
+'Whether area_nmi2 is that of acoustic_strata, not the polygon''s.';
 
 create table acoustic.haul_places (
     survey varchar not null,

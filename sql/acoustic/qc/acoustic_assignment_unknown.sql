@@ -21,7 +21,7 @@ judged as (
                 then 'transect'
         end as column_name
     from raw.acoustic_assignments
-    semi join sampled using (survey, year)
+    semi join sampled as of_year using (survey, year)
     left join tows using (survey, year, tow)
     where weight > 0
 )
@@ -31,7 +31,8 @@ select
     'acoustic_assignments' as table_name, file_id, row_number, column_name,
     case column_name when 'tow' then tow when 'stratum' then stratum when 'transect' then transect end as value,
     case column_name
-        when 'tow' then format('"{}" is not in survey_tows for {} {}. Correct it, or load that haul.', tow, survey, year)
+        when 'tow'
+            then format('"{}" is not in survey_tows for {} {}. Correct it, or load that haul.', tow, survey, year)
         when 'stratum' then format('"{}" is not a stratum of the acoustic survey. Correct its name.', stratum)
         when 'transect'
             then format('"{}" has no samples in "{}", so this row is not used. Check both names.', transect, stratum)

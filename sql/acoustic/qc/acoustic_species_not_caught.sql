@@ -3,7 +3,7 @@
 with absent as (
     select survey, series, species, listed_scope from acoustic.target_strengths
     anti join counted.survey_lengths using (survey, species)
-    semi join raw.survey_lengths using (survey)
+    semi join raw.survey_lengths as of_survey using (survey)
     where is_mixture
     group by all
 )

@@ -19,7 +19,7 @@ with unused as (
     union all
     select 'target_strengths', file_id, row_number, 'series', series
     from raw.target_strengths
-    anti join raw.acoustic_samples using (series)
+    anti join raw.acoustic_samples as of_series using (series)
     where series is not null and exists (select 1 from raw.acoustic_samples)
     union all
     select 'acoustic_models', file_id, row_number, 'series', series

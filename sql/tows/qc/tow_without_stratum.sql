@@ -18,7 +18,7 @@ select
         when names is null and survey in (select polygons.survey from raw.acoustic_strata as polygons)
             then 'Its polygons were read as acoustic_strata: load them with --table survey_strata.'
         when names is null and stratum is null
-            then 'Give the tows their strata or, if they only identify echoes, load the acoustic samples of this survey.'
+            then 'Give the tows their strata or, if they only identify echoes, load this survey''s acoustic samples.'
         else 'Correct the row, or add the stratum and load again.'
     end as message
 from raw.survey_tows

@@ -21,7 +21,7 @@ def history(results: pl.DataFrame, levels: _Levels) -> Drawing:
     """Draw the first model within its interval, any second as a thin line, and reference points as levels."""
     rows, is_first = in_millions(results), pl.col("model") == results["model"].min()
     estimates, second = Estimates(rows.filter(is_first)), rows.filter(~is_first)
-    plot = Plot(axes.whole("", rows["year"]), estimates.axis(second["estimate"], list(levels.values())))
+    plot = Plot(axes.whole("", rows["year"]), estimates.axis(second["estimate"], _known(levels)))
     estimates.with_band(plot, estimates.rows["year"]).line(second["year"], second["estimate"], GREY, 1)
     key = estimates.key("The band joins the {}intervals.", "figures")
     key += " The thin grey line is the cohort analysis." * bool(second.height) + _add_levels(plot, levels)
@@ -31,7 +31,7 @@ def history(results: pl.DataFrame, levels: _Levels) -> Drawing:
 def options(rows: pl.DataFrame, levels: _Levels) -> Drawing:
     """Draw the spawning biomass that each option leaves, from the lowest F to the highest."""
     estimates, places = Estimates(rows), np.arange(rows.height)
-    plot = Plot(axes.named("", rows["scenario"]), estimates.axis(list(levels.values())))
+    plot = Plot(axes.named("", rows["scenario"]), estimates.axis(_known(levels)))
     estimates.with_whiskers(plot, places).dots(places, estimates.estimate, radius=4)
     key = estimates.key() + _add_levels(plot, levels)
     return Drawing(plot.svg(), key)
@@ -61,6 +61,10 @@ def residuals(rows: pl.DataFrame) -> Drawing:
         plot.dots(own["year"], [ages.index(age) for age in own["age"]], colour, sizes, opacity=0.7)
     key = "Blue is more than the earlier data predict, and orange is less. A run of one colour shows a misfit."
     return Drawing(plot.legend_sizes(_LARGEST_RESIDUAL, radius, "standard errors").svg(), key)
+
+
+def _known(levels: _Levels) -> list[float]:
+    return [level for level in levels.values() if level is not None]
 
 
 def _add_levels(plot: Plot, levels: _Levels) -> str:

@@ -27,7 +27,7 @@ def section(reader: Reader) -> Section | None:
     )
     fits = {row["stock"]: row for row in leading.to_dicts()}
     with_points = reader.query("select distinct stock from results.reference_points where estimate is not null")
-    parts = []
+    parts: list[Part] = []
     for name in names:
         if name in fits:
             parts += _parts_by_age(reader.within(stock=name), fits[name])

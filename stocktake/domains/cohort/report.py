@@ -7,11 +7,11 @@ from stocktake.report.yearly import YearlySection, stock_title
 
 _SOURCES = {
     "catches": "the error of the numbers landed at each length",
-    "headless": "that of the lengths rebuilt for fish landed without their heads",
-    "growth": "that of the growth curve",
-    "natural_mortality": "that of the natural mortality",
-    "terminal": "that of the fishing mortality assumed for the longest fish",
-    "weights": "that of the length-weight relation",
+    "headless": "the error of the lengths rebuilt for fish landed without their heads",
+    "growth": "the error of the growth curve",
+    "natural_mortality": "the error of the natural mortality",
+    "terminal": "the error of the fishing mortality assumed for the longest fish",
+    "weights": "the error of the length-weight relation",
 }
 _BY_LENGTH = {"number_entering": "Number entering each class", "fishing_mortality": "Fishing mortality"}
 

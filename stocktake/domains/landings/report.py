@@ -7,12 +7,12 @@ from stocktake.report.yearly import YearlySection, add_composition, stock_title
 
 _STAGES = {
     "day": "the error from sampling only some days of sale",
-    "trip": "that from sampling only some fishing trips",
-    "vessel": "that from sampling only some vessels on a day",
-    "box": "that from opening only some boxes",
-    "fish": "that from measuring only some fish of a box",
-    "key": "that from ageing only some fish of each length",
-    "headless": "that from rebuilding the lengths of fish landed without their heads",
+    "trip": "the error from sampling only some fishing trips",
+    "vessel": "the error from sampling only some vessels on a day",
+    "box": "the error from opening only some boxes",
+    "fish": "the error from measuring only some fish of a box",
+    "key": "the error from ageing only some fish of each length",
+    "headless": "the error from rebuilding the lengths of fish landed without their heads",
 }
 
 

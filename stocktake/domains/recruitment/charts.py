@@ -48,7 +48,7 @@ def against_predictor(rows: pl.DataFrame, title: str) -> Drawing:
 def f_by_candidate(candidates: pl.DataFrame) -> Drawing:
     """Draw one step's F for each candidate, from rows of label, kind, f and both thresholds."""
     labels = candidates["label"].unique(maintain_order=True).to_list()
-    alone, searched = candidates.select("f_threshold", "f_threshold_adjusted").cast(float).row(0)
+    alone, searched = candidates.select("f_threshold", "f_threshold_adjusted").cast(pl.Float64).row(0)
     plot = Plot(axes.named("", labels), axes.linear("F", candidates["f"], [alone, searched]))
     for kind, colour in (colours := colours_of(candidates["kind"], _KINDS)).items():
         own = candidates.filter(kind=kind)

@@ -71,6 +71,7 @@ def surveyed_ground(query: Query, key: tuple[str, ...]) -> Ground:
         if name in given
     )
     factor = 1 - excess / (total or 1)
+    se_kriged, se_mean, se_independent = (errors * factor).tolist()
     return Ground(
         shapely.union_all(list(polygons.values())),
         strata,
@@ -78,7 +79,7 @@ def surveyed_ground(query: Query, key: tuple[str, ...]) -> Ground:
         grid["cell_nmi"],
         step_nmi,
         total * factor,
-        (miles_sailed(transects, step_nmi), samples.height, *(errors * factor).tolist()),
+        (miles_sailed(transects, step_nmi), samples.height, se_kriged, se_mean, se_independent),
         notes,
         query(
             "select species, measure, stage, share, cv_if_doubled, cv from results.acoustic_variance "
