@@ -48,7 +48,7 @@ from stocktake.reading.tables.split_positions import with_whole_positions
 __all__ = ["Loader", "existing_paths", "load_options"]
 
 _NAMING_REMEDY = f"Start a file's name with its table ({', '.join(tables())}), or give --table."
-_NO_READER = "it is not CSV, TSV, Excel, Parquet, R data, GeoJSON, a shapefile or a GeoPackage"
+_NO_READER = "it is not CSV, TSV, Excel, XML, Parquet, R data, GeoJSON, a shapefile or a GeoPackage"
 
 
 def existing_paths(paths: Sequence[Path], project_folder: Path) -> list[Path]:
