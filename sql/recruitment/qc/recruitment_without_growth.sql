@@ -12,8 +12,8 @@ growth as (
 parameters as (
     select
         file_id, row_number,
-        unnest(['winf_g', 't0_years', 'maturity_age']) as column_name,
-        unnest([winf_g, t0_years, maturity_age]) as parameter
+        unnest(['winf_g', 'k_per_year', 't0_years', 'maturity_age']) as column_name,
+        unnest([winf_g, k_per_year, t0_years, maturity_age]) as parameter
     from growth
     semi join aged using (stock)
 )

@@ -53,4 +53,4 @@ class Band:
         for at in reversed(range(count - 1)):
             squares[at, width:] = below = -squares[at + 1, :width] @ links[at]
             squares[at, :width] -= links[at].T @ below
-        return np.take(squares, self._in_squares)
+        return np.asarray(np.take(squares, self._in_squares))

@@ -143,7 +143,7 @@ def _is_idle(point: Laplace) -> BoolArray:
 
 def _is_free(point: Laplace) -> BoolArray:
     distance = np.minimum(point.parameters - point.equations.lowest, point.equations.highest - point.parameters)
-    return ~(_is_held(point) | ((np.abs(point.derivatives.gradient) < _FLAT) & (distance < _NEAR_LIMIT)))
+    return np.asarray(~(_is_held(point) | ((np.abs(point.derivatives.gradient) < _FLAT) & (distance < _NEAR_LIMIT))))
 
 
 def _direction(point: Laplace, curvature: FloatArray, is_free: BoolArray, damping: float) -> FloatArray:

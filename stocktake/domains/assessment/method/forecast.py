@@ -160,7 +160,7 @@ def recruit_covariance(logs: FloatArray, recent_years: int) -> FloatArray:
     errors = np.array([logs[at : at + YEARS_FORECAST] - logs[:at][-recent_years:].mean() for at in starts])
     errors = errors.reshape(-1, YEARS_FORECAST)
     covariance: FloatArray = errors.T @ errors / max(len(errors), 1)
-    return covariance + np.diag(np.maximum(least - np.diag(covariance), 0))
+    return np.asarray(covariance + np.diag(np.maximum(least - np.diag(covariance), 0)))
 
 
 def _require_basis(stock: Stock, population: Population, outlook: Outlook) -> None:

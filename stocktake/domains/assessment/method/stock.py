@@ -68,7 +68,7 @@ class Biology:
     def spawner_t(self) -> FloatArray:
         """Return the spawning biomass that one fish of 1 January gives if there is no fishing."""
         mature_g = np.where(self.mature_share == 0, 0, self.mature_share * self.weight_g)
-        return mature_g * np.exp(-self.m_before_spawning * self.m_per_year) / GRAMS_PER_TONNE
+        return np.asarray(mature_g * np.exp(-self.m_before_spawning * self.m_per_year) / GRAMS_PER_TONNE)
 
     def spawning_t(self, numbers: FloatArray, fishing: FloatArray) -> FloatArray:
         """Return the spawning biomass of each age."""
