@@ -228,6 +228,10 @@ def test_released_migrations_are_never_edited():
         "3a9c0bb0c1b4e2d0",
         "a34ddb7ec22df319",
         "575051316c14acf0",
+        "7a1c6a9268cb6e15",
+        "c4fe4fa95b04e68e",
+        "a5b3e8280f661fc3",
+        "ee5491eb69617fdf",
     ]
     assert [hashlib.sha256(script.encode()).hexdigest()[:16] for script in migrations.migrations()] == released
 

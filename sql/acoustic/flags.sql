@@ -26,8 +26,8 @@ from (
     ),
     (
         'hauls_differ',
-        'The sizes of fish differ much between a stratum''s hauls. If the hauls were aimed at the strongest echoes, '
-        || 'its numbers may be over 10% too low. Assign hauls to transects, or split the stratum.'
+        'The sizes of fish differ much between a stratum''s hauls. Its numbers may be over 10% too low, and those of '
+        || 'its old ages too high. Assign hauls to transects, or split the stratum.'
     ),
     ('hauls_of_stratum', 'A stratum has no rows in acoustic_assignments, and takes the hauls that lie in it, equally.'),
     ('inferred_transects', 'Transects were inferred from the track: see acoustic.samples.'),

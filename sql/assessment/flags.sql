@@ -79,6 +79,11 @@ from (
         'The cohort analysis starts from the F of the state-space model, so the two are not independent.'
     ),
     (
+        'trend_in_f',
+        'The mean F changed by a factor over 1.2 in the last five years. If it went on in the same direction, the '
+        || 'model lags behind it, and the last F and the forecast can be a tenth off.'
+    ),
+    (
         'variance_at_limit',
         'The variance of a process or of a fleet is estimated as 0, or a correlation as 1, so the intervals may be '
         || 'too narrow.'

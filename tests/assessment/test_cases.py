@@ -97,6 +97,15 @@ def last_biomass(project, name, model="state_space"):
     )
 
 
+def test_an_f_that_keeps_falling_is_flagged_and_a_steady_one_is_not(new_project):
+    truths = {
+        name: Truth(year_count=15, f_step_sd=0.01, f_rise=rise) for name, rise in [("steady", 0), ("falling", 1.5)]
+    }
+    project = new_project(together([simulate(name, truth, seed=1) for name, truth in truths.items()]))
+    project.estimate()
+    assert ["trend_in_f" in last_biomass(project, name)["flags"] for name in truths] == [False, True]
+
+
 def test_the_stock_is_near_its_truth_and_gets_advice(project):
     rows = project.sql(
         "from results.assessment_summary join raw.assessment_truths using (stock, year, measure) where stock = 'base'"

@@ -24,6 +24,8 @@ STATE_SPACE, VPA = "state_space", "vpa"
 _NAMES = {STATE_SPACE: "the state-space model", VPA: "the cohort analysis"}
 # The rule of thumb of Hurtado-Ferro et al. 2015 for long-lived species.
 _USUAL_RHO = (-0.15, 0.2)
+# The model's F is a random walk, which lags behind one that keeps going the same way.
+_YEARS_OF_TREND, _STEADY_FACTOR = 5, 1.2
 _MOST_DRAWS = 20_000
 
 
@@ -85,7 +87,9 @@ class Assessment:
         )
         row |= self._diagnose(found, population)
         first = int(stock.catch.first_year - stock.years[0])
+        recent_f = stock.mean_f(population.fishing[: stock.catch_years][-_YEARS_OF_TREND - 1 :])
         conditions = {
+            "trend_in_f": abs(np.log(recent_f[-1] / recent_f[0])) > np.log(_STEADY_FACTOR),
             "variance_at_limit": found.has_variance_at_limit,
             "missing_catch": first > 0 or not stock.catch.is_observed[: stock.catch_years].any(axis=1).all(),
             "retrospective_pattern": not _USUAL_RHO[0] <= np.nan_to_num(row["rho_spawning_biomass"]) <= _USUAL_RHO[1],
