@@ -17,6 +17,7 @@ _AXIS_LIMIT_IN_ESTIMATES = 3.0
 # The column of a trend that says how much of the whole was not sampled in each year.
 MISSING = "missing_share"
 _STRIP_HEIGHT = 36
+_ZERO_KEY = " A zero is a year in which none was caught, or none was recorded under this name."
 
 
 class Estimates:
@@ -72,7 +73,7 @@ def trend(results: pl.DataFrame) -> Drawing:
     estimates, years = Estimates(results), results["year"]
     plot = Plot(axes.whole("", years), estimates.axis())
     estimates.with_whiskers(plot.line(years, estimates.estimate, width=1).dots(years, estimates.estimate), years)
-    key = estimates.key() + " A zero is a year in which none was caught." * bool((estimates.estimate == 0).any())
+    key = estimates.key() + _ZERO_KEY * bool((estimates.estimate == 0).any())
     if MISSING not in results.columns or not results[MISSING].max():
         return Drawing(plot.svg(), key)
     missing = axes.numbers(results[MISSING])

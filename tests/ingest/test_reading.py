@@ -134,6 +134,14 @@ def test_options_that_would_do_nothing_are_refused(project, options, message):
         load(project, {"survey_strata.csv": SMALL_SURVEY["survey_strata.csv"]}, **options)
 
 
+@pytest.mark.parametrize("extra", ["country", "season", "fraction", "weight"])
+def test_a_column_of_a_later_table_does_not_hide_what_a_header_is(project, extra):
+    path = project.path / "export.csv"
+    path.write_text(f"stock,date,temperature_c,{extra}\nbay,2020-01-01,9.5,x\n")
+    project.load(path)
+    assert project.sql("select temperature_c from raw.temperatures").item() == 9.5
+
+
 def test_a_folder_lists_what_it_skips(project):
     others = {
         "SOURCE.md": "# Where from",

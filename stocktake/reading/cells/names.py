@@ -12,6 +12,22 @@ from stocktake.reading.cells.units import Unit, unit_of
 
 # Any table of records may give these beside its codes of species.
 NAME_COLUMNS = ("scientific_name", "common_name")
+# A header that has one of these columns is not taken for a table that lacks it. The list is closed, so that a new
+# column of ours, such as country, never stops a file that was recognised before from being recognised.
+_TELLING_COLUMNS = """
+    abundance age all_species angle_deg anisotropy area area_km2 box boxes category cell_nmi class_width_mm
+    common_name count covariance date density depth_m design distance_m distance_nmi dorsal_length_mm dredge
+    duration_min efficiency_max efficiency_max_se effort error_decay_per_nmi error_variance exploitable_age
+    exploitable_length_mm fill_fraction fish_count gear k_per_year k_se l50_mm l50_se_mm lat length_mm length_type
+    linf_k_correlation linf_mm linf_se_mm lon m_per_year m_se maturity_age mean_weight_g measure measured_weight_kg
+    method metier min_tows name neighbour number_sampled number_total observed on_transect parent period
+    polygon_unit port quarter raising_factor range_nmi recruits region scheme scientific_name se series sex shape
+    shows_zeros sill slope_per_mm slope_se spawning_biomass species square square_area_km2 squares stage stock
+    stratum survey swept_area_m2 systematic_cv t0_years target_strength_db temperature_c terminal_exploitation
+    terminal_f terminal_length_mm terminal_se time tow transect trip true_recruits true_total unit valid value
+    ventral_length_mm vessel weight_a weight_b weight_g weight_kg width_m winf_g within_trips wkt x_nmi y_nmi year
+    z_per_year
+"""
 
 
 class Meaning(NamedTuple):
@@ -71,6 +87,13 @@ def _known_columns(with_other_names: bool) -> frozenset[str]:
     )
 
 
+@cache
+def _telling_names() -> frozenset[str]:
+    telling = set(_TELLING_COLUMNS.split())
+    meanings = (each for table in tables() for each in spellings(table).items())
+    return frozenset(name for name, meaning in meanings if not meaning.rank and meaning.column in telling)
+
+
 def is_known_column(name: str, with_other_names: bool = True) -> bool:
     return name in _known_columns(with_other_names)
 
@@ -114,7 +137,7 @@ def tables_fitting(names: Sequence[str], with_other_names: bool = True, but: Seq
         needs_more_than_keys = not {column for choices in needs for column in choices} <= set(table.key)
         is_of_survey = "survey" in found and needs_more_than_keys and (not with_other_names or len(needs) > 1)
         is_distinctive = is_of_survey or (
-            len(found) > max(1, len(strangers)) and not any(is_known_column(name, False) for name in strangers)
+            len(found) > max(1, len(strangers)) and _telling_names().isdisjoint(strangers)
         )
         if is_distinctive and not lacking(table, found):
             # A survey and a tow that are only optional must not draw a file away from the tables that require them.
