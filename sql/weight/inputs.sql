@@ -11,6 +11,14 @@ select group_key, 'survey_truths', [survey, year::varchar, species]
 from raw.survey_truths
 inner join groups using (species)
 union
+select group_key, 'acoustic_truths', [survey, year::varchar, series]
+from raw.acoustic_truths
+inner join groups on series = species
+union
+select group_key, 'landings_truths', [species, coalesce(stock, ''), year::varchar]
+from raw.landings_truths
+inner join groups using (species)
+union
 select groups.group_key, table_name, scope
 from survey.record_inputs as surveyed
 inner join groups on surveyed.group_key[3] = species

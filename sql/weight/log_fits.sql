@@ -9,7 +9,7 @@
 -- - residual_squares: Σ count (y - ȳ - b (x - x̄))².
 -- - shortest_mm: Shortest length weighed, in mm.
 -- - longest_mm: Longest length weighed, in mm.
--- - is_simulated: Whether the species has simulated surveys.
+-- - is_simulated: Whether the species has simulated surveys, echoes or landings.
 with centred as (
     select
         *,
@@ -31,6 +31,12 @@ select
     greatest(sum(count * dy * dy) - b * b * sxx, 0) as residual_squares,
     min(length_mm) as shortest_mm,
     max(length_mm) as longest_mm,
-    species in (select truths.species from raw.survey_truths as truths) as is_simulated
+    species in (
+        select towed.species from raw.survey_truths as towed
+        union all
+        select sounded.series from raw.acoustic_truths as sounded
+        union all
+        select landed.species from raw.landings_truths as landed
+    ) as is_simulated
 from centred
 group by species, sample, stock, region, mean_x, mean_y

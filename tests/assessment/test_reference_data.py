@@ -312,7 +312,7 @@ def test_the_reference_points_of_hake_by_length_are_tropfishrs(project):
 
 @pytest.mark.system
 def test_the_report_has_the_history_then_the_options_then_the_diagnostics(project):
-    section = page_of(project, "cod").find(id="assessment")
+    section = page_of(project.report(), "cod").find(id="assessment")
     own = [article for article in section.select("article") if article["id"].startswith("assessment/cod")]
     assert [article["id"] for article in own] == [
         "assessment/cod",
